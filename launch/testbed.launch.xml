@@ -2,6 +2,8 @@
   <arg name="scenario" default="servicer" description="A scenario file, or the name of a shipped one"/>
   <arg name="plant" default="sim" description="What stands for the spacecraft">
     <choice value="sim"/>
+    <choice value="gazebo"/>
+    <choice value="air_bearing"/>
   </arg>
   <arg name="lockstep" default="true" description="false runs in real time"/>
   <arg name="record" default="true" description="false leaves only summary.json"/>
@@ -20,8 +22,11 @@
   <arg name="cm_estimator" default="true" description="true, false or a path, as for dynamics"/>
   <arg name="recorder" default="true" description="false: you start it elsewhere. No run starts without one"/>
 
+  <let if="$(equals $(var plant) air_bearing)" name="lockstep" value="false"/>
   <let name="node_file" value="$(find-pkg-share astrobed)/launch/include/node.xml"/>
-  <include file="$(var node_file)"><arg name="node" value="dynamics"/></include>
+  <let name="our_plant" value="$(equals $(var dynamics) true)"/>
+  <include if="$(var our_plant)" file="$(find-pkg-share astrobed)/launch/include/$(var plant).xml"/>
+  <include unless="$(var our_plant)" file="$(var node_file)"><arg name="node" value="dynamics"/></include>
   <include file="$(var node_file)"><arg name="node" value="navigation"/></include>
   <include file="$(var node_file)"><arg name="node" value="platform_reference"/></include>
   <include file="$(var node_file)"><arg name="node" value="attitude_reference"/></include>

@@ -13,7 +13,7 @@ set(CARGO_TARGET_DIR "${PROJECT_BINARY_DIR}/target" CACHE PATH "Where cargo buil
 # So the list ends in a digest of our messages: stale bindings would corrupt data silently.
 set(interfaces
   action_msgs astrobed_msgs builtin_interfaces diagnostic_msgs geometry_msgs nav_msgs rcl_interfaces rosgraph_msgs
-  sensor_msgs service_msgs std_msgs tf2_msgs unique_identifier_msgs)
+  sensor_msgs service_msgs std_msgs std_srvs tf2_msgs unique_identifier_msgs)
 file(GLOB messages CONFIGURE_DEPENDS "${root}/msg/*/*")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${messages})
 set(digest "")

@@ -74,10 +74,10 @@ test_lint() {
 test_rust() {
   claim_target
   # With the whole workspace selected, dependencies get the features of the nodes' build and are not built again.
-  # The targets named leave out the nodes' own program, which only colcon can build.
-  local cargo_test=(cargo test --release --locked --no-fail-fast --workspace)
-  check "cargo test" "${cargo_test[@]}" --lib --bin astrobed --test '*' "$@"
-  check "doc tests" "${cargo_test[@]}" --doc "$@"
+  # `--tests` leaves out the nodes, which only colcon can build.
+  local cargo_test=(cargo test --release --locked --no-fail-fast)
+  check "cargo test" "${cargo_test[@]}" --workspace --tests "$@"
+  check "doc tests" "${cargo_test[@]}" -p astrobed-bag --doc "$@"
 }
 
 test_pytest() {

@@ -15,3 +15,5 @@ bool finished
 
 # Processor time from its first step to its last [s].
 float64 cpu_seconds
+# The run may neither start nor close while this is set: a table is not yet armed, or is still braking.
+bool holding

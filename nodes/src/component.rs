@@ -18,9 +18,9 @@ use crate::wire::PACE_TOPIC;
 /// A launch ends with the status of its first process to end, which must be the recorder.
 const OUTLIVE_RECORDER: Duration = Duration::from_secs(2);
 
-pub fn run(mut link: RosLink, role: Role, options: &Options) -> anyhow::Result<u8> {
+pub fn run(mut link: RosLink, role: Role, stepper: Option<Stepper>, options: &Options) -> anyhow::Result<u8> {
     let mut participant = Participant::new(role, &options.scenario, options.pacing, options.stall_timeout);
-    let Some(mut stepper) = Stepper::new(role, &options.scenario) else {
+    let Some(mut stepper) = stepper else {
         // Leaving would end a launch that starts every node whatever the scenario.
         loop {
             link.receive(LONGEST_WAIT, &mut participant.inbox)?;
@@ -32,9 +32,7 @@ pub fn run(mut link: RosLink, role: Role, options: &Options) -> anyhow::Result<u
     let mut slews = offers(Role::SlewPlanner).then(|| Server::<Slew::Action>::new(&mut link.node)).transpose()?;
     let layout = Layout::of(&options.scenario);
     connect(&mut link, Patience::new(role, options.stall_timeout), &mut participant.inbox)?;
-    let (node, scenario_digest, overrides) =
-        (role.name().to_owned(), options.digest.clone(), options.overrides.clone());
-    let status = NodeStatus { node, scenario_digest, overrides, followed_steps: 0, finished: false, cpu_seconds: 0.0 };
+    let status = options.status(role);
     link.report(status.clone())?;
 
     let mut cpu_before = None;

@@ -10,6 +10,7 @@ use astrobed_testbed::components::Role;
 use astrobed_testbed::document::nearest;
 use astrobed_testbed::participant::Pacing;
 use astrobed_testbed::scenario::{Parameter, Scenario};
+use astrobed_testbed::topics::messages::NodeStatus;
 use r2r::ParameterValue;
 use serde_json::{Value, json};
 
@@ -83,6 +84,12 @@ impl Options {
         digest.write(format!("{} {pacing:?} {}", env!("CARGO_PKG_VERSION"), base.text()).as_bytes());
         let (digest, stall_timeout) = (format!("{:016x}", digest.finish()), Duration::from_secs_f64(stall_timeout));
         Ok(Self { scenario, digest, overrides, pacing, stall_timeout, record, out, listed })
+    }
+
+    /// What the node first tells the recorder.
+    pub fn status(&self, role: Role) -> NodeStatus {
+        let (scenario_digest, overrides) = (self.digest.clone(), self.overrides.clone());
+        NodeStatus { node: role.name().to_owned(), scenario_digest, overrides, ..NodeStatus::default() }
     }
 }
 

@@ -43,9 +43,14 @@ pub struct Options {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
+#[value(rename_all = "snake_case")]
 enum Plant {
     /// The dynamics node
     Sim,
+    /// Gazebo, through the gazebo_bridge node
+    Gazebo,
+    /// The scenario's air-bearing table, or its emulator, in real time
+    AirBearing,
 }
 
 impl Arguments {

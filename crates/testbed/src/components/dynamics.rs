@@ -8,18 +8,17 @@ use nalgebra::Vector3;
 
 use super::field_torques::FieldTorques;
 use super::valves::Valves;
-use super::{Component, Role, Step};
+use super::{Component, Role, Step, TargetFlight};
 use crate::scenario::{Phase, Scenario};
 use crate::time::seconds;
-use crate::topics::{Bus, Odometry, TargetOdometry, Topic};
+use crate::topics::{Bus, Odometry, Topic};
 
 /// Past this turn in one step (rad), fourth-order integration errs by parts in ten thousand each step.
 const LARGEST_TURN: f64 = 1.0;
 
 pub struct Dynamics {
-    scenario: Arc<Scenario>,
     plant: Plant,
-    target: Option<Plant>,
+    target: TargetFlight,
     no_torques: Vec<f64>,
     valves: Valves,
     fields: Option<FieldTorques>,
@@ -46,8 +45,7 @@ impl Dynamics {
             valves: Valves::new(vehicle),
             fields: FieldTorques::new(scenario),
             command_period: 0.0,
-            target: None,
-            scenario: scenario.clone(),
+            target: TargetFlight::new(scenario),
         }
     }
 }
@@ -57,7 +55,8 @@ impl Component for Dynamics {
         self.command_period = seconds(phase.components.period_of(Role::Controller).unwrap_or_default());
     }
 
-    fn step(&mut self, Step { tick, now, elapsed, .. }: Step, bus: &mut Bus) -> Result<(), String> {
+    fn step(&mut self, step: Step, bus: &mut Bus) -> Result<(), String> {
+        let Step { tick, now, elapsed, .. } = step;
         if elapsed > 0.0 {
             let mut joint_torques = bus.joint_torques.get().map_or(&self.no_torques, |torques| &torques.0);
             if !self.filters.is_empty() {
@@ -91,17 +90,7 @@ impl Component for Dynamics {
         }
 
         *bus.odometry.publish(now) = Odometry::of(&motion);
-        if tick.has(Topic::TargetOdometry) {
-            match (&mut self.target, &self.scenario.target) {
-                (Some(target), _) => target.step(&Inputs::default(), elapsed),
-                (None, given) => {
-                    self.target = given.as_ref().map(|given| given.plant(&self.scenario.environment, &motion))
-                }
-            }
-            self.target
-                .iter()
-                .for_each(|target| *bus.target_odometry.publish(now) = TargetOdometry(Odometry::of(&target.motion())));
-        }
+        self.target.step(step, &motion, bus);
         if let Some(fields) = &mut self.fields {
             fields.publish(&motion, now, bus);
         }

@@ -17,6 +17,7 @@ mod platform_reference;
 mod sensor_errors;
 mod sequencer;
 mod slew_planner;
+mod target_flight;
 mod target_sensor;
 mod thrust_control;
 mod valves;
@@ -25,6 +26,8 @@ use std::sync::Arc;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+pub use target_flight::TargetFlight;
+pub use valves::Valves;
 
 use crate::Stop;
 use crate::participant::Pacing;
@@ -170,13 +173,13 @@ impl Components {
 
 /// When a component steps.
 #[derive(Debug, Clone, Copy)]
-struct Step<'a> {
-    tick: &'a Tick,
-    now: Nanos,
+pub struct Step<'a> {
+    pub tick: &'a Tick,
+    pub now: Nanos,
     /// Seconds since its last step, or zero at its first and after a sleep.
-    elapsed: f64,
+    pub elapsed: f64,
     /// In real time, long work must go on beside the steps.
-    pacing: Pacing,
+    pub pacing: Pacing,
 }
 
 /// What an action asks of the sequencer.
@@ -186,7 +189,7 @@ pub enum Request {
     Cancel,
 }
 
-trait Component: Send {
+pub trait Component: Send {
     /// Takes the settings of a phase in which the component is awake, before its first step there.
     fn configure(&mut self, phase: &Phase);
 
@@ -225,7 +228,12 @@ impl Stepper {
             Role::Controller => Box::new(controller::Controller::new(scenario)),
             Role::Recorder => return None,
         };
-        Some(Self { role, pacing: Pacing::Lockstep, scenario: scenario.clone(), component, last: None })
+        Some(Self::with(role, scenario, component))
+    }
+
+    /// Another component in the role, such as a bridge in the plant's place.
+    pub fn with(role: Role, scenario: &Arc<Scenario>, component: Box<dyn Component>) -> Self {
+        Self { role, pacing: Pacing::Lockstep, scenario: scenario.clone(), component, last: None }
     }
 
     /// Takes a request from outside, and gives the id of the goal that it concerns.

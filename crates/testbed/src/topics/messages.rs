@@ -63,6 +63,7 @@ messages! {
         followed_steps: u64,
         finished: bool,
         cpu_seconds: f64,
+        holding: bool,
     }
     pub struct Pace { now: Time, permitted_steps: u64 }
 }
