@@ -67,3 +67,9 @@ pub fn shortest_rotation(from: &Unit<Vector3<f64>>, to: &Unit<Vector3<f64>>) -> 
 pub(crate) fn perpendicular(direction: &Unit<Vector3<f64>>) -> Unit<Vector3<f64>> {
     Unit::new_normalize(direction.cross(&Vector3::ith(direction.iamin(), 1.0)))
 }
+
+/// The angle from the inertial z axis to the body's.
+pub fn tilt(attitude: &UnitQuaternion<f64>) -> f64 {
+    let up = attitude * Vector3::z();
+    libm::atan2(up.xy().norm(), up.z)
+}

@@ -2,6 +2,7 @@
 
 mod allocation;
 mod feedback;
+mod modulator;
 mod servo;
 mod sliding;
 mod thrusters;
@@ -12,6 +13,7 @@ use nalgebra::{Unit, Vector3};
 
 pub use allocation::WheelAllocator;
 pub use feedback::{MrpFeedback, MrpGains};
+pub use modulator::{Modulator, PulseLimits};
 pub use servo::{Servo, ServoGains};
 pub use sliding::{SlidingMode, SlidingModeGains, SuperTwisting, SuperTwistingGains, SurfaceGains};
 pub use thrusters::{ThrusterAllocator, ThrusterModel};

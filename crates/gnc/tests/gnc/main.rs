@@ -8,6 +8,7 @@ mod estimation;
 mod feedback;
 mod gimbal;
 mod hill;
+mod modulator;
 mod optimal_roll;
 mod servo;
 mod slew;

@@ -1,5 +1,6 @@
 //! A spacecraft as a free-floating tree: a hub with wheels, hinged links, thrusters and sunlit facets, fully coupled.
 
+mod bearing;
 mod compensated;
 mod configuration;
 mod decay;
@@ -21,6 +22,7 @@ use astrobed_gnc::attitude::wrap_angle;
 pub use astrobed_gnc::radiation::Facet;
 use nalgebra::{UnitQuaternion, Vector3};
 
+pub use bearing::Bearing;
 use compensated::CompensatedSum;
 pub use configuration::{Configuration, Load};
 use propulsion::Propulsion;
@@ -96,7 +98,7 @@ impl Plant {
     ///
     /// # Panics
     /// As [`Configuration::new`] does, or if the vehicle's inertia is not positive definite, or there is not one angle
-    /// and one rate for each joint.
+    /// and one rate for each joint, or a vehicle on a bearing has links or a tank.
     pub fn new(
         vehicle: &Vehicle,
         surroundings: &Surroundings,
@@ -107,6 +109,8 @@ impl Plant {
         let (first_link, joints) = (vehicle.wheels.len(), vehicle.wheels.len() + vehicle.links.len());
         assert_eq!(joint_angles.len(), joints, "each joint needs one angle");
         assert_eq!(joint_rates.len(), joints, "each joint needs one rate");
+        let is_rigid = vehicle.links.is_empty() && vehicle.tank.is_none();
+        assert!(is_rigid || surroundings.bearing.is_none(), "a vehicle on a bearing must be rigid");
         let (wheel_angles, link_angles) = joint_angles.split_at(first_link);
         let (wheels, propulsion) = (WheelSet::new(&vehicle.wheels), Propulsion::new(vehicle));
         let mut configuration = Configuration::new(vehicle);
@@ -157,6 +161,8 @@ impl Plant {
         if !self.configuration.links.is_empty() || self.propulsion.burns() {
             self.joint_torques.copy_from_slice(inputs.joint_torques);
             Step::<false, false>::run(self, inputs, &wheels);
+        } else if let Some(bearing) = self.surroundings.bearing {
+            bearing.step(self, inputs, &wheels);
         } else if self.configuration.hub_fittings.is_empty() {
             Step::<true, true>::run(self, inputs, &wheels);
         } else {

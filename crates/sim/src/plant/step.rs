@@ -14,14 +14,28 @@ use super::{Inputs, Plant};
 
 /// The part of the state whose size is fixed. Position and velocity are those of the centre of mass.
 #[derive(Default)]
-struct State {
-    position: Vector3<f64>,
-    velocity: Vector3<f64>,
-    attitude: Quaternion<f64>,
+pub(super) struct State {
+    pub position: Vector3<f64>,
+    pub velocity: Vector3<f64>,
+    pub attitude: Quaternion<f64>,
     /// The total angular momentum, in body axes.
-    momentum: Vector3<f64>,
+    pub momentum: Vector3<f64>,
     /// The integral of the hub's gain in rate, which the wheels' angles need.
-    turn: Vector3<f64>,
+    pub turn: Vector3<f64>,
+}
+
+impl State {
+    /// [`Stage::gain`] of each part, with this as the sum of the slopes.
+    #[inline(always)]
+    pub fn gains(&mut self, stage: &Stage, slope: Self) -> Self {
+        Self {
+            position: stage.gain(&mut self.position, slope.position),
+            velocity: stage.gain(&mut self.velocity, slope.velocity),
+            attitude: stage.gain(&mut self.attitude, slope.attitude),
+            momentum: stage.gain(&mut self.momentum, slope.momentum),
+            turn: stage.gain(&mut self.turn, slope.turn),
+        }
+    }
 }
 
 /// All loads but gravity, reduced to the centre of mass, in body axes.
@@ -91,13 +105,7 @@ impl<'a, const RIGID: bool, const BARE: bool> Step<'a, RIGID, BARE> {
     #[inline(always)]
     fn take(&mut self, stage: &Stage) {
         let slope = self.slope(stage);
-        self.gains = State {
-            position: stage.gain(&mut self.slopes.position, slope.position),
-            velocity: stage.gain(&mut self.slopes.velocity, slope.velocity),
-            attitude: stage.gain(&mut self.slopes.attitude, slope.attitude),
-            momentum: stage.gain(&mut self.slopes.momentum, slope.momentum),
-            turn: stage.gain(&mut self.slopes.turn, slope.turn),
-        };
+        self.gains = self.slopes.gains(stage, slope);
         let momentum_gain = self.gains.momentum - self.wheels.gain(stage.next);
         self.rate_gain = if RIGID {
             self.inverse_inertia * momentum_gain
@@ -190,12 +198,12 @@ impl<'a, const RIGID: bool, const BARE: bool> Step<'a, RIGID, BARE> {
 }
 
 #[inline(always)]
-fn hub_load(plant: &Plant, stage: &Stage, light: Option<&Light>) -> Spatial {
+pub(super) fn hub_load(plant: &Plant, stage: &Stage, light: Option<&Light>) -> Spatial {
     plant.steady_load + plant.configuration.hub_fittings.load(Some(plant.propulsion.thrusts(stage.instant)), light)
 }
 
 #[inline(always)]
-fn attitude_rate(attitude: &Quaternion<f64>, rate: &Vector3<f64>) -> Quaternion<f64> {
+pub(super) fn attitude_rate(attitude: &Quaternion<f64>, rate: &Vector3<f64>) -> Quaternion<f64> {
     let (vector, half_rate) = (attitude.imag(), 0.5 * rate);
     Quaternion::from_parts(-vector.dot(&half_rate), attitude.w * half_rate + vector.cross(&half_rate))
 }

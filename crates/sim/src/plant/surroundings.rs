@@ -3,6 +3,8 @@
 use astrobed_gnc::radiation::pressure;
 use nalgebra::{UnitQuaternion, Vector3};
 
+use super::Bearing;
+
 /// Gravity, sunlight, and a force and a torque on the hub that are constant in body axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Surroundings {
@@ -14,6 +16,8 @@ pub struct Surroundings {
     /// A pure couple.
     pub torque: Vector3<f64>,
     pub sunlight: Option<Sunlight>,
+    /// With its own gravity, in place of the point mass. The vehicle must start in a motion that it allows.
+    pub bearing: Option<Bearing>,
 }
 
 /// A Sun that stays where it is, and is never eclipsed.

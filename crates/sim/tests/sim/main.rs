@@ -1,5 +1,6 @@
 //! The physics and the sensor errors against closed forms, conservation laws and statistics.
 
+mod bearings;
 mod closed_loop;
 mod configuration;
 mod magnetics;

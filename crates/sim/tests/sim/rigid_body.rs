@@ -90,7 +90,7 @@ fn halving_the_step_divides_every_error_by_sixteen() {
         force: Vector3::new(1.0, 0.5, -1.0),
         force_point: Vector3::zeros(),
         torque: Vector3::new(0.1, 0.0, -0.2),
-        sunlight: None,
+        ..Surroundings::default()
     };
     let start = Motion { position: 10.0 * Vector3::x(), velocity: 2.0 * Vector3::y(), ..tumbling() };
     let [coarse, fine, exact] = [160, 320, 5120].map(|steps| {

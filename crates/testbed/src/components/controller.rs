@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::attitude_law::{AttitudeLaw, Law, Sliding};
 use super::detumbling::Detumbling;
 use super::joint_drives::{Drive, JointDrives};
+use super::open_loop::OpenLoop;
 use super::thrust_control::{ThrustControl, TranslationGains};
 use super::{Component, Role, Step, yes};
 use crate::scenario::geometry::Vector;
@@ -32,6 +33,8 @@ pub struct Settings {
     torque_from: Actuators,
     /// Slows a tumble with the magnetorquers, in place of attitude control.
     detumbling: Option<Detumbling>,
+    /// Fixed commands in place of the control law, which then needs no gains.
+    open_loop: Option<OpenLoop>,
     /// For following a path with the hub's thrusters.
     pub translation: Option<TranslationGains>,
     /// K, on the attitude error: in modified Rodrigues parameters for `mrp`, the quaternion's for `pd`. N m.
@@ -71,6 +74,9 @@ impl Settings {
     }
 
     pub(super) fn check(&self, scenario: &Scenario) -> Result<(), Flaw> {
+        if let Some(commands) = &self.open_loop {
+            return commands.check(&scenario.vehicle).map_err(|flaw| flaw.under("open_loop"));
+        }
         let Vehicle { wheels, thrusters, .. } = &scenario.vehicle;
         let (has_actuators, lacking) = match self.torque_from {
             Actuators::Wheels => (!wheels.is_empty(), "wheels"),
@@ -129,6 +135,7 @@ pub struct Controller {
     known_torque: Vector3<f64>,
     drives: JointDrives,
     detumbling: Option<Detumbling>,
+    open_loop: Option<OpenLoop>,
     rods: Rods,
     joint_count: usize,
     thruster_count: usize,
@@ -147,6 +154,7 @@ impl Controller {
             known_torque: Vector3::zeros(),
             drives: JointDrives::new(vehicle),
             detumbling: None,
+            open_loop: None,
             rods: vehicle.magnetorquers.rods(),
             thruster_count: vehicle.thruster_count(),
             thrust: ThrustControl::new(scenario),
@@ -155,13 +163,32 @@ impl Controller {
             saturated: false,
         }
     }
+
+    /// Like the control law, it commands nothing without a state.
+    #[cold]
+    fn command_open_loop(&self, commands: &OpenLoop, Step { tick, now, .. }: Step, bus: &mut Bus) {
+        let scale = if bus.navigation.get().is_some() { 1.0 } else { 0.0 };
+        bus.joint_torques.publish(now).0 =
+            (0..self.joint_count).map(|joint| scale * commands.joint_torque(joint)).collect();
+        if tick.has(Topic::Throttles) {
+            bus.throttles.publish(now).0 =
+                (0..self.thruster_count).map(|thruster| scale * commands.throttle(thruster)).collect();
+        }
+        if tick.has(Topic::Dipole) {
+            *bus.dipole.publish(now) = Default::default();
+        }
+        if tick.has(Topic::ControlStatus) {
+            // No integral balances the outside torque, so the estimator must take no measurement.
+            *bus.control_status.publish(now) = ControlStatus { saturated: true, ..ControlStatus::default() };
+        }
+    }
 }
 
 impl Component for Controller {
     fn configure(&mut self, phase: &Phase) {
         let Some(settings) = &phase.components.controller else { return };
         self.law.configure(settings.law, settings.gains(), settings.sliding);
-        self.detumbling = settings.detumbling;
+        (self.detumbling, self.open_loop) = (settings.detumbling, settings.open_loop.clone());
         self.drives.configure(settings.array_drive, settings.gimbal_drive);
         (self.known_torque, self.torque_from) = (settings.known_torque.get(), settings.torque_from);
         if let Some(thrust) = &mut self.thrust {
@@ -172,7 +199,12 @@ impl Component for Controller {
         }
     }
 
-    fn step(&mut self, Step { tick, now, elapsed, .. }: Step, bus: &mut Bus) -> Result<(), String> {
+    fn step(&mut self, step: Step, bus: &mut Bus) -> Result<(), String> {
+        let Step { tick, now, elapsed, .. } = step;
+        if let Some(commands) = &self.open_loop {
+            self.command_open_loop(commands, step, bus);
+            return Ok(());
+        }
         if elapsed == 0.0 {
             self.law.mrp.reset();
         }

@@ -13,6 +13,7 @@ mod dynamics;
 mod field_torques;
 mod joint_drives;
 mod navigation;
+mod open_loop;
 mod platform_reference;
 mod sensor_errors;
 mod sequencer;

@@ -9,7 +9,7 @@ use serde::Deserialize;
 use super::geometry::{Attitude, Direction, Vector};
 use super::magnetics::GeomagneticField;
 use super::units::{Angle, Length, NonNegative, Rate};
-use super::{Flaw, Vehicle, ensure};
+use super::{Bearing, Flaw, Vehicle, ensure};
 
 /// The IAU's nominal value, W/m².
 const SOLAR_FLUX: f64 = 1361.0;
@@ -27,6 +27,8 @@ pub struct Environment {
     pub geomagnetic_field: Option<GeomagneticField>,
     /// Whether the central body's gravity puts a torque on the vehicle.
     pub gravity_gradient: bool,
+    /// Puts the vehicle on an air-bearing table.
+    pub bearing: Option<Bearing>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, JsonSchema)]
@@ -152,6 +154,7 @@ impl Environment {
             force_point: force_point.get(),
             torque: torque.get(),
             sunlight: Some(self.sunlight()).filter(|sunlight| sunlight.solar_flux > 0.0),
+            bearing: self.bearing.map(Bearing::plant),
         }
     }
 }
@@ -199,6 +202,11 @@ impl Start {
             "environment.gravity_gradient",
             "needs a central body"
         );
+        if let Some(bearing) = environment.bearing {
+            ensure!(body == CentralBody::None, "environment.central_body", "cannot go with a bearing");
+            ensure!(self.orbit.is_none(), "start.orbit", "cannot go with a bearing");
+            bearing.check(vehicle, &self.motion(body))?;
+        }
         if let Some(orbit) = &self.orbit {
             ensure!(body != CentralBody::None, "start.orbit", "needs environment.central_body");
             ensure!(

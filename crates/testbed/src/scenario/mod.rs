@@ -1,5 +1,6 @@
 //! A scenario: everything that decides a run, checked once so that the components can trust it.
 
+mod bearing;
 mod checks;
 mod cones;
 mod dispersion;
@@ -22,6 +23,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
+pub use bearing::Bearing;
 use checks::CheckEntry;
 pub use checks::{Bound, Check};
 pub use cones::Cones;

@@ -25,6 +25,7 @@ impl Unit {
     pub const DEGREE_PER_SECOND: Self = Self::new("deg/s", "rad/s", PI / 180.0);
     pub const RPM: Self = Self::new("rpm", "rad/s", PI / 30.0);
     pub const MILLIMETRE: Self = Self::new("mm", "m", 1e-3);
+    pub const MICROMETRE: Self = Self::new("um", "m", 1e-6);
 
     const fn new(symbol: &'static str, si: &'static str, size: f64) -> Self {
         Self { symbol, si, size }
@@ -58,6 +59,7 @@ const UNITS: &[Unit] = &[
     Unit::si("m"),
     Unit::MILLIMETRE,
     Unit::new("cm", "m", 1e-2),
+    Unit::MICROMETRE,
     Unit::si("m/s"),
     Unit::new("cm/s", "m/s", 1e-2),
     Unit::new("mm/s", "m/s", 1e-3),

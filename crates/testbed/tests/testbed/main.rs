@@ -1,5 +1,6 @@
 //! The testbed, through its public interface.
 
+mod bearings;
 mod campaign;
 mod closed_loop;
 mod cruise;

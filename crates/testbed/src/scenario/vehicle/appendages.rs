@@ -2,13 +2,14 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use astrobed_gnc::control::{Modulator, PulseLimits};
 use astrobed_gnc::momentum::{self, ArrayDrive};
 use nalgebra::{Unit, Vector3};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::scenario::geometry::{Attitude, Direction, Inertia, Vector};
-use crate::scenario::units::{Fraction, Length, NonNegative, Positive, Separation, Span};
+use crate::scenario::units::{Fraction, Length, NonNegative, Period, Positive, PositiveDistance, Separation, Span};
 use crate::scenario::{Flaw, ensure};
 
 /// Directions typed to a few digits are this near to square.
@@ -141,6 +142,10 @@ pub struct Thruster {
     pub swirl: Length,
     /// With it, the valve is open or shut: open for the throttle's share of each command's period, if that is this long.
     pub min_pulse: Option<Span>,
+    /// The longest that such a valve stays open.
+    pub max_pulse: Option<Period>,
+    /// The least time that it stays shut between two pulses.
+    pub min_gap: Option<Period>,
 }
 
 fn along_z() -> Direction {
@@ -154,6 +159,47 @@ pub struct Tank {
     /// At the start, kg.
     pub mass: NonNegative,
     pub position: Vector<Length>,
+}
+
+/// A mass on a rail, for balancing a table. The hub's mass and inertia include it, and its centre of mass is with it at 0.
+#[derive(Debug, Clone, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct BalanceMass {
+    /// Along which it slides.
+    pub axis: Direction,
+    /// kg.
+    pub mass: Positive,
+    /// How far it can go, either way from 0.
+    pub travel: PositiveDistance,
+    /// Where it is now, along the axis.
+    #[serde(default)]
+    pub position: Length,
+}
+
+impl Thruster {
+    pub fn is_on_off(&self) -> bool {
+        self.min_pulse.is_some()
+    }
+
+    pub fn pulse_limits(&self) -> PulseLimits {
+        PulseLimits {
+            min_pulse: self.min_pulse.map_or(0.0, Into::into),
+            max_pulse: self.max_pulse.map_or(f64::INFINITY, Into::into),
+            min_gap: self.min_gap.map_or(0.0, Into::into),
+        }
+    }
+
+    pub fn modulator(&self) -> Modulator {
+        Modulator::new(self.pulse_limits())
+    }
+
+    pub(super) fn check(&self) -> Result<(), Flaw> {
+        let PulseLimits { min_pulse, max_pulse, .. } = self.pulse_limits();
+        ensure!(self.min_gap.is_none() || self.is_on_off(), "min_gap", "needs `min_pulse`, which may be 0");
+        ensure!(self.max_pulse.is_none() || self.min_gap.is_some(), "max_pulse", "needs `min_gap`, the rest after it");
+        ensure!(max_pulse >= min_pulse, "max_pulse", "is below min_pulse");
+        Ok(())
+    }
 }
 
 impl Surface {

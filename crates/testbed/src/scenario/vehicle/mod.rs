@@ -9,7 +9,7 @@ use nalgebra::Vector3;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-pub use appendages::{Array, Gimbal, Panel, Thruster};
+pub use appendages::{Array, BalanceMass, Gimbal, Panel, Thruster};
 use appendages::{Facet, Surface, Tank};
 
 use super::geometry::{Direction, Inertia, Vector};
@@ -39,6 +39,9 @@ pub struct Vehicle {
     pub panels: Vec<Panel>,
     /// Propellant, in addition to the hub's mass. Without it, thrust uses none.
     pub tank: Option<Tank>,
+    /// Sliding masses, which move the centre of mass of a table on a spherical bearing.
+    #[serde(default)]
+    pub balance_masses: Vec<BalanceMass>,
     #[serde(default)]
     pub magnetorquers: Magnetorquers,
     #[serde(default)]
@@ -191,6 +194,23 @@ impl Vehicle {
         for (index, array) in self.arrays.iter().enumerate() {
             array.check().map_err(|flaw| flaw.under(&format!("arrays.{index}")))?;
         }
+        self.gimbal
+            .iter()
+            .try_for_each(|gimbal| gimbal.thruster.check())
+            .map_err(|flaw| flaw.under("gimbal.thruster"))?;
+        for (index, thruster) in self.thrusters.iter().enumerate() {
+            thruster.check().map_err(|flaw| flaw.under(&format!("thrusters.{index}")))?;
+        }
+        for (index, BalanceMass { position, travel, .. }) in self.balance_masses.iter().enumerate() {
+            let path = format!("balance_masses.{index}.position");
+            ensure!(position.0.abs() <= travel.0, path, "is {} m, beyond its travel of ±{} m", position.0, travel.0);
+        }
+        let sliding: f64 = self.balance_masses.iter().map(|slider| slider.mass.0).sum();
+        ensure!(
+            sliding < self.hub.mass.0,
+            "balance_masses",
+            "weigh {sliding} kg, and the hub's mass must include them"
+        );
         let inertia = self.configuration().inertia();
         let moments = if inertia.sum().is_finite() { inertia.symmetric_eigenvalues() } else { Vector3::zeros() };
         ensure!(

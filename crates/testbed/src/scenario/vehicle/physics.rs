@@ -10,11 +10,14 @@ use super::{Array, Gimbal, Hub, Panel, Thruster, Vehicle, Wheel};
 impl Vehicle {
     pub fn plant(&self) -> plant::Vehicle {
         let Hub { mass, center_of_mass, inertia, .. } = &self.hub;
+        let shifts =
+            self.balance_masses.iter().map(|slider| slider.axis.0.scale(slider.position.0 * slider.mass.0 / mass.0));
+        let center_of_mass = shifts.fold(center_of_mass.get(), |center, shift| center + shift);
         let ring = self.arrays.len();
         let array_facets = self.arrays.iter().enumerate().flat_map(|(link, array)| array.facets(link));
         let fixed = self.thrusters.iter().map(|thruster| thruster.plant(None, &UnitQuaternion::identity()));
         plant::Vehicle {
-            hub: plant::Hub { mass: mass.0, center_of_mass: center_of_mass.get(), inertia: inertia.0 },
+            hub: plant::Hub { mass: mass.0, center_of_mass, inertia: inertia.0 },
             wheels: self.wheels.iter().map(Wheel::plant).collect(),
             links: self
                 .arrays
