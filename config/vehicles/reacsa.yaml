@@ -11,6 +11,7 @@ hub:
   shape: {size: [0.6, 0.6, 1.03]}
 axes: {docking: [1, 0, 0]}
 
+# It must also stay above 100 rpm, which is not modelled: a scenario starts it in range, and checks it.
 wheels:
   - {axis: [0, 0, 1], inertia: 0.047, max_torque: 1.44, max_speed: 600 rpm}
 

@@ -73,3 +73,8 @@ pub fn tilt(attitude: &UnitQuaternion<f64>) -> f64 {
     let up = attitude * Vector3::z();
     libm::atan2(up.xy().norm(), up.z)
 }
+
+/// The turn about z alone that is nearest to an attitude.
+pub fn levelled(attitude: &UnitQuaternion<f64>) -> UnitQuaternion<f64> {
+    UnitQuaternion::try_new(Quaternion::new(attitude.w, 0.0, 0.0, attitude.k), 0.0).unwrap_or_default()
+}

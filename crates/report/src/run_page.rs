@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use astrobed_testbed::Stop;
-use astrobed_testbed::results::{CheckResult, PhaseResult, Summary, View};
+use astrobed_testbed::results::{Balance, CheckResult, PhaseResult, Summary, View};
 use astrobed_testbed::scenario::Scenario;
 use astrobed_testbed::scenario::units::Unit;
 use astrobed_testbed::time::{Nanos, seconds};
 
 use crate::charts::{Chart, charts};
-use crate::page::{CheckRow, Page, PhaseSpan, Playback, Verdict};
+use crate::page::{CheckRow, Page, PhaseSpan, Playback, Table, Verdict};
 use crate::recording::{Audience, Fresh, Recording};
 use crate::scene;
 
@@ -51,7 +51,7 @@ pub fn page(bag: &Path, give_up: &mut dyn FnMut() -> bool) -> Result<Page, Stop>
         verdict: verdict(summary.as_ref()),
         facts: facts.into_iter().map(|(name, value)| (name.to_owned(), value)).collect(),
         checks: checks.iter().map(check_row).collect(),
-        tables: Vec::new(),
+        tables: summary.iter().flat_map(|summary| &summary.balance).map(balance_table).collect(),
         phases: phases.iter().map(span).collect(),
         plots: charts.into_iter().filter_map(|chart| chart.plot(checks, end)).collect(),
         playback,
@@ -66,6 +66,11 @@ fn verdict(summary: Option<&Summary>) -> Verdict {
         Some(Summary { passed: true, .. }) => Verdict::Passed,
         Some(_) => Verdict::Failed,
     }
+}
+
+fn balance_table(balance: &Balance) -> Table {
+    let columns = ["Balance mass", "Move by", "To position", ""].map(str::to_owned).into();
+    Table { title: balance.finding(), columns, rows: balance.rows().map(Vec::from).collect() }
 }
 
 pub fn check_row(check: &CheckResult) -> CheckRow {

@@ -3,6 +3,7 @@
 mod allocation;
 mod feedback;
 mod modulator;
+mod pulses;
 mod servo;
 mod sliding;
 mod thrusters;
@@ -14,6 +15,7 @@ use nalgebra::{Unit, Vector3};
 pub use allocation::WheelAllocator;
 pub use feedback::{MrpFeedback, MrpGains};
 pub use modulator::{Modulator, PulseLimits};
+pub use pulses::PulseAllocator;
 pub use servo::{Servo, ServoGains};
 pub use sliding::{SlidingMode, SlidingModeGains, SuperTwisting, SuperTwistingGains, SurfaceGains};
 pub use thrusters::{ThrusterAllocator, ThrusterModel};

@@ -40,7 +40,7 @@ struct Column {
     value: f64,
 }
 
-fn stacked(force: &Vector3<f64>, torque: &Vector3<f64>) -> Vector6<f64> {
+pub(super) fn stacked(force: &Vector3<f64>, torque: &Vector3<f64>) -> Vector6<f64> {
     Vector6::from_iterator(force.iter().chain(torque).copied())
 }
 

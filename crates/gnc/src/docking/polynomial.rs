@@ -164,7 +164,10 @@ impl Polynomial {
         bump[..6].copy_from_slice(&BUMP);
         // A weight of 1 then moves the path by about the distance to go.
         let size = 30.0 * (problem.position.norm() + ending.goal[0].norm());
-        for weight in free.chunks(3).map(Vector3::from_column_slice) {
+        for mut weight in free.chunks(3).map(Vector3::from_column_slice) {
+            if problem.planar {
+                weight.z = 0.0;
+            }
             let mut scale = size;
             for (term, share) in terms.iter_mut().zip(bump) {
                 *term += weight * (share * scale);

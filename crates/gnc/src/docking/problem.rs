@@ -32,6 +32,8 @@ pub struct Problem {
     /// Ends the descent with no braking, so that no plume blows on the target at contact. Caubet, section 4.3.3.
     pub spare_from_plume: bool,
     pub single_thruster: Option<SingleThruster>,
+    /// Keeps the approach in the x-y plane, in which the start and the target's motion must then lie.
+    pub planar: bool,
 }
 
 /// If thrust fails on the approach, the straight drift misses a sphere about the target. Caubet, section 4.4.4.
@@ -86,6 +88,7 @@ impl Problem {
             fail_safe: None,
             spare_from_plume: false,
             single_thruster: None,
+            planar: false,
         }
     }
 

@@ -15,8 +15,6 @@ const CENTER: usize = 3;
 const TORQUE: usize = 6;
 type Square = SMatrix<f64, 9, 9>;
 
-/// How often the filter updates, in seconds. Samples in between only add up the torque.
-const UPDATE_PERIOD: f64 = 60.0;
 /// The time (s) over which the unmodelled torque changes by its own size, as the Sun and the arrays move.
 const TORQUE_MEMORY: f64 = 10.0 * 86400.0;
 /// The momentum of turning bodies counts as this uncertain. It is far more than an inertia's error, because that
@@ -25,7 +23,7 @@ const TURNING_ERROR: f64 = 0.5;
 /// The part of a change of torque between two samples that the trapezoid rule may misplace.
 const QUADRATURE_ERROR: f64 = 0.3;
 
-/// Standard deviations, of each component.
+/// All but the period are standard deviations, of each component.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct BalanceTuning {
     /// Of the first guess.
@@ -36,6 +34,8 @@ pub struct BalanceTuning {
     pub torque_sigma: f64,
     /// Of the centre of mass's random walk, after one second.
     pub wander: f64,
+    /// The least seconds between two updates. Samples in between only add up the torque.
+    pub update_period: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -122,7 +122,7 @@ impl MomentumBalance {
         self.change.by_torque += (last_rate.by_torque + rate.by_torque) * half;
         self.quadrature_variance += square(QUADRATURE_ERROR * elapsed) * (torque - last_torque).norm_squared();
         self.span += elapsed;
-        if self.span < UPDATE_PERIOD {
+        if self.span < self.tuning.update_period {
             return false;
         }
         self.predict();

@@ -49,7 +49,13 @@ fn twenty_orders_between_prior_and_measurement_cost_no_accuracy() {
 
 #[test]
 fn the_balance_follows_a_moving_centre_on_a_turned_vehicle_and_knows_its_error() {
-    let tuning = BalanceTuning { initial_sigma: 0.05, momentum_sigma: 0.01, torque_sigma: 1e-6, wander: 2e-6 };
+    let tuning = BalanceTuning {
+        initial_sigma: 0.05,
+        momentum_sigma: 0.01,
+        torque_sigma: 1e-6,
+        wander: 2e-6,
+        update_period: 60.0,
+    };
     let mut filter = MomentumBalance::new(GUESS, tuning);
     let attitude = UnitQuaternion::from_scaled_axis(vector![0.4, 1.0, -2.0]);
     let center = |time: f64| TRUTH + vector![1e-8, -2e-8, 0.0] * time;

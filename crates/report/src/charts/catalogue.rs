@@ -7,7 +7,7 @@ use astrobed_testbed::scenario::vehicle::Wheel;
 use astrobed_testbed::topics::{JointStates, Topic};
 use nalgebra::UnitQuaternion;
 
-use super::{Chart, cruise, docking, magnetics, slew};
+use super::{Chart, cruise, docking, magnetics, slew, table};
 
 pub fn charts(scenario: &Scenario) -> Vec<Chart> {
     let propellant = vec![Chart::of_metric("Thruster", Metric::PropellantUsed, Topic::Propulsion)];
@@ -15,6 +15,7 @@ pub fn charts(scenario: &Scenario) -> Vec<Chart> {
         (cruise::thruster(scenario), cruise::sunlight(scenario), cruise::center_of_mass(scenario));
     [
         docking::charts(),
+        table::charts(scenario),
         slew::charts(scenario),
         magnetics::charts(),
         pointing(),

@@ -53,7 +53,7 @@ pub fn sunlight(scenario: &Scenario) -> Vec<Chart> {
 
 pub fn center_of_mass(scenario: &Scenario) -> Vec<Chart> {
     const GROUP: &str = "Centre of mass";
-    if !scenario.has(Role::CmEstimator) {
+    if !scenario.has(Role::CmEstimator) || scenario.vehicle.gimbal.is_none() {
         return Vec::new();
     }
     let chart = |title, unit| Chart::new(GROUP, title, unit, Topic::CenterOfMass);

@@ -5,6 +5,7 @@ mod cruise;
 mod docking;
 mod magnetics;
 mod slew;
+mod table;
 
 use astrobed_testbed::results::{CheckResult, Metric, View};
 use astrobed_testbed::scenario::units::Unit;

@@ -4,6 +4,7 @@ use astrobed_gnc::control::{WheelModel, wheel_momentum};
 use astrobed_gnc::estimation::{
     BalanceSample, BalanceTuning, Estimate, MomentumBalance, SteadyState, TorqueMeasurement,
 };
+use astrobed_sim::plant::STANDARD_GRAVITY;
 use nalgebra::{Matrix3, Vector3};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -11,11 +12,13 @@ use serde::{Deserialize, Serialize};
 use super::believed_thrust::BelievedThrust;
 use super::{Component, Step, yes};
 use crate::scenario::units::{Distance, Period, Positive, PositiveDistance};
-use crate::scenario::{Environment, Phase, Scenario};
+use crate::scenario::{Environment, Flaw, Phase, Scenario, ensure};
 use crate::time::{Nanos, seconds};
 use crate::topics::{Bus, ControlStatus, NavigationState};
 
 const DAY: f64 = 86_400.0;
+/// Seconds between two updates of `momentum_balance` in flight. On a table, whose run is short, each sample is one.
+const CRUISE_UPDATE_PERIOD: f64 = 60.0;
 
 #[derive(Debug, Clone, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
@@ -66,7 +69,18 @@ impl Settings {
         self.awake && self.mode == Mode::SteadyState
     }
 
-    fn filter(&self, guess: Vector3<f64>) -> Filter {
+    pub(super) fn check(&self, scenario: &Scenario) -> Result<(), Flaw> {
+        let has_gimbal = scenario.vehicle.gimbal.is_some();
+        ensure!(
+            has_gimbal || scenario.environment.max_tilt().is_some(),
+            "",
+            "needs a vehicle with a gimbal, or a spherical bearing"
+        );
+        ensure!(has_gimbal || self.mode == Mode::MomentumBalance, "mode", "must be `momentum_balance` on a bearing");
+        Ok(())
+    }
+
+    fn filter(&self, guess: Vector3<f64>, environment: &Environment) -> Filter {
         let variance = |sigma: f64| Vector3::repeat(sigma * sigma);
         let (initial_sigma, torque_sigma) = (self.initial_sigma.0, self.torque_sigma.0);
         match self.mode {
@@ -78,7 +92,8 @@ impl Settings {
             ))),
             Mode::MomentumBalance => {
                 let (momentum_sigma, wander) = (self.momentum_sigma.0, self.daily_drift.0 / DAY.sqrt());
-                let tuning = BalanceTuning { initial_sigma, momentum_sigma, torque_sigma, wander };
+                let update_period = if environment.bearing.is_some() { 0.0 } else { CRUISE_UPDATE_PERIOD };
+                let tuning = BalanceTuning { initial_sigma, momentum_sigma, torque_sigma, wander, update_period };
                 Filter::MomentumBalance(Box::new(MomentumBalance::new(guess, tuning)))
             }
         }
@@ -122,13 +137,20 @@ impl Model {
         let configuration = &self.thrust.configuration;
         let light =
             configuration.radiation_load(&state.sun_direction, self.environment.radiation_pressure(&state.position));
-        let force = thrust.force + light.force;
+        let applied = thrust.force + light.force;
+        // A bearing cancels those and holds up the weight, all at the body origin.
+        let force = match self.environment.bearing {
+            Some(_) => {
+                state.attitude.inverse_transform_vector(&Vector3::z()) * (configuration.mass() * STANDARD_GRAVITY)
+            }
+            None => applied,
+        };
         BalanceSample {
             attitude: state.attitude,
             turning_momentum: configuration.angular_momentum(&state.rate, &state.hinge_rates),
             wheel_momentum: wheel_momentum(&self.wheels, &state.wheel_speeds),
             force,
-            torque: thrust.torque + light.torque + configuration.center_of_mass().cross(&force),
+            torque: thrust.torque + light.torque + configuration.center_of_mass().cross(&applied),
         }
     }
 }
@@ -137,6 +159,7 @@ pub struct CmEstimator {
     model: Model,
     settings: Settings,
     filter: Filter,
+    has_thrusters: bool,
     estimate: Estimate,
     updates: u64,
     /// When the last state was measured, unless an input has been absent since.
@@ -152,13 +175,15 @@ impl CmEstimator {
             environment: scenario.environment.clone(),
         };
         let estimate = Estimate { position: scenario.believed_center_of_mass, covariance: Matrix3::zeros() };
-        Self { model, filter: settings.filter(estimate.position), settings, estimate, updates: 0, last: None }
+        let filter = settings.filter(estimate.position, &model.environment);
+        Self { model, filter, has_thrusters: vehicle.thruster_count() > 0, settings, estimate, updates: 0, last: None }
     }
 
     /// Whether the inputs moved the estimate. One that is absent moves nothing.
     fn update(&mut self, bus: &Bus) -> Option<bool> {
         let last = self.last.take();
-        let (state, throttles) = (bus.navigation.get()?, &bus.throttles.get()?.0);
+        let (state, throttles) =
+            (bus.navigation.get()?, if self.has_thrusters { &bus.throttles.get()?.0[..] } else { &[] });
         self.last = Some(state.measured);
         match (&mut self.filter, last) {
             // Navigation repeats a measurement when it has no new one.
@@ -183,7 +208,7 @@ impl Component for CmEstimator {
         let Some(settings) = &phase.components.cm_estimator else { return };
         let settings = Settings { period: None, ..settings.clone() };
         if settings != self.settings {
-            (self.filter, self.settings) = (settings.filter(self.estimate.position), settings);
+            (self.filter, self.settings) = (settings.filter(self.estimate.position, &self.model.environment), settings);
         }
     }
 

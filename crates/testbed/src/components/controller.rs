@@ -132,6 +132,7 @@ pub struct Controller {
     allocator: WheelAllocator,
     thrust: Option<ThrustControl>,
     torque_from: Actuators,
+    is_on_floor: bool,
     known_torque: Vector3<f64>,
     drives: JointDrives,
     detumbling: Option<Detumbling>,
@@ -159,6 +160,7 @@ impl Controller {
             thruster_count: vehicle.thruster_count(),
             thrust: ThrustControl::new(scenario),
             torque_from: Actuators::Wheels,
+            is_on_floor: scenario.environment.is_flat_floor(),
             joint_count: vehicle.joint_names().len(),
             saturated: false,
         }
@@ -239,13 +241,13 @@ impl Component for Controller {
             torques.fill(0.0);
             return Err("the torque is no longer finite; check the gains".to_owned());
         }
-        let none = Vector3::zeros();
+        let (torque, none) = (if self.is_on_floor { Vector3::z() * torque.z } else { torque }, Vector3::zeros());
         let (of_wheels, of_thrusters) =
             if self.torque_from == Actuators::Wheels { (&torque, &none) } else { (&none, &torque) };
         self.saturated = self.allocator.allocate(of_wheels, &state.wheel_speeds, wheel_torques) < 1.0;
         if let Some(thrust) = &mut self.thrust {
             bus.center_of_mass.get().into_iter().for_each(|found| thrust.follow_center(&found.estimate.position));
-            thrust.drive(bus.translation.get(), &state.attitude, of_thrusters, &mut bus.throttles.publish(now).0);
+            thrust.drive(now, bus.translation.get(), &state.attitude, of_thrusters, &mut bus.throttles.publish(now).0);
         }
 
         if tick.has(Topic::ControlStatus) {

@@ -84,6 +84,7 @@ impl Settings {
         let (target, vehicle) = (scenario.believed_target.as_ref()?, &scenario.believed_vehicle);
         let settings = docking::Settings {
             method: Method::named(&self.method)?,
+            planar: scenario.environment.is_flat_floor(),
             mass: vehicle.configuration().mass(),
             max_thrust: self.max_thrust?.0,
             docking_axis: vehicle.axes.docking.0,

@@ -143,9 +143,10 @@ impl Components {
                 seconds(step)
             );
         }
-        for role in [Role::PlatformReference, Role::CmEstimator] {
-            let has_gimbal = scenario.vehicle.gimbal.is_some();
-            ensure!(has_gimbal || self.period_of(role).is_none(), role.name(), "needs a vehicle with a gimbal");
+        let aims = self.period_of(Role::PlatformReference).is_some();
+        ensure!(!aims || scenario.vehicle.gimbal.is_some(), "platform_reference", "needs a vehicle with a gimbal");
+        if let Some(settings) = self.cm_estimator.as_ref().filter(|settings| settings.awake) {
+            settings.check(scenario).map_err(|flaw| flaw.under("cm_estimator"))?;
         }
         self.navigation.check(self.period).map_err(|flaw| flaw.under("navigation"))?;
         if let Some(settings) = &self.attitude_reference {

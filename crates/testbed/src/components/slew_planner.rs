@@ -80,6 +80,7 @@ impl Settings {
             "potential_field.standoff",
             "must be above 0"
         );
+        ensure!(!scenario.environment.is_flat_floor(), "", "plans about all three axes, which a flat floor forbids");
         ensure!(self.wheel_use.0 > 0.0, "wheel_use", "must be above 0");
         let has_limit = self.torque_limit.is_some() || !scenario.vehicle.wheels.is_empty();
         ensure!(has_limit, "torque_limit", "is missing, and there are no wheels to give one");

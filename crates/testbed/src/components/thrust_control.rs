@@ -1,12 +1,13 @@
 //! The part of `controller` that follows a path, and shares force and torque among the hub's thrusters.
 
-use astrobed_gnc::control::{ThrusterAllocator, ThrusterModel};
-use nalgebra::{UnitQuaternion, Vector3};
+use astrobed_gnc::control::{PulseAllocator, ThrusterAllocator, ThrusterModel};
+use nalgebra::{Unit, UnitQuaternion, Vector3};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::scenario::units::NonNegative;
 use crate::scenario::{Scenario, Vehicle};
+use crate::time::Nanos;
 use crate::topics::TranslationReference;
 
 /// The thrusters' levers are worked out again once the estimated centre of mass has moved this far (m).
@@ -25,30 +26,52 @@ pub struct ThrustControl {
     vehicle: Vehicle,
     mass: f64,
     center: Vector3<f64>,
-    allocator: ThrusterAllocator,
+    is_on_floor: bool,
+    allocator: Allocator,
+    period: f64,
     gains: TranslationGains,
     /// For each thruster, the throttle of its shortest pulse, and what it is owed from commands below that.
     pulses: Vec<(f64, f64)>,
 }
 
-fn allocator(vehicle: &Vehicle, center: &Vector3<f64>) -> ThrusterAllocator {
-    let thrusters = vehicle.thrusters.iter().map(|thruster| ThrusterModel {
-        position: thruster.position.get() - center,
-        direction: thruster.direction.0,
-        max_thrust: thruster.thrust.0,
+enum Allocator {
+    Fine(ThrusterAllocator),
+    /// For valves that must rest between pulses.
+    Coarse(PulseAllocator),
+}
+
+fn allocator(vehicle: &Vehicle, center: &Vector3<f64>, is_on_floor: bool) -> Allocator {
+    let thrusters = vehicle.thrusters.iter().map(|thruster| {
+        let (position, direction, max_thrust) =
+            (thruster.position.get() - center, thruster.direction.0, thruster.thrust.0);
+        if !is_on_floor {
+            return ThrusterModel { position, direction, max_thrust };
+        }
+        // The floor takes up the rest, so no thruster need cancel it.
+        let (direction, share) =
+            Unit::try_new_and_get(direction.xy().push(0.0), 0.0).unwrap_or((Vector3::x_axis(), 0.0));
+        ThrusterModel { position: position.xy().push(0.0), direction, max_thrust: share * max_thrust }
     });
-    ThrusterAllocator::new(&thrusters.collect::<Vec<_>>())
+    if vehicle.thrusters.iter().any(|thruster| thruster.min_gap.is_some()) {
+        let limits = vehicle.thrusters.iter().map(|thruster| thruster.pulse_limits());
+        Allocator::Coarse(PulseAllocator::new(&thrusters.zip(limits).collect::<Vec<_>>()))
+    } else {
+        Allocator::Fine(ThrusterAllocator::new(&thrusters.collect::<Vec<_>>()))
+    }
 }
 
 impl ThrustControl {
     /// `None` for a vehicle with no thrusters on its hub.
     pub fn new(scenario: &Scenario) -> Option<Self> {
         let (vehicle, center) = (&scenario.believed_vehicle, scenario.believed_center_of_mass);
+        let is_on_floor = scenario.environment.is_flat_floor();
         (!vehicle.thrusters.is_empty()).then(|| Self {
             vehicle: vehicle.clone(),
             mass: vehicle.configuration().mass(),
             center,
-            allocator: allocator(vehicle, &center),
+            is_on_floor,
+            allocator: allocator(vehicle, &center, is_on_floor),
+            period: 0.0,
             gains: TranslationGains::default(),
             pulses: Vec::new(),
         })
@@ -63,18 +86,19 @@ impl ThrustControl {
             .iter()
             .map(|thruster| (shortest(thruster.min_pulse.map_or(0.0, Into::into)), 0.0))
             .collect();
-        self.gains = gains.unwrap_or_default();
+        (self.gains, self.period) = (gains.unwrap_or_default(), period);
     }
 
     pub fn follow_center(&mut self, center: &Vector3<f64>) {
         if (center - self.center).norm() > CENTER_TOLERANCE {
-            (self.center, self.allocator) = (*center, allocator(&self.vehicle, center));
+            (self.center, self.allocator) = (*center, allocator(&self.vehicle, center, self.is_on_floor));
         }
     }
 
     /// Fills the last of the vehicle's `throttles`, which are the hub's. `torque` is in body axes.
     pub fn drive(
         &mut self,
+        now: Nanos,
         path: Option<&TranslationReference>,
         attitude: &UnitQuaternion<f64>,
         torque: &Vector3<f64>,
@@ -90,7 +114,14 @@ impl ThrustControl {
         }
         let first = throttles.len() - self.pulses.len();
         let throttles = &mut throttles[first..];
-        self.allocator.allocate(&attitude.inverse_transform_vector(&(self.mass * acceleration)), torque, throttles);
+        let mut force = attitude.inverse_transform_vector(&(self.mass * acceleration));
+        if self.is_on_floor {
+            force.z = 0.0;
+        }
+        match &mut self.allocator {
+            Allocator::Fine(allocator) => allocator.allocate(&force, torque, throttles),
+            Allocator::Coarse(allocator) => return allocator.allocate(now, self.period, [force, *torque], throttles),
+        }
         for (throttle, (shortest, owed)) in throttles.iter_mut().zip(&mut self.pulses) {
             let wanted = *throttle + *owed;
             *throttle = if wanted < *shortest { 0.0 } else { wanted.min(1.0) };

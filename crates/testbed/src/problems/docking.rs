@@ -123,6 +123,7 @@ pub(super) fn read(tree: &Node) -> Result<Docking, InputError> {
         seconds("fail_safe.horizon", *horizon, false).map(|horizon| docking::FailSafe { radius: radius.0, horizon })
     });
     let problem = Problem {
+        planar: false,
         target: target
             .get()
             .ok_or_else(|| tree.error("target", "needs one of keep_out_radius and keep_out_cylinder"))?,

@@ -3,8 +3,10 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use astrobed_gnc::estimation::Estimate;
+
 use super::summary::SUMMARY_VERSION;
-use super::{CheckResult, Cost, PhaseResult, Summary, Viewer};
+use super::{Balance, CheckResult, Cost, PhaseResult, Summary, Viewer};
 use crate::Stop;
 use crate::components::Role;
 use crate::scenario::{Bound, Check, Scenario};
@@ -18,6 +20,8 @@ pub struct Judge {
     watches: Vec<Watch>,
     /// The index and start of each phase so far.
     phases: Vec<(usize, Nanos)>,
+    /// The latest, if there is a table to balance.
+    estimate: Option<Estimate>,
     now: Nanos,
     ticks: u64,
 }
@@ -83,6 +87,7 @@ impl Judge {
             viewer: Viewer::new(scenario),
             watches,
             phases: Vec::new(),
+            estimate: None,
             now: 0,
             ticks: 0,
         }
@@ -94,6 +99,14 @@ impl Judge {
         (self.now, self.ticks) = (tick.now, self.ticks + 1);
         if self.phases.last().is_none_or(|(phase, _)| *phase != tick.phase) {
             self.phases.push((tick.phase, tick.phase_start));
+        }
+        if self.scenario.environment.bearing.is_some() && !self.scenario.vehicle.balance_masses.is_empty() {
+            self.estimate = bus
+                .center_of_mass
+                .get()
+                .filter(|found| found.updates > 0)
+                .map(|found| found.estimate)
+                .or(self.estimate);
         }
         if !tick.is_due(Role::Sequencer) {
             return;
@@ -146,6 +159,10 @@ impl Judge {
             error: ending.as_ref().err().map(Stop::to_string),
             checks,
             phases: self.phases.iter().zip(ends).map(phase).collect(),
+            balance: self
+                .estimate
+                .filter(|_| ending.is_ok())
+                .map(|found| Balance::new(&scenario.believed_vehicle, &found)),
             simulated_seconds: seconds(self.now),
             steps: self.ticks.saturating_sub(1),
             cost,

@@ -1,6 +1,6 @@
 //! The numbers that checks bound and reports plot. They are of the true state.
 
-use astrobed_gnc::attitude::{angle_between, rotation_angle};
+use astrobed_gnc::attitude::{angle_between, rotation_angle, tilt};
 use astrobed_gnc::pointing::sun_incidence;
 use nalgebra::Vector3;
 use schemars::JsonSchema;
@@ -50,6 +50,8 @@ metrics! {
     ShadeAngle in Unit::DEGREE;
     /// Clearance from the nearest cone.
     ConeClearance in Unit::DEGREE;
+    /// Angle of the body's z axis from the vertical.
+    Tilt in Unit::DEGREE;
     /// Angle from the slew's goal.
     GoalError in Unit::DEGREE;
     /// Distance from the docking point.
@@ -102,6 +104,7 @@ impl Metric {
                 (!scenario.vehicle.wheels.is_empty(), "a vehicle with wheels")
             }
             Self::ConeClearance => (!scenario.cones.is_empty(), "cones"),
+            Self::Tilt => (scenario.environment.max_tilt().is_some(), "a spherical bearing"),
             Self::GoalError => (scenario.has(Role::SlewPlanner), "components.slew_planner"),
             Self::DockingDistance | Self::DockingSpeed | Self::DockingMisalignment | Self::KeepOutClearance => {
                 (scenario.target.is_some(), "a target")
@@ -112,6 +115,9 @@ impl Metric {
             ),
             Self::ArrayIncidence => (!scenario.vehicle.arrays.is_empty(), "a vehicle with arrays"),
             Self::ThrustOffset => (scenario.vehicle.gimbal.is_some(), "a vehicle with a gimbal"),
+            Self::CenterOfMassCrossError | Self::CenterOfMassUnexplainedError if scenario.vehicle.gimbal.is_none() => {
+                (false, "a vehicle with a gimbal")
+            }
             Self::CenterOfMassError | Self::CenterOfMassCrossError | Self::CenterOfMassUnexplainedError => {
                 (scenario.has(Role::CmEstimator), "components.cm_estimator")
             }
@@ -134,6 +140,7 @@ impl Metric {
             Self::SunIncidence => sun_incidence(&vehicle.axes.array.0, &view.sun()?),
             Self::ShadeAngle => angle_between(&vehicle.axes.shaded.0, &view.sun()?),
             Self::ConeClearance => view.clearances()?.into_iter().reduce(f64::min)?,
+            Self::Tilt => tilt(&truth.attitude),
             Self::GoalError => match bus.goal.get()?.task? {
                 Task::Slew { goal, .. } => rotation_angle(&truth.attitude, &goal.attitude),
                 Task::Dock => return None,

@@ -1,6 +1,7 @@
 //! What a run leaves: its verdict, and its bag.
 
 mod bag_thread;
+mod balance;
 mod folder;
 mod judge;
 mod metric;
@@ -9,6 +10,7 @@ mod recorder;
 mod summary;
 mod view;
 
+pub use balance::{Balance, MassMove};
 pub use folder::Folder;
 pub use judge::Judge;
 pub use metric::Metric;

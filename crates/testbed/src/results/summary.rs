@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use serde::{Deserialize, Serialize};
 
-use super::Metric;
+use super::{Balance, Metric};
 use crate::scenario::Bound;
 
 pub(super) const SUMMARY_VERSION: u32 = 1;
@@ -22,6 +22,9 @@ pub struct Summary {
     pub error: Option<String>,
     pub checks: Vec<CheckResult>,
     pub phases: Vec<PhaseResult>,
+    /// For a table with balance masses, once its centre of mass is estimated.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub balance: Option<Balance>,
     pub simulated_seconds: f64,
     /// Of the plant.
     pub steps: u64,
@@ -98,6 +101,7 @@ impl Display for Summary {
                 check.window
             )?;
         }
+        self.balance.iter().try_for_each(|balance| balance.fmt(out))?;
         let held = checks.iter().filter(|check| check.passed).count();
         let verdict = if self.passed { "PASSED" } else { "FAILED" };
         write!(out, "{verdict}: {scenario}, {held} of {} checks held over {simulated_seconds} s", checks.len())

@@ -64,11 +64,15 @@ impl View<'_> {
         self.scenario.target.as_ref().map(Target::model)
     }
 
-    /// The position and velocity of our centre of mass in the target's turning frame.
+    /// The position and velocity of our centre of mass in the target's turning frame. On a floor, height is left out.
     pub fn seen_from_target(&self) -> Option<(Vector3<f64>, Vector3<f64>)> {
         let (own, target, center) =
             (self.bus.odometry.get()?, self.bus.target_odometry.get()?.0, self.configuration()?.center_of_mass());
-        let position = target.attitude.inverse() * (own.position - target.position + own.attitude * center);
+        let mut offset = own.position - target.position + own.attitude * center;
+        if self.scenario.environment.is_flat_floor() {
+            offset.z = 0.0;
+        }
+        let position = target.attitude.inverse() * offset;
         let velocity = own.attitude * (own.body_velocity + own.rate.cross(&center)) - target.velocity();
         Some((position, target.attitude.inverse() * velocity - target.rate.cross(&position)))
     }

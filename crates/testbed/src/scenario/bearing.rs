@@ -7,7 +7,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::units::{Angle, Separation, Unit};
-use super::{Flaw, Vehicle, ensure};
+use super::{Flaw, Scenario, Vehicle, ensure};
 
 /// No air-bearing floor comes near this slope (rad), so more is a mistake of units.
 const STEEPEST_FLOOR: f64 = 0.02;
@@ -87,6 +87,30 @@ impl Bearing {
                 Ok(())
             }
         }
+    }
+}
+
+impl Scenario {
+    /// Makes a cone of a spherical bearing's limit, and refuses a target that the bearing keeps out of reach.
+    pub(super) fn fit_to_bearing(&mut self) -> Result<(), Flaw> {
+        if let Some(max_tilt) = self.environment.max_tilt() {
+            ensure!(self.target.is_none(), "target", "cannot be reached from a spherical bearing");
+            self.cones.limit_tilt(max_tilt);
+        }
+        if let Some((truth, believed)) =
+            self.target.as_ref().zip(self.believed_target.as_ref()).filter(|_| self.environment.is_flat_floor())
+        {
+            truth.check_on_floor().map_err(|flaw| flaw.under("target"))?;
+            believed.check_on_floor().map_err(|flaw| flaw.under("believed_target"))?;
+            for (key, vehicle) in [("vehicle", &self.vehicle), ("believed_vehicle", &self.believed_vehicle)] {
+                ensure!(
+                    vehicle.axes.docking.0.z == 0.0,
+                    format!("{key}.axes.docking"),
+                    "must have z = 0 on a flat floor"
+                );
+            }
+        }
+        Ok(())
     }
 }
 

@@ -14,6 +14,9 @@ use super::{Flaw, ensure};
 pub struct Cones {
     keep_out: Vec<KeepOut>,
     keep_in: Vec<KeepIn>,
+    /// A spherical bearing's, after the others.
+    #[serde(skip)]
+    tilt_limit: Option<KeepIn>,
 }
 
 /// The axis stays at least `half_angle` from the direction.
@@ -59,7 +62,7 @@ impl Towards {
 /// `sun` is the inertial direction towards it.
 impl Cones {
     pub fn is_empty(&self) -> bool {
-        self.keep_out.is_empty() && self.keep_in.is_empty()
+        self.keep_out.is_empty() && self.keep_in.is_empty() && self.tilt_limit.is_none()
     }
 
     pub fn keep_out(&self, sun: &Unit<Vector3<f64>>) -> impl Iterator<Item = slew::KeepOut> {
@@ -71,7 +74,7 @@ impl Cones {
     }
 
     pub fn keep_in(&self, sun: &Unit<Vector3<f64>>) -> impl Iterator<Item = slew::KeepIn> {
-        self.keep_in.iter().map(|cone| slew::KeepIn {
+        self.keep_in.iter().chain(&self.tilt_limit).map(|cone| slew::KeepIn {
             body_axes: cone.body_axes.iter().map(|axis| axis.0).collect(),
             direction: cone.direction.get(sun),
             half_angle: cone.half_angle.0,
@@ -88,7 +91,15 @@ impl Cones {
     /// In the order of [`Self::clearances`].
     pub fn names(&self) -> impl Iterator<Item = String> {
         let numbered = |kind, count| (0..count).map(move |index| format!("{kind}.{index}"));
-        numbered("keep_out", self.keep_out.len()).chain(numbered("keep_in", self.keep_in.len()))
+        numbered("keep_out", self.keep_out.len())
+            .chain(numbered("keep_in", self.keep_in.len()))
+            .chain(self.tilt_limit.iter().map(|_| "max_tilt".to_owned()))
+    }
+
+    pub(super) fn limit_tilt(&mut self, max_tilt: f64) {
+        let up = Direction(Vector3::z_axis());
+        self.tilt_limit =
+            Some(KeepIn { body_axes: vec![up], direction: Towards::Inertial(up), half_angle: Separation(max_tilt) });
     }
 
     pub(super) fn check(&self) -> Result<(), Flaw> {

@@ -107,6 +107,18 @@ impl CentralBody {
 }
 
 impl Environment {
+    pub fn is_flat_floor(&self) -> bool {
+        matches!(self.bearing, Some(Bearing::Flat { .. }))
+    }
+
+    /// Of a spherical bearing.
+    pub fn max_tilt(&self) -> Option<f64> {
+        match self.bearing? {
+            Bearing::Spherical { max_tilt } => Some(max_tilt.0),
+            Bearing::Flat { .. } => None,
+        }
+    }
+
     /// Towards the Sun from `position`, both inertial.
     #[inline]
     pub fn sun_direction(&self, position: &Vector3<f64>) -> Unit<Vector3<f64>> {

@@ -225,6 +225,7 @@ impl Draft {
             staleness_limit: file.staleness_limit.map_or(SECOND / 5, |limit| limit.0),
             tree,
         };
+        scenario.fit_to_bearing().map_err(|flaw| flaw.placed(&scenario.tree))?;
         scenario.add_phases(file.timeline)?;
         scenario.place_target().map_err(|flaw| flaw.placed(&scenario.tree))?;
         for (name, entry) in file.checks {

@@ -6,6 +6,7 @@ use nalgebra::Vector3;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use super::bearing::check_level;
 use super::geometry::{Attitude, Inertia, Vector};
 use super::units::{Length, PositiveDistance, Rate};
 use super::vehicle::Cuboid;
@@ -86,6 +87,20 @@ impl Target {
             rate: self.rate.get(),
         };
         Plant::new(&plant::Vehicle { hub, ..plant::Vehicle::default() }, &surroundings, &start, &[], &[])
+    }
+
+    pub(super) fn check_on_floor(&self) -> Result<(), Flaw> {
+        let (position, velocity) = (self.position.get(), self.velocity.get());
+        check_level(&Motion { position, velocity, attitude: self.attitude.0, rate: self.rate.get() })?;
+        for (key, point) in [("hover_point", self.hover_point), ("docking_point", self.docking_point)] {
+            ensure!(point.get().z == 0.0, key, "must have z = 0 on a flat floor");
+        }
+        ensure!(
+            self.inertia.0.column(2).xy().norm() == 0.0,
+            "inertia",
+            "must have z as a principal axis on a flat floor"
+        );
+        Ok(())
     }
 
     pub(super) fn check(&self) -> Result<(), Flaw> {

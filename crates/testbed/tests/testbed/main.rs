@@ -1,6 +1,7 @@
 //! The testbed, through its public interface.
 
 mod bearings;
+mod bridged;
 mod campaign;
 mod closed_loop;
 mod cruise;
@@ -16,5 +17,7 @@ mod schedule;
 mod schema;
 mod sizing;
 mod slews;
+mod spherical_table;
 mod support;
+mod table_docking;
 mod waypoints;

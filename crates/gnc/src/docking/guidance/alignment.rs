@@ -2,6 +2,7 @@
 
 use nalgebra::{Matrix3, Unit, UnitQuaternion, Vector3};
 
+use super::Settings;
 use crate::attitude::{Reference, shortest_rotation};
 use crate::docking::{Target, Tumble};
 
@@ -20,17 +21,21 @@ pub(super) struct Alignment {
 
 impl Alignment {
     /// Any roll about the docking axis will do, so it takes the nearest.
-    pub fn new(
-        target: &Target,
-        relative: UnitQuaternion<f64>,
-        docking_axis: &Unit<Vector3<f64>>,
-        max_rate: f64,
-        start: f64,
-    ) -> Self {
-        let inwards = Unit::new_normalize(target.docking_point - target.hover_point);
-        let aligned = shortest_rotation(&(relative * docking_axis), &inwards) * relative;
+    pub fn new(target: &Target, relative: UnitQuaternion<f64>, settings: &Settings, start: f64) -> Self {
+        let (facing, inwards) =
+            (relative * settings.docking_axis, Unit::new_normalize(target.docking_point - target.hover_point));
+        let turn = if settings.planar {
+            // The shortest half turn could be about any axis.
+            UnitQuaternion::from_axis_angle(
+                &Vector3::z_axis(),
+                libm::atan2(facing.cross(&inwards).z, facing.dot(&inwards)),
+            )
+        } else {
+            shortest_rotation(&facing, &inwards)
+        };
+        let aligned = turn * relative;
         let offset = (aligned.inverse() * relative).scaled_axis();
-        Self { aligned, offset, start, duration: (PEAK_RATE * offset.norm() / max_rate).max(1.0) }
+        Self { aligned, offset, start, duration: (PEAK_RATE * offset.norm() / settings.max_turn_rate).max(1.0) }
     }
 
     pub fn end(&self) -> f64 {

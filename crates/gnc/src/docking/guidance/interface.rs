@@ -2,12 +2,14 @@
 
 use nalgebra::{Matrix3, Unit, UnitQuaternion, Vector3};
 
-use crate::attitude::Reference;
+use crate::attitude::{Reference, levelled};
 use crate::docking::{Method, Plan, Problem, Refusal, plan, replan};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Settings {
     pub method: Method,
+    /// On a flat floor: both bodies move in the x-y plane and turn about z, and the rest of a measurement is noise.
+    pub planar: bool,
     pub mass: f64,
     /// What the thrusters can give in any direction.
     pub max_thrust: f64,
@@ -57,6 +59,21 @@ pub struct Input {
     pub acceleration: Vector3<f64>,
     /// Gravity's part of the relative acceleration is this times the position.
     pub gravity_gradient: Matrix3<f64>,
+}
+
+impl Input {
+    /// Its part in the x-y plane.
+    pub(super) fn flattened(&self) -> Self {
+        let flat = |vector: Vector3<f64>| vector.xy().push(0.0);
+        let sighting = self.sighting.map(|seen| Sighting {
+            time: seen.time,
+            position: flat(seen.position),
+            velocity: flat(seen.velocity),
+            attitude: levelled(&seen.attitude),
+            rate: Vector3::z() * seen.rate.z,
+        });
+        Self { attitude: levelled(&self.attitude), sighting, acceleration: flat(self.acceleration), ..*self }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -22,6 +22,8 @@ const PLANNED_THRUST: f64 = 0.8;
 const REPLANNED_THRUST: f64 = 0.92;
 /// Seconds of watching the target before the first plan, in which its inertia is learnt.
 const WATCHING: f64 = 10.0;
+/// A spin in the plane does not depend on the inertia, so only its rate has to be learnt.
+const PLANAR_WATCHING: f64 = 2.0;
 /// Seconds between two searches of the arrival time. Replans in between keep it.
 const SEARCH_PERIOD: f64 = 20.0;
 /// Seconds before arrival from which the plan stands, since any correction would need ever more thrust.
@@ -134,6 +136,7 @@ impl Guidance {
     }
 
     pub fn step(&mut self, input: &Input) -> Output {
+        let input = &if self.settings.planar { input.flattened() } else { *input };
         let began = *self.began.get_or_insert(input.time);
         let elapsed = input.time - std::mem::replace(&mut self.time, input.time).max(began);
         let fresh = input.sighting.filter(|sighting| input.time - sighting.time <= self.settings.stale_after);
@@ -177,11 +180,9 @@ impl Guidance {
     }
 
     fn aligned(&mut self, input: &Input, tracker: &Tracker) -> Reference {
-        let Settings { docking_axis, max_turn_rate, .. } = self.settings;
         let relative = tracker.tumble.attitude.inverse() * input.attitude;
-        let alignment = self
-            .alignment
-            .get_or_insert_with(|| Alignment::new(&self.target, relative, &docking_axis, max_turn_rate, input.time));
+        let alignment =
+            self.alignment.get_or_insert_with(|| Alignment::new(&self.target, relative, &self.settings, input.time));
         alignment.reference(&tracker.tumble, &tracker.inertia, input.time)
     }
 
@@ -245,8 +246,9 @@ impl Guidance {
 
     fn ask_for_plan(&mut self, input: &Input, tracker: &Tracker, command: &Command, began: f64) {
         let (time, settings) = (self.time, &self.settings);
+        let watching = if settings.planar { PLANAR_WATCHING } else { WATCHING };
         let previous = match &self.state {
-            _ if self.awaits_answer || time < self.next_plan.max(began + WATCHING) => return,
+            _ if self.awaits_answer || time < self.next_plan.max(began + watching) => return,
             State::Planning => None,
             State::Following { plan, origin, stage: Stage::Approach }
                 if time - origin < plan.trajectory.arrival() - LAST_REPLAN =>
@@ -269,6 +271,7 @@ impl Guidance {
             descent_duration: settings.descent_duration,
             margin: settings.margin.min(0.9 * clearance).max(0.0),
             gravity_gradient: input.gravity_gradient,
+            planar: settings.planar,
             ..Problem::new(
                 target,
                 tracker.tumble,

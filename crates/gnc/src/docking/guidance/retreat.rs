@@ -70,14 +70,15 @@ impl Retreat {
         }
 
         let Tracker { position, velocity, .. } = *tracker;
-        let (outwards, radius) = (position.try_normalize(0.0).unwrap_or(Vector3::z()), position.norm());
+        let (outwards, radius) = (position.try_normalize(0.0).unwrap_or(Vector3::x()), position.norm());
         let (push, reach) =
             (ESCAPE_THRUST * settings.max_thrust / settings.mass, target.keep_out.reach() + settings.margin);
         let closing = velocity.dot(&outwards).min(0.0);
         // Braking the whole velocity takes this much longer than braking its inward part alone.
         if radius + closing * velocity.norm() / push < reach {
             self.escape.take_if(|(chosen, _)| time - *chosen >= CHOICE_PERIOD);
-            let (_, direction) = *self.escape.get_or_insert_with(|| (time, best_escape(target, tracker, push)));
+            let (_, direction) =
+                *self.escape.get_or_insert_with(|| (time, best_escape(target, tracker, push, settings.planar)));
             return (Command { position, velocity, acceleration: direction * push }, false);
         }
         let gap = STANDOFF * reach - radius;
@@ -90,8 +91,8 @@ impl Retreat {
     }
 }
 
-/// Of directions spread over the sphere, the one whose steady thrust keeps farthest from the tumbling keep-out.
-fn best_escape(target: &Target, tracker: &Tracker, push: f64) -> Vector3<f64> {
+/// Of directions spread over the sphere or the plane, the one whose steady thrust keeps farthest from the tumbling keep-out.
+fn best_escape(target: &Target, tracker: &Tracker, push: f64, planar: bool) -> Vector3<f64> {
     let horizon = (2.0 * target.keep_out.reach() / push).sqrt() + tracker.velocity.norm() / push;
     let step = horizon / LOOKAHEAD_STEPS as f64;
     let mut tumble = tracker.tumble;
@@ -111,7 +112,7 @@ fn best_escape(target: &Target, tracker: &Tracker, push: f64) -> Vector3<f64> {
     };
     let golden_angle = PI * (3.0 - 5_f64.sqrt());
     let directions = (0..DIRECTIONS).map(|index| {
-        let z = 1.0 - (2 * index + 1) as f64 / DIRECTIONS as f64;
+        let z = if planar { 0.0 } else { 1.0 - (2 * index + 1) as f64 / DIRECTIONS as f64 };
         let (sine, cosine) = libm::sincos(golden_angle * index as f64);
         Vector3::new(cosine, sine, 0.0) * (1.0 - z * z).sqrt() + Vector3::z() * z
     });

@@ -13,8 +13,14 @@ const ENTRIES: [(usize, usize); 6] = [(0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1
 /// How well debris' inertia is taken to be known at first, as a share of it.
 const INERTIA_SIGMA: f64 = 0.1;
 /// The spectral densities of unmodelled angular acceleration, rad/s²/√Hz, and of unmodelled acceleration, m/s²/√Hz.
-const TURNING_NOISE: f64 = 1e-6;
-const PUSHING_NOISE: f64 = 3e-4;
+const IN_SPACE: Unmodelled = Unmodelled { turning: 1e-6, pushing: 3e-4 };
+/// A floor slopes, air drags, and valves lag.
+const ON_A_FLOOR: Unmodelled = Unmodelled { turning: 2e-4, pushing: 2e-3 };
+
+struct Unmodelled {
+    turning: f64,
+    pushing: f64,
+}
 
 pub(super) struct Tracker {
     pub position: Vector3<f64>,
@@ -57,8 +63,9 @@ impl Tracker {
 
     pub fn update(&mut self, input: &Input, settings: &Settings) {
         let elapsed = input.time - std::mem::replace(&mut self.time, input.time);
-        self.predict_path(input, elapsed);
-        self.predict_tumble(elapsed);
+        let Unmodelled { turning, pushing } = if settings.planar { ON_A_FLOOR } else { IN_SPACE };
+        self.predict_path(input, elapsed, pushing);
+        self.predict_tumble(elapsed, turning);
         if let Some(sighting) = input.sighting.filter(|sighting| sighting.time > self.seen) {
             let age = input.time - sighting.time;
             self.correct_path(&(sighting.position + sighting.velocity * age), &sighting.velocity, settings);
@@ -70,13 +77,13 @@ impl Tracker {
         }
     }
 
-    fn predict_path(&mut self, input: &Input, elapsed: f64) {
+    fn predict_path(&mut self, input: &Input, elapsed: f64, pushing: f64) {
         let gained = (input.acceleration + input.gravity_gradient * self.position) * elapsed;
         self.position += (self.velocity + 0.5 * gained) * elapsed;
         self.velocity += gained;
         let transition = Matrix2::new(1.0, elapsed, 0.0, 1.0);
         let noise =
-            Matrix2::new(square(elapsed) / 3.0, 0.5 * elapsed, 0.5 * elapsed, 1.0) * (square(PUSHING_NOISE) * elapsed);
+            Matrix2::new(square(elapsed) / 3.0, 0.5 * elapsed, 0.5 * elapsed, 1.0) * (square(pushing) * elapsed);
         self.path_covariance = transition * self.path_covariance * transition.transpose() + noise;
     }
 
@@ -98,7 +105,7 @@ impl Tracker {
         change
     }
 
-    fn predict_tumble(&mut self, elapsed: f64) {
+    fn predict_tumble(&mut self, elapsed: f64, turning: f64) {
         let (rate, inverse) = (self.tumble.rate, self.inertia.try_inverse().unwrap_or_default());
         let mut slopes = Square::zeros();
         slopes.fixed_view_mut::<3, 3>(0, 0).copy_from(&-rate.cross_matrix());
@@ -114,7 +121,7 @@ impl Tracker {
         let step = slopes * elapsed;
         let transition = Square::identity() + step + step * step * 0.5;
         self.tumble_covariance = transition * self.tumble_covariance * transition.transpose();
-        (RATE..INERTIA).for_each(|index| self.tumble_covariance[(index, index)] += square(TURNING_NOISE) * elapsed);
+        (RATE..INERTIA).for_each(|index| self.tumble_covariance[(index, index)] += square(turning) * elapsed);
         self.tumble = self.tumble.after(&self.inertia, elapsed);
     }
 

@@ -81,19 +81,29 @@ impl Obstacles<'_> {
     /// The plane turned to face a new path, if that leaves the path more room.
     pub fn turned(&self, plane: Plane, motion: &Motion) -> Plane {
         let view = self.view(plane.obstacle, plane.time, motion);
-        let facing = self.touching(plane.obstacle, plane.time, &view, outwards(&view.shape, &view.point));
+        let facing = self.touching(plane.obstacle, plane.time, &view, self.outwards(&view));
         if facing.lead != plane.lead || facing.slack(motion) > plane.slack(motion) { facing } else { plane }
     }
 
     /// A plane that pushes the path sideways: one that faced along it would only make it pass sooner or later.
     fn across(&self, obstacle: Obstacle, time: f64, motion: &Motion) -> Plane {
         let view = self.view(obstacle, time, motion);
-        let (out, along) = (outwards(&view.shape, &view.point), view.velocity.try_normalize(1e-9).unwrap_or_default());
+        let (out, along) = (self.outwards(&view), view.velocity.try_normalize(1e-9).unwrap_or_default());
         let sideways = |direction: Vector3<f64>| (direction - along * along.dot(&direction)).try_normalize(1e-6);
-        let normal = sideways(out).or_else(|| sideways(Vector3::y())).unwrap_or(Vector3::z());
+        let normal = sideways(out).or_else(|| sideways(Vector3::y())).unwrap_or(self.spare_direction());
         let [aside, facing] = [normal, out].map(|normal| self.touching(obstacle, time, &view, normal));
         let is_shallow = facing.slack(motion) > -0.25 * support(&view.shape, &out);
         if is_shallow && facing.slack(motion) > aside.slack(motion) { facing } else { aside }
+    }
+
+    /// The direction in which the clearance grows.
+    fn outwards(&self, view: &View) -> Vector3<f64> {
+        clearance_slope(&view.shape, &view.point).try_normalize(0.0).unwrap_or(self.spare_direction())
+    }
+
+    /// For when symmetry gives none. It is square to y.
+    fn spare_direction(&self) -> Vector3<f64> {
+        if self.problem.planar { Vector3::x() } else { Vector3::z() }
     }
 
     fn touching(&self, obstacle: Obstacle, time: f64, view: &View, normal: Vector3<f64>) -> Plane {
@@ -137,16 +147,15 @@ impl Obstacles<'_> {
     }
 }
 
-/// The direction in which the clearance grows.
-fn outwards(shape: &KeepOut, point: &Vector3<f64>) -> Vector3<f64> {
-    let gradient = match *shape {
+/// Of any length.
+fn clearance_slope(shape: &KeepOut, point: &Vector3<f64>) -> Vector3<f64> {
+    match *shape {
         KeepOut::Sphere { .. } => *point,
         KeepOut::Cylinder { half_length, .. } if point.x.abs() - half_length >= shape.clearance(point) => {
             Vector3::x() * point.x
         }
         KeepOut::Cylinder { semi_axes: [y, z], .. } => Vector3::new(0.0, point.y / (y * y), point.z / (z * z)),
-    };
-    gradient.try_normalize(0.0).unwrap_or(Vector3::z())
+    }
 }
 
 /// How far the shape reaches along a unit vector.
