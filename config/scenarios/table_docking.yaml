@@ -42,7 +42,7 @@ components:
     torque_from: thrusters
     attitude_gain: 2.8
     rate_gain: 0.85
-    translation: {position_gain: 1.0, velocity_gain: 2.0}
+    translation: {position_gain: 1.0, velocity_gain: 2.0, integral_gain: 0.15}
 
 timeline:
   - {name: dock, guidance: dock, until: {finished: true, held_for: 2 s}}

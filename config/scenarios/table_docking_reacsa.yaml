@@ -21,7 +21,7 @@ components:
   controller:
     attitude_gain: 70
     rate_gain: 24
-    translation: {position_gain: 0.7, velocity_gain: 1.5}
+    translation: {position_gain: 0.7, velocity_gain: 1.5, integral_gain: 0.08}
 
 checks:
   docked: {below: 3 cm}

@@ -12,4 +12,4 @@ components:
   controller:
     attitude_gain: 0.72
     rate_gain: 0.32
-    translation: {position_gain: 0.5, velocity_gain: 1.4}
+    translation: {position_gain: 0.5, velocity_gain: 1.4, integral_gain: 0.05}

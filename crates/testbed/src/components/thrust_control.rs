@@ -12,6 +12,8 @@ use crate::topics::TranslationReference;
 
 /// The thrusters' levers are worked out again once the estimated centre of mass has moved this far (m).
 const CENTER_TOLERANCE: f64 = 1e-3;
+/// The most that the integral may ask for, as a share of the strongest thruster, so that it cannot wind up.
+const INTEGRAL_SHARE: f64 = 0.5;
 
 #[derive(Debug, Clone, Copy, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -20,6 +22,9 @@ pub struct TranslationGains {
     position_gain: NonNegative,
     /// Acceleration for each m/s of error, 1/s.
     velocity_gain: NonNegative,
+    /// Acceleration for each metre and second of error, 1/s³. It takes up a steady pull, such as a floor's slope.
+    #[serde(default)]
+    integral_gain: NonNegative,
 }
 
 pub struct ThrustControl {
@@ -30,6 +35,9 @@ pub struct ThrustControl {
     allocator: Allocator,
     period: f64,
     gains: TranslationGains,
+    /// An inertial acceleration.
+    integral: Vector3<f64>,
+    integral_limit: f64,
     /// For each thruster, the throttle of its shortest pulse, and what it is owed from commands below that.
     pulses: Vec<(f64, f64)>,
 }
@@ -64,15 +72,19 @@ impl ThrustControl {
     /// `None` for a vehicle with no thrusters on its hub.
     pub fn new(scenario: &Scenario) -> Option<Self> {
         let (vehicle, center) = (&scenario.believed_vehicle, scenario.believed_center_of_mass);
+        let mass = vehicle.configuration().mass();
+        let strongest = vehicle.thrusters.iter().map(|thruster| thruster.thrust.0).fold(0.0, f64::max);
         let is_on_floor = scenario.environment.is_flat_floor();
         (!vehicle.thrusters.is_empty()).then(|| Self {
             vehicle: vehicle.clone(),
-            mass: vehicle.configuration().mass(),
+            mass,
             center,
             is_on_floor,
             allocator: allocator(vehicle, &center, is_on_floor),
             period: 0.0,
             gains: TranslationGains::default(),
+            integral: Vector3::zeros(),
+            integral_limit: INTEGRAL_SHARE * strongest / mass,
             pulses: Vec::new(),
         })
     }
@@ -104,10 +116,16 @@ impl ThrustControl {
         torque: &Vector3<f64>,
         throttles: &mut [f64],
     ) {
-        let acceleration = path.filter(|path| path.active).map_or_else(Vector3::zeros, |path| {
+        let path = path.filter(|path| path.active);
+        self.integral = path.filter(|_| self.gains.integral_gain.0 > 0.0).map_or_else(Vector3::zeros, |path| {
+            let growth = (path.position - path.estimated_position) * (self.gains.integral_gain.0 * self.period);
+            (self.integral + growth).cap_magnitude(self.integral_limit)
+        });
+        let acceleration = path.map_or_else(Vector3::zeros, |path| {
             path.acceleration
                 + self.gains.position_gain.0 * (path.position - path.estimated_position)
                 + self.gains.velocity_gain.0 * (path.velocity - path.estimated_velocity)
+                + self.integral
         });
         if acceleration == Vector3::zeros() && *torque == Vector3::zeros() {
             return;

@@ -5,6 +5,7 @@ use std::f64::consts::{PI, TAU};
 use astrobed_sim::random::Stream;
 use astrobed_testbed::components::Request;
 use astrobed_testbed::results::{Metric, View};
+use astrobed_testbed::time::seconds;
 use astrobed_testbed::topics::{Progress, Task};
 
 use crate::bridged::*;
@@ -24,7 +25,7 @@ fn assert_guidance_is_level(view: &View) {
 }
 
 /// The even runs are the shipped case. The odd ones have any headings, and any spin up to the shipped one.
-fn docks_on_a_rough_table(name: &str, spin: f64, [reach, speed, seconds]: [f64; 3]) {
+fn docks_on_a_rough_table(name: &str, spin: f64, [reach, speed, longest]: [f64; 3]) {
     let mut worst = [0.0; 6];
     for seed in 0..RUNS {
         let mut draws = Stream::new(seed, name);
@@ -39,7 +40,7 @@ fn docks_on_a_rough_table(name: &str, spin: f64, [reach, speed, seconds]: [f64; 
             let truth = view.bus.odometry.get().unwrap();
             (farthest, fastest) = (farthest.max(truth.position.amax()), fastest.max(truth.velocity().norm()));
         });
-        assert!(summary.passed && summary.simulated_seconds <= seconds, "{changes:?}\n{summary}");
+        assert!(summary.passed && summary.simulated_seconds <= longest, "{changes:?}\n{summary}");
         assert!(farthest < reach && fastest < speed, "{changes:?}: {farthest} m, {fastest} m/s");
         let [angle, rate] = ["lined_up", "turns_slowly"].map(|check| value(&summary, check).to_degrees());
         let figures = [1e3 * value(&summary, "docked"), angle, farthest, fastest, rate, summary.simulated_seconds];
@@ -93,6 +94,21 @@ fn an_abort_at_any_instant_retreats_in_the_plane_without_contact() {
             });
             assert_eq!(bus.docking_status.get().unwrap().progress, Progress::Cancelled, "{name} at {at} s");
         }
+    }
+}
+
+#[test]
+fn the_integral_takes_up_a_steep_floor_and_a_wrong_mass() {
+    for (name, mass) in [("table_docking", 17.8), ("table_docking_stanford", 16.0), ("table_docking_reacsa", 202.81)] {
+        let changes = [
+            "environment.bearing.floor_tilt=[3e-4, 3e-4]".to_owned(),
+            format!("vehicle.hub.mass={}", 1.1 * mass),
+            format!("believed_vehicle.hub.mass={mass}"),
+        ];
+        let scenario = roughened(name, &changes);
+        let summary = fly_late(&scenario, |_| ());
+        assert!(summary.passed && summary.simulated_seconds < seconds(scenario.duration), "{summary}");
+        println!("{name} on a steep floor: {:.1} mm, {} s", 1e3 * value(&summary, "docked"), summary.simulated_seconds);
     }
 }
 
