@@ -1,0 +1,96 @@
+"""The adapters to other platforms' topics, on real rclpy, against stand-ins for those platforms' messages."""
+
+import hashlib
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from launches import ROOT, run_rclpy
+
+PLATFORMS = ROOT / "platforms"
+# Only the fields that the adapters set. As packages in the tree, colcon would take them for the real ones.
+STAND_INS = {
+    "px4_msgs": {
+        "ActuatorMotors": "uint64 timestamp\nuint64 timestamp_sample\nfloat32[12] control\n",
+        "OffboardControlMode": "uint64 timestamp\nbool direct_actuator\n",
+    },
+    "ff_msgs": {"ThrusterCommand": "std_msgs/Header header\nbool[8] switches\n"},
+}
+CMAKE = """cmake_minimum_required(VERSION 3.20)
+project({name})
+find_package(ament_cmake REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+find_package(std_msgs REQUIRED)
+rosidl_generate_interfaces({name} {files} DEPENDENCIES std_msgs)
+ament_package()
+"""
+MANIFEST = """<package format="3">
+  <name>{name}</name><version>0.0.0</version><description>A stand-in</description>
+  <maintainer email="tests@astrobed.example">tests</maintainer><license>Apache-2.0</license>
+  <member_of_group>rosidl_interface_packages</member_of_group>
+  <export><build_type>ament_cmake</build_type></export>
+</package>
+"""
+
+
+def build_stand_ins(workspace):
+    for name, messages in STAND_INS.items():
+        files = {f"msg/{message}.msg": text for message, text in messages.items()}
+        files |= {"CMakeLists.txt": CMAKE.format(name=name, files=" ".join(files))}
+        (workspace / name / "msg").mkdir(parents=True, exist_ok=True)
+        for path, text in (files | {"package.xml": MANIFEST.format(name=name)}).items():
+            (workspace / name / path).write_text(text)
+    options = ["--cmake-args", "-DBUILD_TESTING=OFF", f"-DPython3_EXECUTABLE={shutil.which('python3')}"]
+    command = ["colcon", "build", "--merge-install", "--base-paths", *STAND_INS, *options]
+    subprocess.run(command, cwd=workspace, check=True)
+    shutil.rmtree(workspace / "build")
+
+
+@pytest.fixture
+def stand_ins(request, monkeypatch):
+    """Built once for each ROS installation, in pytest's cache."""
+    key = hashlib.sha256(repr([STAND_INS, CMAKE, shutil.which("colcon")]).encode()).hexdigest()[:12]
+    workspace = request.config.cache.mkdir(f"platform-messages-{key}")
+    if not (workspace / "done").exists():
+        build_stand_ins(workspace)
+        (workspace / "done").touch()
+    libraries = workspace / "install" / "lib"
+    monkeypatch.setenv("LD_LIBRARY_PATH", str(libraries), prepend=os.pathsep)
+    monkeypatch.setenv("PYTHONPATH", str(next(libraries.glob("python3*/site-packages"))), prepend=os.pathsep)
+
+
+def probe(program, ending):
+    results = json.loads(run_rclpy("platform_probe.py", PLATFORMS / program, ending))
+    results["topics"] = set(results["topics"]) - {"/rosout", "/parameter_events"}
+    assert results["status"] == 0
+    return results
+
+
+@pytest.mark.usefixtures("stand_ins")
+def test_atmos_gets_the_duties_or_a_stop_and_is_never_armed():
+    results = probe("atmos.py", "SIGTERM")
+    assert results["firing"] == [0.25, 0, 1, 0, 0, 0, 0, 0, None, None, None, None]
+    assert results["at start"] == [None] * 12
+    assert results["off"] == dict.fromkeys(results["off"], [None] * 12)
+    assert results["direct actuator"] == [True]
+    assert results["topics"] == {"/robot/fmu/in/actuator_motors", "/robot/fmu/in/offboard_control_mode"}
+
+
+@pytest.mark.usefixtures("stand_ins")
+def test_stanfords_valves_open_for_their_time_or_stay_shut():
+    results = probe("stanford.py", "SIGINT")
+    assert results["firing"] == [True, False, True] + [False] * 5
+    assert results["after a pulse"] == [False, False, True] + [False] * 5
+    assert results["at start"] == [False] * 8
+    assert results["topics"] == {"/robot/ctrl/binary_thrust"}
+
+
+@pytest.mark.parametrize(("program", "package"), [("atmos.py", "px4_msgs"), ("stanford.py", "ff_msgs")])
+def test_an_absent_message_package_is_named(program, package):
+    result = subprocess.run([sys.executable, "-E", "-B", PLATFORMS / program], capture_output=True, text=True)
+    assert result.returncode == 2
+    assert f"cannot import {package}" in result.stderr
+    assert "Traceback" not in result.stderr
