@@ -5,10 +5,14 @@
 . "$(dirname "${BASH_SOURCE[0]}")/setup.sh"
 # shellcheck source=scripts/ros.sh
 . "$ROOT/scripts/ros.sh"
+# shellcheck source=scripts/gazebo.sh
+. "$ROOT/scripts/gazebo.sh"
 
 CHECKOUT="$CACHE/checkout-$(digest <<<"$ROOT")"
 ASTROBED="$CHECKOUT/astrobed"
 RUST_SOURCES=(Cargo.toml Cargo.lock crates)
+# What the bridge is built for, once need_gazebo has chosen.
+GAZEBO=none
 export CARGO_TARGET_DIR="$CACHE/target"
 # Shipped scenarios are read from the checkout, so that editing one needs no build.
 export ASTROBED_CONFIG_DIR="$ROOT/config"
@@ -40,8 +44,10 @@ need_command() {
 
 # colcon_nodes ARGUMENT...
 colcon_nodes() {
-  colcon_build "$CHECKOUT" --base-paths "$ROOT/nodes" "$@" \
-    --cmake-args "-DCARGO_TARGET_DIR=$CARGO_TARGET_DIR" "-DPython3_EXECUTABLE=$(command -v python3)"
+  # Without the nodes' own layer, because r2r binds everything again when these change.
+  AMENT_PREFIX_PATH=${AMENT_PREFIX_PATH#"$CHECKOUT/install:"} CMAKE_PREFIX_PATH=${CMAKE_PREFIX_PATH#"$CHECKOUT/install:"} \
+    colcon_build "$CHECKOUT" --base-paths "$ROOT/nodes" "$@" \
+    --cmake-args "-DCARGO_TARGET_DIR=$CARGO_TARGET_DIR" "-DGAZEBO=$GAZEBO" "-DPython3_EXECUTABLE=$(command -v python3)"
 }
 
 build_nodes() {

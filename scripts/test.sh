@@ -35,12 +35,13 @@ on_files() {
     -o -type f -regex "\./($pattern)" -exec "$@" {} +
 }
 
-# Runs a command where its ROS traffic can neither leave the machine nor meet another run's.
+# Runs a command where its ROS and Gazebo traffic can neither leave the machine nor meet another run's.
 isolated() {
   local enter=(unshare --net --mount)
   # Fast DDS also talks through shared memory.
   local prepare=(bash -c 'ip link set lo up && mount -t tmpfs tmpfs /dev/shm && exec "$@"' isolated)
-  local loopback=(env -u ROS_STATIC_PEERS -u ROS_DISCOVERY_SERVER ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST)
+  local loopback=(env -u ROS_STATIC_PEERS -u ROS_DISCOVERY_SERVER -u GZ_RELAY -u IGN_RELAY
+    ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST GZ_IP=127.0.0.1 IGN_IP=127.0.0.1)
   [ "$(id -u)" -eq 0 ] || enter+=(--map-root-user)
   if "${enter[@]}" "${prepare[@]}" true; then
     "${enter[@]}" "${prepare[@]}" "${loopback[@]}" "$@"
@@ -84,6 +85,7 @@ test_pytest() {
   need_venv test
   need_program chromium chromium
   need_ros_tests
+  need_gazebo
   # A sourced ROS 2 brings pytest plug-ins of its own.
   check pytest isolated env PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 "$VENV/bin/pytest" -o "cache_dir=$CHECKOUT/pytest" "$@"
 }

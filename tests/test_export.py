@@ -37,10 +37,9 @@ def test_the_two_formats_describe_one_tree(astrobed, vehicle):
         assert theirs.findtext("axis/xyz") == ours.find("axis").get("xyz")
 
 
-def test_a_panel_has_a_spring_and_no_motor(astrobed):
+def test_a_panel_has_a_spring(astrobed):
     model = exported(astrobed, "sdf", "flexible").find("world/model")
     assert model.findtext("joint[@name='panel_0']/axis/dynamics/spring_stiffness") == "12"
-    assert [name.text for name in model.iter("joint_name")] == ["wheel_0", "wheel_1", "wheel_2"]
 
 
 def test_a_files_name_stays_a_name(astrobed, tmp_path):

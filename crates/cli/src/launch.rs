@@ -5,14 +5,15 @@ use std::os::linux::net::SocketAddrExt;
 use std::os::unix::net::{SocketAddr, UnixDatagram};
 
 use anyhow::{Context, bail};
+use astrobed_gazebo::World;
 use astrobed_launch::{Ending, resolve, share_folder, supervise};
 use astrobed_testbed::Stop;
 use astrobed_testbed::components::Role;
 use astrobed_testbed::results::Folder;
 use clap::{Args, ValueEnum};
 
-use crate::BAD_INPUT;
 use crate::run_options::RunOptions;
+use crate::{BAD_INPUT, word_of};
 
 const MAIN_SCENARIO: &str = "servicer";
 /// The domains whose ports are clear of Linux's ephemeral range.
@@ -42,9 +43,9 @@ pub struct Options {
     real_time: bool,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 #[value(rename_all = "snake_case")]
-enum Plant {
+pub enum Plant {
     /// The dynamics node
     Sim,
     /// Gazebo, through the gazebo_bridge node
@@ -65,10 +66,9 @@ pub fn run(Arguments { scenario, launch_arguments, options }: &Arguments) -> any
     let mut resolved = tempfile::Builder::new().prefix("astrobed-").suffix(".yaml").tempfile()?;
     resolved.write_all(scenario.text().as_bytes())?;
 
-    let plant = options.plant.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
     let mut arguments = vec![
         ("scenario", resolved.path().display().to_string()),
-        ("plant", plant),
+        ("plant", word_of(options.plant)),
         ("lockstep", (!options.real_time).to_string()),
         ("record", (!options.run.no_record).to_string()),
     ];
@@ -87,8 +87,12 @@ pub fn run(Arguments { scenario, launch_arguments, options }: &Arguments) -> any
         arguments.push((name, value.to_owned()));
     }
 
-    let namespace = arguments.iter().find(|(name, _)| *name == "namespace").map_or("", |(_, value)| value);
-    let domain = claim_domain(namespace.trim_matches('/'));
+    let given = |wanted: &str| arguments.iter().find(|(name, _)| *name == wanted).map(|(_, value)| value.as_str());
+    if given("plant") == Some("gazebo") && given("dynamics").is_none_or(|program| program == "true") {
+        // The bridge would refuse it too, but as a node that died.
+        World::of(&scenario)?;
+    }
+    let domain = claim_domain(given("namespace").unwrap_or_default().trim_matches('/'));
     let arguments: Vec<_> = arguments.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
     let processes = resolve(&share_folder("astrobed")?.join("launch/testbed.launch.xml"), &arguments)?;
     let environment = domain.as_ref().map(|(domain, _)| ("ROS_DOMAIN_ID", domain.to_string()));

@@ -15,7 +15,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use astrobed_testbed::Stop;
-use clap::{Parser, Subcommand};
+use clap::{Parser, Subcommand, ValueEnum};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 const BAD_INPUT: u8 = 2;
@@ -50,7 +50,7 @@ enum Command {
     Report(report::Arguments),
     /// Validate a scenario, vehicle or problem
     Check(check::Arguments),
-    /// Print a vehicle in another tool's format
+    /// Print a vehicle, or a scenario's Gazebo world, in another tool's format
     Export(export::Arguments),
 }
 
@@ -70,6 +70,11 @@ fn main() -> ExitCode {
         eprintln!("astrobed: {error:#}");
         error.downcast_ref::<Stop>().map_or(BAD_INPUT, astrobed_report::exit_status)
     }))
+}
+
+/// As the command line spells it.
+fn word_of(choice: impl ValueEnum) -> String {
+    choice.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
 }
 
 /// Gives a flag that Ctrl-C and SIGTERM set, in place of ending the process.

@@ -20,6 +20,10 @@ pub struct Changes {
 }
 
 impl Changes {
+    pub fn is_empty(&self) -> bool {
+        self.seed.is_none() && self.duration.is_none() && self.set.is_empty()
+    }
+
     /// The scenario, with the flags' changes made.
     pub fn scenario(&self, reference: &str) -> Result<Scenario, InputError> {
         let mut draft = Draft::load(reference)?;

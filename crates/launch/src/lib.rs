@@ -15,7 +15,7 @@ use std::path::PathBuf;
 pub use error::LaunchError;
 pub use packages::share_folder;
 pub use resolve::resolve;
-pub use supervise::{Ending, supervise};
+pub use supervise::{Ending, die_with_launcher, supervise};
 
 /// A node, ready to start.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -70,9 +70,10 @@ fn start(process: &Process, environment: &[(&str, String)]) -> Result<Child, Lau
     })
 }
 
+/// Has the command's process killed when the thread that starts it ends, however that happens.
 #[cfg(target_os = "linux")]
 #[expect(unsafe_code, reason = "only the child itself can ask for a parent-death signal")]
-fn die_with_launcher(command: &mut Command) {
+pub fn die_with_launcher(command: &mut Command) {
     use rustix::process::{getpid, getppid, set_parent_process_death_signal};
 
     let launcher = getpid();

@@ -1,12 +1,12 @@
 //! Bodies as URDF, which has no springs.
 
-use super::bodies::{Body, Joint};
-use super::triple;
+use crate::bodies::{Body, Joint};
+use crate::xml::{DECLARATION, triple};
 
 pub fn robot(name: &str, bodies: &[Body]) -> String {
     let links = bodies.iter().map(link);
-    let joints = bodies.iter().filter_map(|body| Some(joint(body.joint.as_ref()?, &body.name)));
-    format!("<robot name=\"{name}\">\n{}</robot>\n", links.chain(joints).collect::<String>())
+    let joints = bodies.iter().filter_map(|body| Some(joint(body.joint.as_ref()?, &body.name, bodies)));
+    format!("{DECLARATION}<robot name=\"{name}\">\n{}</robot>\n", links.chain(joints).collect::<String>())
 }
 
 fn link(Body { name, inertial, drawn, .. }: &Body) -> String {
@@ -31,8 +31,12 @@ fn link(Body { name, inertial, drawn, .. }: &Body) -> String {
     )
 }
 
-fn joint(Joint { name, parent, position, axis, limits, damping, friction, .. }: &Joint, child: &str) -> String {
-    let (position, axis) = (triple(position), triple(axis));
+fn joint(
+    Joint { name, parent, position, axis, limits, damping, friction, .. }: &Joint,
+    child: &str,
+    bodies: &[Body],
+) -> String {
+    let (parent, position, axis) = (&bodies[*parent].name, triple(position), triple(axis));
     let limit = limits
         .map_or_else(String::new, |(torque, speed)| format!("\n    <limit effort=\"{torque}\" velocity=\"{speed}\"/>"));
     format!(

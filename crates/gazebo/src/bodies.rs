@@ -8,7 +8,7 @@ use astrobed_testbed::scenario::Vehicle;
 use astrobed_testbed::scenario::geometry::{Inertia, Vector};
 use astrobed_testbed::scenario::units::{Length, Positive};
 use astrobed_testbed::scenario::vehicle::{Cuboid, Wheel};
-use nalgebra::{Matrix3, Vector3};
+use nalgebra::{Isometry3, Matrix3, Vector3};
 
 pub const HUB: &str = "base_link";
 
@@ -36,7 +36,8 @@ pub struct Inertial {
 #[derive(Default)]
 pub struct Joint {
     pub name: String,
-    pub parent: String,
+    /// An earlier body.
+    pub parent: usize,
     /// In the parent's frame.
     pub position: Vector3<f64>,
     pub axis: Vector3<f64>,
@@ -45,7 +46,13 @@ pub struct Joint {
     pub stiffness: f64,
     pub damping: f64,
     pub friction: f64,
-    pub driven: bool,
+}
+
+impl Joint {
+    /// Of its body, in the parent's frame.
+    pub fn pose(&self, angle: f64) -> Isometry3<f64> {
+        Isometry3::new(self.position, self.axis * angle)
+    }
 }
 
 impl Inertial {
@@ -86,13 +93,12 @@ fn wheel(name: &str, wheel: &Wheel, mass: f64, hub: &mut Inertial) -> Body {
     hub.mass -= mass;
     let joint = Joint {
         name: name.to_owned(),
-        parent: HUB.to_owned(),
+        parent: 0,
         position: hub.center,
         axis,
         limits: Some((wheel.max_torque.0, wheel.max_speed.0)),
         damping: wheel.viscous_friction.0,
         friction: wheel.coulomb_friction.0,
-        driven: true,
         ..Joint::default()
     };
     let inertial = Inertial { mass, center: Vector3::zeros(), inertia: along * wheel.inertia.0 + across };
@@ -122,12 +128,11 @@ pub fn of(vehicle: &Vehicle) -> anyhow::Result<Vec<Body>> {
         }
         let joint = Joint {
             name: name.clone(),
-            parent: link.parent.map_or_else(|| HUB.to_owned(), |parent| link_name(&hinge_names[parent])),
+            parent: link.parent.map_or(0, |parent| 1 + wheel_names.len() + parent),
             position: link.hinge_position,
             axis: *link.hinge_axis,
             stiffness: link.stiffness,
             damping: link.damping,
-            driven: index < first_panel,
             ..Joint::default()
         };
         let drawn = gimbal.is_none().then(|| inertial.plate());
@@ -147,22 +152,32 @@ pub fn of(vehicle: &Vehicle) -> anyhow::Result<Vec<Body>> {
     Ok(bodies)
 }
 
+/// In the order of the joint topics. Joint `n` turns body `n + 1`.
+pub fn joints(bodies: &[Body]) -> impl Iterator<Item = &Joint> {
+    bodies.iter().filter_map(|body| body.joint.as_ref())
+}
+
+/// Each body's frame in the hub's.
+#[cfg(any(test, feature = "bridge"))]
+pub fn poses(bodies: &[Body], angles: &[f64]) -> Vec<Isometry3<f64>> {
+    let mut poses = vec![Isometry3::identity()];
+    for (joint, angle) in joints(bodies).zip(angles) {
+        poses.push(poses[joint.parent] * joint.pose(*angle));
+    }
+    poses
+}
+
 #[cfg(test)]
 mod tests {
     use astrobed_testbed::scenario::{Kind, load_vehicle};
-    use nalgebra::{Isometry3, Point3};
+    use nalgebra::Point3;
 
     use super::*;
 
     /// Mass, centre and inertia of all the bodies, with their joints turned.
     fn assembled(bodies: &[Body], angles: &[f64]) -> Inertial {
-        let mut poses = vec![Isometry3::identity()];
-        for (joint, angle) in bodies.iter().filter_map(|body| body.joint.as_ref()).zip(angles) {
-            let parent = bodies.iter().position(|body| body.name == joint.parent).unwrap();
-            poses.push(poses[parent] * Isometry3::new(joint.position, joint.axis * *angle));
-        }
         let mut whole = Inertial { mass: 0.0, center: Vector3::zeros(), inertia: Matrix3::zeros() };
-        for (Body { inertial, .. }, pose) in bodies.iter().zip(poses) {
+        for (Body { inertial, .. }, pose) in bodies.iter().zip(poses(bodies, angles)) {
             let turn = pose.rotation.to_rotation_matrix();
             whole.add_point(inertial.mass, &(pose * Point3::from(inertial.center)).coords);
             whole.inertia += turn * inertial.inertia * turn.transpose();

@@ -1,0 +1,29 @@
+//! Vehicles as URDF and SDF, and Gazebo as a plant. No ROS.
+//!
+//! Only the features `harmonic` and `fortress` link against Gazebo, and bring the `Bridge`.
+
+mod bodies;
+#[cfg(feature = "bridge")]
+mod bridge;
+mod names;
+mod receipts;
+mod sdf;
+mod unmodelled;
+mod urdf;
+mod world;
+mod xml;
+
+use astrobed_testbed::scenario::Vehicle;
+#[cfg(feature = "bridge")]
+pub use bridge::Bridge;
+pub use world::World;
+
+/// A robot description, for RViz and `robot_state_publisher`.
+pub fn vehicle_urdf(name: &str, vehicle: &Vehicle) -> anyhow::Result<String> {
+    Ok(urdf::robot(&xml::word(name), &bodies::of(vehicle)?))
+}
+
+/// A weightless world with the vehicle at rest, for use without the bridge.
+pub fn vehicle_sdf(name: &str, vehicle: &Vehicle) -> anyhow::Result<String> {
+    Ok(sdf::world(&xml::word(name), &bodies::of(vehicle)?, None))
+}

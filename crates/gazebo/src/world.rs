@@ -1,0 +1,83 @@
+//! A scenario as the world that the bridge steps.
+
+use std::hash::{DefaultHasher, Hasher};
+
+use anyhow::Context;
+use astrobed_sim::plant::Motion;
+use astrobed_testbed::scenario::{CentralBody, Phase, Scenario};
+use astrobed_testbed::time::{Nanos, SECOND, seconds};
+use nalgebra::{Isometry3, UnitQuaternion};
+
+use crate::bodies::{self, Body};
+use crate::names::MODEL;
+use crate::sdf::{self, Bridged};
+use crate::{receipts, unmodelled};
+
+/// A force lasts one step, and a paused server looks for the next once a millisecond. This leaves room for real time.
+const LONGEST_STEP: Nanos = SECOND / 200;
+
+pub struct World {
+    pub(crate) bodies: Vec<Body>,
+    /// Divides every period of the plant.
+    pub(crate) step: Nanos,
+    /// The hub's, and the joints' angles: one step short of the scenario's start, for the step that sets it moving.
+    pub(crate) pose: Isometry3<f64>,
+    pub(crate) angles: Vec<f64>,
+}
+
+impl World {
+    /// Refuses, by name, whatever Gazebo cannot model.
+    pub fn of(scenario: &Scenario) -> anyhow::Result<Self> {
+        unmodelled::refuse(scenario)?;
+        let Scenario { vehicle, start, phases, .. } = scenario;
+        let common = phases.iter().map(Phase::plant_period).fold(0, greatest_common_divisor);
+        let step = (1..=LONGEST_STEP.min(common)).rev().find(|step| common % step == 0).unwrap_or(1);
+        anyhow::ensure!(
+            step == common || step >= LONGEST_STEP / 10,
+            "{}: components.dynamics.period: {} s is no whole number of Gazebo's steps; round it to milliseconds",
+            scenario.name,
+            seconds(common)
+        );
+
+        let (motion, (angles, rates)) = (start_in_world(scenario), start.joints(vehicle));
+        let back = -seconds(step);
+        Ok(Self {
+            bodies: bodies::of(vehicle).with_context(|| format!("{}: vehicle", scenario.name))?,
+            step,
+            pose: Isometry3::from_parts(
+                (motion.position + motion.velocity * back).into(),
+                motion.attitude * UnitQuaternion::from_scaled_axis(motion.rate * back),
+            ),
+            angles: angles.iter().zip(rates).map(|(angle, rate)| angle + rate * back).collect(),
+        })
+    }
+
+    pub fn sdf(&self) -> String {
+        self.with_systems(&receipts::systems(&self.bodies, &self.digest()))
+    }
+
+    /// Tells this world from another scenario's.
+    pub(crate) fn digest(&self) -> String {
+        let mut digest = DefaultHasher::new();
+        digest.write(self.with_systems("").as_bytes());
+        format!("{:016x}", digest.finish())
+    }
+
+    fn with_systems(&self, systems: &str) -> String {
+        let bridged = Bridged { step: seconds(self.step), pose: self.pose, angles: &self.angles, systems };
+        sdf::world(MODEL, &self.bodies, Some(bridged))
+    }
+}
+
+/// In orbit the world falls with the vehicle, from where that starts.
+pub fn start_in_world(Scenario { environment, start, .. }: &Scenario) -> Motion {
+    let motion = start.motion(environment.central_body);
+    match environment.central_body {
+        CentralBody::None => motion,
+        _ => Motion { attitude: motion.attitude, rate: motion.rate, ..Motion::default() },
+    }
+}
+
+fn greatest_common_divisor(a: Nanos, b: Nanos) -> Nanos {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
+}
