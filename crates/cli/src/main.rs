@@ -2,6 +2,7 @@
 
 mod campaign;
 mod check;
+mod conform;
 mod export;
 mod launch;
 mod plan;
@@ -39,6 +40,8 @@ enum Command {
     Sim(sim::Arguments),
     /// Run a scenario on ROS 2 nodes, in lock-step by default
     Launch(launch::Arguments),
+    /// Judge a plant, ours or yours, against the contract that all must keep
+    Conform(conform::Arguments),
     /// Run a scenario many times with its dispersions, on every core
     Campaign(campaign::Arguments),
     /// Plan one manoeuvre
@@ -59,6 +62,7 @@ fn main() -> ExitCode {
     let outcome = match command.unwrap_or_else(|| Command::Launch(launch::Arguments::main_job(main_job))) {
         Command::Sim(arguments) => sim::run(&arguments),
         Command::Launch(arguments) => launch::run(&arguments),
+        Command::Conform(arguments) => conform::run(&arguments),
         Command::Campaign(arguments) => campaign::run(&arguments),
         Command::Plan(arguments) => plan::run(&arguments),
         Command::Size(arguments) => size::run(&arguments),

@@ -20,8 +20,8 @@ impl Signal for TargetOdometry {
         Self::Message { child_frame_id: TARGET_FRAME.to_owned(), ..self.0.to_message(stamp, layout) }
     }
 
-    fn from_message(message: Self::Message, layout: &Layout) -> Result<Self, String> {
-        Odometry::from_message(message, layout).map(Self)
+    fn from_message(message: Self::Message, _: &Layout) -> Result<Self, String> {
+        Odometry::read(message, TARGET_FRAME).map(Self)
     }
 }
 

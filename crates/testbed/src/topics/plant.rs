@@ -33,6 +33,26 @@ impl Odometry {
         self.attitude * self.body_velocity
     }
 
+    /// Of a body whose frame has this name, in any namespace.
+    pub(super) fn read(message: msg::Odometry, body_frame: &str) -> Result<Self, String> {
+        let frames = [
+            ("frame_id", &message.header.frame_id, INERTIAL_FRAME),
+            ("child_frame_id", &message.child_frame_id, body_frame),
+        ];
+        for (field, given, wanted) in frames {
+            if !given.is_empty() && given.rsplit('/').next() != Some(wanted) {
+                return Err(format!("{field} is `{given}`, and must be `{wanted}`"));
+            }
+        }
+        let (pose, twist) = (message.pose.pose, message.twist.twist);
+        Ok(Self {
+            position: point_in("position", pose.position)?,
+            attitude: attitude_in("orientation", pose.orientation)?,
+            body_velocity: vector_in("linear", twist.linear)?,
+            rate: vector_in("angular", twist.angular)?,
+        })
+    }
+
     /// The same pose, as `/tf` has it.
     pub fn transform(&self, stamp: Nanos, child_frame: &str) -> msg::TransformStamped {
         msg::TransformStamped {
@@ -62,13 +82,7 @@ impl Signal for Odometry {
     }
 
     fn from_message(message: msg::Odometry, _: &Layout) -> Result<Self, String> {
-        let (pose, twist) = (message.pose.pose, message.twist.twist);
-        Ok(Self {
-            position: point_in("position", pose.position)?,
-            attitude: attitude_in("orientation", pose.orientation)?,
-            body_velocity: vector_in("linear", twist.linear)?,
-            rate: vector_in("angular", twist.angular)?,
-        })
+        Self::read(message, BODY_FRAME)
     }
 }
 

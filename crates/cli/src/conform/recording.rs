@@ -1,0 +1,52 @@
+//! What a plant published in one run.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use anyhow::{Context, anyhow};
+use astrobed_bag::Reader;
+use astrobed_testbed::components::Role;
+use astrobed_testbed::scenario::Scenario;
+use astrobed_testbed::time::{Nanos, seconds};
+use astrobed_testbed::topics::{Bus, Layout, Odometry, Topic};
+
+pub struct Sample {
+    pub time: f64,
+    pub odometry: Odometry,
+    pub wheel_speeds: Vec<f64>,
+}
+
+pub struct Recording {
+    /// For each stamp that has both odometry and joint states.
+    pub samples: Vec<Sample>,
+    /// Of each topic that the plant must publish.
+    pub stamps: Vec<(Topic, BTreeSet<Nanos>)>,
+}
+
+impl Recording {
+    pub fn read(bag: &Path, scenario: &Scenario) -> anyhow::Result<Self> {
+        let topics = Topic::of(scenario).filter(|topic| topic.publisher() == Role::Dynamics);
+        let mut stamps: Vec<_> = topics.map(|topic| (topic, BTreeSet::new())).collect();
+        let (layout, mut bus) = (Layout::of(scenario), Bus::default());
+        let (mut motions, mut speeds) = (BTreeMap::new(), BTreeMap::new());
+        let read = Reader::open(bag)?.for_each(|record| {
+            let Some((topic, seen)) = stamps.iter_mut().find(|(topic, _)| record.topic.ends_with(topic.name())) else {
+                return anyhow::Ok(());
+            };
+            bus.decode(*topic, &layout, record.data).map_err(|cause| anyhow!("{}: {cause}", record.topic))?;
+            seen.insert(record.stamp);
+            match topic {
+                Topic::Odometry => motions.extend(bus.odometry.get().map(|odometry| (record.stamp, *odometry))),
+                Topic::JointStates => {
+                    speeds.extend(bus.joint_states.get().map(|joints| (record.stamp, joints.rates.clone())))
+                }
+                _ => {}
+            }
+            Ok(())
+        });
+        read.with_context(|| bag.display().to_string())?;
+        let sample =
+            |(stamp, odometry)| Some(Sample { time: seconds(stamp), odometry, wheel_speeds: speeds.remove(&stamp)? });
+        Ok(Self { samples: motions.into_iter().filter_map(sample).collect(), stamps })
+    }
+}
