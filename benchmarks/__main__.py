@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from . import astrobed, basilisk, basilisk_cruise, docking, slews
+from . import astrobed, basilisk, basilisk_cruise, docking, latency, slews
 from .table import Row, at_least, at_most, print_table
 
 # Half the laps a second of a bare ring of five ROS 2 processes on two cores.
@@ -82,7 +82,7 @@ def campaign(repeats: int) -> Iterator[Row]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="./test bench", description=__doc__)
-    cases = [*(case.scenario for case in CASES), "campaign", "slews", "docking"]
+    cases = [*(case.scenario for case in CASES), "campaign", "slews", "docking", "latency"]
     parser.add_argument("--case", choices=cases, help="only this one")
     parser.add_argument("--repeats", type=int, default=3, help="runs to take the best speed of (default 3)")
     options = parser.parse_args()
@@ -102,6 +102,8 @@ def main() -> int:
         rows += print_table("slews", slews.rows())
     if options.case in (None, "docking"):
         rows += print_table("docking", docking.rows())
+    if options.case in (None, "latency"):
+        rows += print_table("a table at 100 Hz", latency.rows())
     return int(any(row.missed for row in rows))
 
 

@@ -20,6 +20,7 @@
   <arg name="sequencer" default="true" description="true, false or a path, as for dynamics"/>
   <arg name="controller" default="true" description="true, false or a path, as for dynamics"/>
   <arg name="cm_estimator" default="true" description="true, false or a path, as for dynamics"/>
+  <arg name="table_emulator" default="true" description="For plant:=air_bearing. false: you start it"/>
   <arg name="recorder" default="true" description="false: you start it elsewhere. No run starts without one"/>
 
   <let if="$(equals $(var plant) air_bearing)" name="lockstep" value="false"/>

@@ -2,7 +2,8 @@ cmake_minimum_required(VERSION 3.20)
 project(astrobed NONE)
 
 set(nodes
-  dynamics navigation platform_reference attitude_reference slew_planner docking_guidance sequencer controller cm_estimator recorder)
+  dynamics navigation platform_reference attitude_reference slew_planner docking_guidance sequencer controller cm_estimator recorder
+  air_bearing table_emulator table_operator)
 
 find_package(ament_cmake REQUIRED)
 find_program(CARGO cargo HINTS "$ENV{HOME}/.cargo/bin" REQUIRED)
@@ -66,5 +67,6 @@ foreach(node IN LISTS nodes)
     file(CREATE_LINK ../../libexec/astrobed/astrobed-nodes \"\${folder}/${node}\" SYMBOLIC)")
 endforeach()
 
-install(DIRECTORY "${root}/launch" "${root}/config" "${root}/examples" DESTINATION share/astrobed USE_SOURCE_PERMISSIONS)
+install(DIRECTORY "${root}/launch" "${root}/config" "${root}/examples" "${root}/platforms" "${root}/firmware"
+  DESTINATION share/astrobed USE_SOURCE_PERMISSIONS)
 ament_package()

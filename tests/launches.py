@@ -43,9 +43,9 @@ class Launch:
 
 
 @contextmanager
-def launched(out, *arguments):
+def launched(out, *arguments, env=None):
     command = [os.environ["ASTROBED"], "launch", *map(str, arguments), "--out", out]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, env=env) as process:
         try:
             yield Launch(process, out)
         finally:

@@ -13,6 +13,8 @@ from rosbags.highlevel import AnyReader
 
 # Between them, these scenarios use every topic.
 SCENARIOS = ["pointing", "cruise", "slew", "envisat", "detumble"]
+RUNS = [*((name, "--duration", 100) for name in SCENARIOS), ("table_slew", "--plant", "air_bearing", "--duration", 1)]
+SIDE_TOPICS = ("/diagnostics", "/table/safety", "/emulator/actuators")
 
 
 def plain(value):
@@ -27,9 +29,9 @@ def plain(value):
 def recorded(astrobed, tmp_path_factory):
     """For each topic of runs on nodes: its connection, and its last message as bytes and as `rosbags` reads it."""
     topics = {}
-    for scenario in SCENARIOS:
+    for run in RUNS:
         out = tmp_path_factory.mktemp("messages")
-        astrobed("launch", scenario, "--duration", 100, "--out", out)
+        astrobed("launch", *run, "--out", out)
         with AnyReader([out / "bag"]) as reader:
             for connection, _, data in reader.messages():
                 topics[connection.topic] = connection, bytes(data), reader.deserialize(data, connection.msgtype)
@@ -44,8 +46,8 @@ def test_rosidl_reads_every_field_as_our_definitions_say(recorded, tmp_path):
         # We zero the padding, which rosidl leaves as it finds it, in a buffer with room to spare.
         theirs = bytes.fromhex(view["cdr"])
         assert all(ours in (0, other) for ours, other in zip(data, theirs, strict=False)), connection.topic
-        # /diagnostics is recorded as DDS delivers it, filled up to a whole word.
-        assert len(data) <= len(theirs) + (3 if connection.topic == "/diagnostics" else 0), connection.topic
+        # Side topics are recorded as DDS delivers them, filled up to a whole word.
+        assert len(data) <= len(theirs) + (3 if connection.topic in SIDE_TOPICS else 0), connection.topic
 
 
 def test_type_hashes_are_rosidls(recorded):

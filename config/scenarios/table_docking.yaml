@@ -24,6 +24,12 @@ target:
     - {size: [0.3, 0.3, 0.45]}
     - {size: [0.05, 0.1, 0.1], center: [0.175, 0, 0]}
 
+table:
+  fence: {min: [-2, -2], max: [2, 2]}
+  max_speed: 0.3 m/s
+  max_rate: 45 deg/s
+  mocap: {latency: 10 ms}
+
 components:
   period: 0.1 s
   dynamics: {period: 10 ms}

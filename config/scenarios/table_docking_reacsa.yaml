@@ -16,6 +16,11 @@ target:
   docking_point: [0.55, 0, 0]
   corridor_radius: 0.15
 
+# Its floor of 4.75 by 8.78 m, less its radius, and its own rate limit.
+table:
+  fence: {min: [-2, -4], max: [2, 4]}
+  max_rate: 30 deg/s
+
 components:
   docking_guidance: {max_thrust: 8, max_turn_rate: 10 deg/s, latest_arrival: 36 s, descent_duration: 13 s}
   controller:

@@ -13,6 +13,9 @@ believed_vehicle:
 
 environment:
   bearing: {kind: spherical, max_tilt: 30 deg}
+table:
+  max_rate: 30 deg/s
+  mocap: {latency: 10 ms}
 
 components:
   period: 0.1 s

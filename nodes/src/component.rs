@@ -47,10 +47,13 @@ pub fn run(mut link: RosLink, role: Role, stepper: Option<Stepper>, options: &Op
     docks.iter_mut().try_for_each(|server| server.abort("the run ended"))?;
     let cpu_seconds = cpu_before.map_or(0.0, |before| process_cpu_seconds() - before);
     link.report(NodeStatus { finished: true, followed_steps: participant.inbox.health.ticks, cpu_seconds, ..status })?;
+    Ok(outlive_recorder(&mut link, &mut participant.inbox)?)
+}
 
+pub fn outlive_recorder(link: &mut RosLink, inbox: &mut Inbox) -> Result<u8, Stop> {
     let mut last_seen = Instant::now();
     while last_seen.elapsed() < OUTLIVE_RECORDER {
-        link.receive(LONGEST_WAIT, &mut participant.inbox)?;
+        link.receive(LONGEST_WAIT, inbox)?;
         if !link.publishers(PACE_TOPIC)?.is_empty() {
             last_seen = Instant::now();
         }
@@ -58,7 +61,7 @@ pub fn run(mut link: RosLink, role: Role, stepper: Option<Stepper>, options: &Op
     Ok(0)
 }
 
-fn connect(link: &mut RosLink, mut patience: Patience, inbox: &mut Inbox) -> Result<(), Stop> {
+pub fn connect(link: &mut RosLink, mut patience: Patience, inbox: &mut Inbox) -> Result<(), Stop> {
     while let Some(topic) = link.connect()? {
         if patience.is_spent() {
             return Err(crate::roll_call::never_started(topic, patience.limit()));

@@ -2,21 +2,23 @@
 
 use std::time::{Duration, Instant};
 
-use astrobed_bag::Message;
-use astrobed_bag::msg::{DiagnosticArray, Time};
+use astrobed_bag::msg::Time;
 use astrobed_testbed::Stop;
-use astrobed_testbed::participant::{Inbox, Link, Pacing};
+use astrobed_testbed::participant::{Inbox, LONGEST_WAIT, Link, Pacing};
 use astrobed_testbed::time::Nanos;
 use astrobed_testbed::topics::Topic;
 use astrobed_testbed::topics::messages::Pace;
-use r2r::QosProfile;
 
 use crate::every::Every;
 use crate::link::{LEAD, RosLink};
 use crate::roll_call::RollCall;
-use crate::wire::{DIAGNOSTICS_TOPIC, Inlet, Outlet};
+use crate::side_topics::SideTopics;
+use crate::wire::Outlet;
 
-const PACE_PERIOD: Duration = Duration::from_millis(100);
+pub const PACE_PERIOD: Duration = Duration::from_millis(100);
+const LAST_WORDS: Duration = Duration::from_secs(1);
+/// More than a table ever brakes for.
+const LONGEST_HOLD: Duration = Duration::from_secs(70);
 
 pub struct Conductor {
     pub link: RosLink,
@@ -26,15 +28,12 @@ pub struct Conductor {
     pub began: Instant,
     beats: Every,
     permitted_steps: u64,
-    diagnostics: Inlet,
-    pub heard_diagnostics: Vec<Vec<u8>>,
+    pub side_topics: SideTopics,
 }
 
 impl Conductor {
-    pub fn new(mut link: RosLink, roll_call: RollCall, pace: Outlet, pacing: Pacing) -> Result<Self, Stop> {
-        let qos = QosProfile::default().best_effort().keep_last(64);
-        Ok(Self {
-            diagnostics: Inlet::new(&mut link.node, DIAGNOSTICS_TOPIC, DiagnosticArray::NAME, qos)?,
+    pub fn new(link: RosLink, roll_call: RollCall, side_topics: SideTopics, pace: Outlet, pacing: Pacing) -> Self {
+        Self {
             link,
             roll_call,
             pace,
@@ -42,8 +41,8 @@ impl Conductor {
             began: Instant::now(),
             beats: Every::new(PACE_PERIOD),
             permitted_steps: 0,
-            heard_diagnostics: Vec::new(),
-        })
+            side_topics,
+        }
     }
 
     /// A plant that is held back for a node is not the one at fault.
@@ -55,6 +54,20 @@ impl Conductor {
             }
             _ => stop,
         }
+    }
+
+    /// The processor time of our other nodes, which they report as they finish. A table first brakes.
+    pub fn await_finish(&mut self, inbox: &mut Inbox) -> f64 {
+        let (began, mut last_held) = (Instant::now(), Instant::now());
+        while self.roll_call.slowest().is_some()
+            && last_held.elapsed() < LAST_WORDS
+            && self.receive(LONGEST_WAIT, inbox).is_ok()
+        {
+            if self.roll_call.is_held() && began.elapsed() < LONGEST_HOLD {
+                last_held = Instant::now();
+            }
+        }
+        self.roll_call.cpu_seconds()
     }
 
     fn next_pace(&mut self, inbox: &Inbox) -> Option<Pace> {
@@ -81,7 +94,7 @@ impl Link for Conductor {
         }
         self.link.receive(timeout, inbox)?;
         self.roll_call.listen();
-        self.heard_diagnostics.extend(std::iter::from_fn(|| self.diagnostics.take_cdr()));
+        self.side_topics.listen();
         Ok(())
     }
 

@@ -14,6 +14,7 @@ use crate::wire::{DIAGNOSTICS_TOPIC, Outlet, fault};
 const PERIOD: Duration = Duration::from_secs(1);
 const OK: Byte = Byte(0);
 const WARN: Byte = Byte(1);
+const ERROR: Byte = Byte(2);
 
 pub struct Diagnostics {
     outlet: Outlet,
@@ -37,9 +38,14 @@ impl Diagnostics {
         if !self.reports.is_due() {
             return Ok(());
         }
-        let (level, message) = self.trouble(health).map_or((OK, "ok".to_owned()), |trouble| (WARN, trouble));
+        let (level, message) = match (&health.alarm, self.trouble(health)) {
+            (Some(alarm), _) => (ERROR, alarm.clone()),
+            (None, Some(trouble)) => (WARN, trouble),
+            (None, None) => (OK, "ok".to_owned()),
+        };
         let counts = [("steps", health.steps), ("overruns", health.overruns), ("rejected", health.rejected)];
-        let values = counts.map(|(key, count)| KeyValue { key: key.to_owned(), value: count.to_string() }).to_vec();
+        let pair = |&(key, count): &(&str, u64)| KeyValue { key: key.to_owned(), value: count.to_string() };
+        let values = counts.iter().chain(&health.counts).map(pair).collect();
         let status = DiagnosticStatus { level, name: self.node.clone(), message, hardware_id: String::new(), values };
         self.reported = health.clone();
         let header = Header { stamp: Time::from_nanos(health.now), frame_id: String::new() };

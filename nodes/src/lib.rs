@@ -10,8 +10,11 @@ mod link;
 mod live_view;
 mod options;
 mod parameters;
+mod priority;
 mod recorder;
 mod roll_call;
+mod side_topics;
+mod table;
 mod wire;
 
 use std::io::stderr;
@@ -26,6 +29,7 @@ use astrobed_testbed::components::{Component, Role, Stepper};
 use astrobed_testbed::participant::Pacing;
 use astrobed_testbed::scenario::Scenario;
 
+use background::Background;
 use link::RosLink;
 use options::Options;
 
@@ -35,14 +39,22 @@ const BAD_INPUT: u8 = 2;
 pub fn run_by_name() -> ExitCode {
     let program = std::env::args_os().next().unwrap_or_default();
     let name = Path::new(&program).file_name().unwrap_or_default().to_string_lossy();
-    conclude(&name, || {
-        let role = Role::ALL.into_iter().find(|role| role.name() == name);
-        let role =
-            role.with_context(|| format!("start this program as one of {}", Role::ALL.map(Role::name).join(", ")))?;
-        let (link, options) = join(&name, role)?;
-        match role {
-            Role::Recorder => recorder::run(link, &options),
-            _ => component::run(link, role, Stepper::new(role, &options.scenario), &options),
+    conclude(&name, || match &*name {
+        "air_bearing" => {
+            join(&name, Role::Dynamics).and_then(|(link, options)| table::air_bearing::run(link, &options))
+        }
+        "table_emulator" => Background::start()
+            .map_err(Into::into)
+            .and_then(|background| table::emulator::run(node(&name)?, &background)),
+        "table_operator" => table::operator::run(node(&name)?),
+        _ => {
+            let role = Role::ALL.into_iter().find(|role| role.name() == name);
+            let role = role.context("start this program by one of its names in lib/astrobed")?;
+            let (link, options) = join(&name, role)?;
+            match role {
+                Role::Recorder => recorder::run(link, &options),
+                _ => component::run(link, role, Stepper::new(role, &options.scenario), &options),
+            }
         }
     })
 }
@@ -73,15 +85,18 @@ fn conclude(name: &str, run: impl FnOnce() -> anyhow::Result<u8>) -> ExitCode {
 }
 
 fn join(name: &str, role: Role) -> anyhow::Result<(RosLink, Options)> {
-    let background = background::Background::start()?;
-    let mut node = r2r::Node::create(ros_context()?, name, "")?;
+    let background = Background::start()?;
+    let mut node = node(name)?;
     let options = Options::read(role, &node)?;
+    if options.pacing == Pacing::RealTime && role != Role::Recorder {
+        priority::raise();
+    }
     parameters::serve(&mut node, options.listed.clone(), &background)?;
     Ok((RosLink::new(node, role, &options, background.interrupted.clone())?, options))
 }
 
 /// r2r panics on arguments that ROS refuses, such as a missing parameter file.
-fn ros_context() -> anyhow::Result<r2r::Context> {
+fn node(name: &str) -> anyhow::Result<r2r::Node> {
     let hook = panic::take_hook();
     panic::set_hook(Box::new(|_| {}));
     let created = panic::catch_unwind(r2r::Context::create);
@@ -92,5 +107,5 @@ fn ros_context() -> anyhow::Result<r2r::Context> {
             cause.downcast_ref::<String>().map_or("no cause given", String::as_str)
         )
     })?;
-    Ok(context?)
+    Ok(r2r::Node::create(context?, name, "")?)
 }

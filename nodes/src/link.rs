@@ -31,7 +31,7 @@ const REPEAT_PERIOD: Duration = Duration::from_secs(1);
 /// A publisher on the ROS graph.
 pub struct Publisher {
     pub node: String,
-    type_name: String,
+    pub type_name: String,
     qos: QosProfile,
 }
 

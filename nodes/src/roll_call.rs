@@ -8,15 +8,16 @@ use astrobed_testbed::Stop;
 use astrobed_testbed::components::Role;
 use astrobed_testbed::participant::{Inbox, LONGEST_WAIT, Link, Patience};
 use astrobed_testbed::topics::Topic;
-use astrobed_testbed::topics::messages::NodeStatus;
+use astrobed_testbed::topics::messages::{NodeStatus, Pace};
 
+use crate::conductor::PACE_PERIOD;
+use crate::every::Every;
 use crate::link::RosLink;
 use crate::options::Options;
-use crate::wire::{Inlet, STATUS_TOPIC, latched};
+use crate::wire::{Inlet, Outlet, STATUS_TOPIC, latched};
 
 /// Time for a volatile node to match, so that the first messages seldom have to be repeated for it.
 const VOLATILE_GRACE: Duration = Duration::from_secs(1);
-const LAST_WORDS: Duration = Duration::from_secs(1);
 /// What ROS calls a publisher's node until it has heard of the node itself.
 const UNKNOWN_NODE: &str = "_NODE_NAME_UNKNOWN_";
 
@@ -54,9 +55,15 @@ impl RollCall {
     }
 
     /// Waits for everyone, and gives the changes that their parameters make to the scenario.
-    pub fn call(&mut self, link: &mut RosLink, options: &Options, inbox: &mut Inbox) -> Result<Vec<String>, Stop> {
+    pub fn call(
+        &mut self,
+        link: &mut RosLink,
+        pace: &Outlet,
+        options: &Options,
+        inbox: &mut Inbox,
+    ) -> Result<Vec<String>, Stop> {
         let mut patience = Patience::new(Role::Recorder, options.stall_timeout);
-        let mut complete_since = None;
+        let (mut complete_since, mut beats) = (None, Every::new(PACE_PERIOD));
         loop {
             link.receive(LONGEST_WAIT, inbox)?;
             self.listen();
@@ -64,7 +71,13 @@ impl RollCall {
                 Attendance::Complete { volatile }
                     if !volatile || complete_since.get_or_insert_with(Instant::now).elapsed() > VOLATILE_GRACE =>
                 {
-                    break;
+                    self.check_digests(options)?;
+                    if !self.is_held() {
+                        break;
+                    }
+                    if beats.is_due() {
+                        pace.send(&Pace::default())?;
+                    }
                 }
                 Attendance::Unpublished(topic) if patience.is_spent() => {
                     return Err(never_started(topic, patience.limit()));
@@ -75,12 +88,16 @@ impl RollCall {
                 _ => {}
             }
         }
-        if let Some(NodeStatus { node, .. }) =
-            self.statuses.values().find(|status| status.scenario_digest != options.digest)
-        {
-            return Err(Stop::Fault(format!("{node} has another scenario, version or `lockstep` than the recorder")));
-        }
         Ok(self.statuses.values().flat_map(|status| status.overrides.clone()).collect())
+    }
+
+    fn check_digests(&self, options: &Options) -> Result<(), Stop> {
+        match self.statuses.values().find(|status| status.scenario_digest != options.digest) {
+            Some(NodeStatus { node, .. }) => {
+                Err(Stop::Fault(format!("{node} has another scenario, version or `lockstep` than the recorder")))
+            }
+            None => Ok(()),
+        }
     }
 
     fn attendance(&self, link: &mut RosLink, options: &Options) -> Result<Attendance, Stop> {
@@ -110,15 +127,11 @@ impl RollCall {
         Ok(Attendance::Complete { volatile })
     }
 
-    /// The processor time of our other nodes, which they report as they finish.
-    pub fn cpu_seconds(&mut self, link: &mut RosLink, inbox: &mut Inbox) -> f64 {
-        let deadline = Instant::now() + LAST_WORDS;
-        while self.statuses.values().any(|status| !status.finished)
-            && Instant::now() < deadline
-            && link.receive(LONGEST_WAIT, inbox).is_ok()
-        {
-            self.listen();
-        }
+    pub fn is_held(&self) -> bool {
+        self.statuses.values().any(|status| status.holding)
+    }
+
+    pub fn cpu_seconds(&self) -> f64 {
         self.statuses.values().map(|status| status.cpu_seconds).sum()
     }
 }

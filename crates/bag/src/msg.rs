@@ -46,6 +46,7 @@ messages! {
     pub struct Quaternion { x: f64, y: f64, z: f64, w: f64 }
     pub struct Vector3Stamped { header: Header, vector: Vector3 }
     pub struct Pose { position: Point, orientation: Quaternion }
+    pub struct PoseStamped { header: Header, pose: Pose }
     pub struct PoseWithCovariance { pose: Pose, covariance: [f64; 36] }
     pub struct Twist { linear: Vector3, angular: Vector3 }
     pub struct TwistWithCovariance { twist: Twist, covariance: [f64; 36] }

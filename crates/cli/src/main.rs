@@ -10,6 +10,7 @@ mod report;
 mod run_options;
 mod sim;
 mod size;
+mod table;
 
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -44,6 +45,8 @@ enum Command {
     Conform(conform::Arguments),
     /// Run a scenario many times with its dispersions, on every core
     Campaign(campaign::Arguments),
+    /// Arm, disarm or stop the air-bearing table of a launch
+    Table(table::Arguments),
     /// Plan one manoeuvre
     #[command(subcommand)]
     Plan(plan::Arguments),
@@ -64,6 +67,7 @@ fn main() -> ExitCode {
         Command::Launch(arguments) => launch::run(&arguments),
         Command::Conform(arguments) => conform::run(&arguments),
         Command::Campaign(arguments) => campaign::run(&arguments),
+        Command::Table(arguments) => table::run(&arguments),
         Command::Plan(arguments) => plan::run(&arguments),
         Command::Size(arguments) => size::run(&arguments),
         Command::Report(arguments) => report::run(&arguments),

@@ -8,6 +8,7 @@ pub mod control;
 pub mod detumble;
 pub mod docking;
 pub mod estimation;
+pub mod mocap;
 pub mod momentum;
 pub mod pointing;
 pub mod radiation;

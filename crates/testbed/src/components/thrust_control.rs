@@ -1,7 +1,7 @@
 //! The part of `controller` that follows a path, and shares force and torque among the hub's thrusters.
 
-use astrobed_gnc::control::{PulseAllocator, ThrusterAllocator, ThrusterModel};
-use nalgebra::{Unit, UnitQuaternion, Vector3};
+use astrobed_gnc::control::{PulseAllocator, ThrusterAllocator};
+use nalgebra::{UnitQuaternion, Vector3};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -49,22 +49,12 @@ enum Allocator {
 }
 
 fn allocator(vehicle: &Vehicle, center: &Vector3<f64>, is_on_floor: bool) -> Allocator {
-    let thrusters = vehicle.thrusters.iter().map(|thruster| {
-        let (position, direction, max_thrust) =
-            (thruster.position.get() - center, thruster.direction.0, thruster.thrust.0);
-        if !is_on_floor {
-            return ThrusterModel { position, direction, max_thrust };
-        }
-        // The floor takes up the rest, so no thruster need cancel it.
-        let (direction, share) =
-            Unit::try_new_and_get(direction.xy().push(0.0), 0.0).unwrap_or((Vector3::x_axis(), 0.0));
-        ThrusterModel { position: position.xy().push(0.0), direction, max_thrust: share * max_thrust }
-    });
+    let thrusters = vehicle.thruster_models(center, is_on_floor);
     if vehicle.thrusters.iter().any(|thruster| thruster.min_gap.is_some()) {
         let limits = vehicle.thrusters.iter().map(|thruster| thruster.pulse_limits());
-        Allocator::Coarse(PulseAllocator::new(&thrusters.zip(limits).collect::<Vec<_>>()))
+        Allocator::Coarse(PulseAllocator::new(&thrusters.into_iter().zip(limits).collect::<Vec<_>>()))
     } else {
-        Allocator::Fine(ThrusterAllocator::new(&thrusters.collect::<Vec<_>>()))
+        Allocator::Fine(ThrusterAllocator::new(&thrusters))
     }
 }
 

@@ -12,6 +12,9 @@ const LONGEST_QUEUE: usize = 4096;
 /// The clock is set by the quickest of this many pace messages, which follows drift between hosts and ignores delay.
 const CLOCK_SAMPLES: usize = 32;
 
+/// Ten of the recorder's words that the run is held.
+const HOLD_LASTS: Duration = Duration::from_secs(1);
+
 /// What goes to `/diagnostics`.
 #[derive(Debug, Clone, Default)]
 pub struct Health {
@@ -28,6 +31,17 @@ pub struct Health {
     pub awaited: Option<Topic>,
     /// In real time, the inputs that are too old to use.
     pub overdue: Vec<Topic>,
+    /// The node's own.
+    pub counts: Vec<(&'static str, u64)>,
+    /// What is wrong, if it is worse than a warning.
+    pub alarm: Option<String>,
+}
+
+impl Health {
+    pub fn reject(&mut self, topic: &str, cause: &str) {
+        self.rejected += 1;
+        self.last_rejection = Some(format!("{topic}: {cause}"));
+    }
 }
 
 #[derive(Debug, Default)]
@@ -36,6 +50,8 @@ pub struct Inbox {
     /// When pace messages arrived, and the run's time that each gave.
     clock_samples: VecDeque<(Instant, Nanos)>,
     pub(super) permitted_steps: u64,
+    /// When the recorder last said that all are ready, and that it waits for a table to be armed.
+    held: Option<Instant>,
     pub health: Health,
 }
 
@@ -49,11 +65,24 @@ impl Inbox {
     }
 
     pub fn file_pace(&mut self, pace: &Pace) {
+        if pace.permitted_steps == 0 {
+            self.held = Some(Instant::now());
+            return;
+        }
         self.permitted_steps = self.permitted_steps.max(pace.permitted_steps);
         if self.clock_samples.len() == CLOCK_SAMPLES {
             self.clock_samples.pop_front();
         }
         self.clock_samples.push_back((Instant::now(), pace.now.nanos()));
+    }
+
+    pub(super) fn is_held(&self) -> bool {
+        self.held.is_some_and(|held| held.elapsed() < HOLD_LASTS)
+    }
+
+    /// Whether the recorder has started the run, or is ready to.
+    pub fn has_recorder(&self) -> bool {
+        self.is_held() || !self.clock_samples.is_empty()
     }
 
     /// The run's time, in real time, once it has started.
@@ -82,7 +111,6 @@ impl Inbox {
     }
 
     pub(super) fn reject(&mut self, topic: Topic, cause: &str) {
-        self.health.rejected += 1;
-        self.health.last_rejection = Some(format!("{}: {cause}", topic.name()));
+        self.health.reject(topic.name(), cause);
     }
 }

@@ -4,12 +4,14 @@ mod inbox;
 mod lockstep;
 mod patience;
 mod real_time;
+mod sensor_led;
 
 use std::sync::Arc;
 use std::time::Duration;
 
 pub use inbox::{Health, Inbox};
 pub use patience::Patience;
+pub use sensor_led::Turn;
 
 use crate::Stop;
 use crate::components::Role;
@@ -79,15 +81,20 @@ impl Participant {
 
     /// Waits until this role is to step, with its inputs on the bus. `None` is the end of the run.
     pub fn next_turn(&mut self, link: &mut impl Link, listener: Listener) -> Result<Option<Tick>, Stop> {
-        self.turn = match self.pacing {
+        let turn = match self.pacing {
             Pacing::Lockstep => self.next_in_lockstep(link, listener)?,
             Pacing::RealTime => self.next_in_real_time(link, listener)?,
         };
-        if let Some(tick) = self.turn {
+        Ok(self.begin(turn))
+    }
+
+    fn begin(&mut self, turn: Option<Tick>) -> Option<Tick> {
+        if let Some(tick) = turn {
             self.inbox.health.now = tick.now;
             self.inbox.health.steps += 1;
         }
-        Ok(self.turn)
+        self.turn = turn;
+        turn
     }
 
     /// Sends what the turn's step put on the bus.

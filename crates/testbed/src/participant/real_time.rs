@@ -50,6 +50,9 @@ impl Participant {
     fn await_start(&mut self, link: &mut impl Link) -> Result<(), Stop> {
         let mut patience = self.patience;
         while self.inbox.clock().is_none() {
+            if self.inbox.is_held() {
+                patience = self.patience;
+            }
             if patience.is_spent() {
                 return Err(Stop::Fault(format!("recorder stalled: in {:?} it started no run", patience.limit())));
             }
@@ -95,7 +98,7 @@ impl Participant {
         }
     }
 
-    fn take_latest(&mut self, topic: Topic, now: Nanos, listener: Listener) -> Result<(), Stop> {
+    pub(super) fn take_latest(&mut self, topic: Topic, now: Nanos, listener: Listener) -> Result<(), Stop> {
         let horizon = self.inbox.clock().unwrap_or_default() + FARTHEST_AHEAD;
         while let Some(oldest) = self.inbox.oldest(topic).filter(|&stamp| stamp <= now || stamp > horizon) {
             let Some((stamp, cdr)) = self.inbox.take(topic, oldest) else { break };

@@ -15,6 +15,6 @@ pub use folder::Folder;
 pub use judge::Judge;
 pub use metric::Metric;
 pub use progress::Progress;
-pub use recorder::{Recorder, SCENARIO_TOPIC, SUMMARY_TOPIC, body_frame, qualified};
+pub use recorder::{Recorder, SCENARIO_TOPIC, SUMMARY_TOPIC, body_frame, qualified, side_topics};
 pub use summary::{CheckResult, Cost, PhaseResult, Summary};
 pub use view::{View, Viewer};

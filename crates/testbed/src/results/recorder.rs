@@ -8,8 +8,10 @@ use astrobed_bag::{BagError, MessageType, TopicId, Writer, encode};
 use super::Summary;
 use super::bag_thread::BagThread;
 use crate::scenario::Scenario;
+use crate::scenario::table::{SAFETY_TOPIC, Table};
 use crate::schedule::Tick;
 use crate::time::Nanos;
+use crate::topics::messages::{ActuatorCommand, SafetyStatus};
 use crate::topics::{Announcement, BODY_FRAME, Bus, Layout, Topic};
 
 /// The bag's first message: the resolved scenario.
@@ -17,9 +19,23 @@ pub const SCENARIO_TOPIC: &str = "scenario";
 /// The bag's last message: the summary.
 pub const SUMMARY_TOPIC: &str = "summary";
 
-/// A relative topic's full name.
+/// A topic's full name.
 pub fn qualified(namespace: &str, topic: &str) -> String {
-    format!("{}/{topic}", namespace.trim_end_matches('/'))
+    if topic.starts_with('/') { topic.to_owned() } else { format!("{}/{topic}", namespace.trim_end_matches('/')) }
+}
+
+/// What a run on nodes records as it comes, outside the schedule.
+pub fn side_topics(scenario: &Scenario) -> Vec<(&'static str, MessageType)> {
+    let of_table = |table: &Table| {
+        [
+            (SAFETY_TOPIC, MessageType::of::<SafetyStatus>()),
+            (table.actuator_topic(), MessageType::of::<ActuatorCommand>()),
+        ]
+    };
+    [("/diagnostics", MessageType::of::<DiagnosticArray>())]
+        .into_iter()
+        .chain(scenario.table.iter().flat_map(of_table))
+        .collect()
 }
 
 /// The body's frame on `/tf`, which all namespaces share.
@@ -33,7 +49,7 @@ pub struct Recorder {
     body_frame: String,
     channels: [Option<Channel>; Topic::COUNT],
     tf: TopicId,
-    diagnostics: Option<TopicId>,
+    side_topics: Vec<TopicId>,
     summary: TopicId,
     /// For each phase, the least time between two recorded messages of a topic.
     spacings: Vec<Nanos>,
@@ -67,8 +83,9 @@ impl Recorder {
             channels[topic as usize] = Some(Channel { id, resumes: (0, 0) });
         }
         let tf = writer.add_topic("/tf", &MessageType::of::<TfMessage>(), false)?;
-        let diagnostics =
-            namespace.map(|_| writer.add_topic("/diagnostics", &MessageType::of::<DiagnosticArray>(), false));
+        let side_topics = namespace.iter().flat_map(|_| side_topics(scenario));
+        let side_topics = side_topics.map(|(topic, kind)| writer.add_topic(&name(topic), &kind, topic == SAFETY_TOPIC));
+        let side_topics = side_topics.collect::<Result<_, _>>()?;
         let summary = writer.add_topic(&name(SUMMARY_TOPIC), &MessageType::of::<Text>(), true)?;
         Ok(Self {
             bag: BagThread::start(writer),
@@ -76,7 +93,7 @@ impl Recorder {
             body_frame: body_frame(namespace.unwrap_or_default()),
             channels,
             tf,
-            diagnostics: diagnostics.transpose()?,
+            side_topics,
             summary,
             spacings: scenario
                 .phases
@@ -119,8 +136,9 @@ impl Recorder {
         Ok(())
     }
 
-    pub fn record_diagnostics(&mut self, cdr: &[u8]) -> Result<(), BagError> {
-        self.diagnostics.map_or(Ok(()), |id| self.bag.write(id, self.latest, cdr))
+    /// `index` is the topic's among [`side_topics`].
+    pub fn record_side_topic(&mut self, index: usize, cdr: &[u8]) -> Result<(), BagError> {
+        self.bag.write(self.side_topics[index], self.latest, cdr)
     }
 
     /// Puts what has been recorded in the file, where it outlives a crash.

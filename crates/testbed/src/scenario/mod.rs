@@ -10,6 +10,7 @@ mod load;
 mod magnetics;
 mod parameters;
 pub mod schema;
+pub mod table;
 mod target;
 mod timeline;
 pub mod units;
@@ -32,6 +33,7 @@ pub use dispersion::Draws;
 pub use environment::{CentralBody, Environment, Start};
 pub use load::{FORMAT_VERSION, Kind};
 pub use parameters::Parameter;
+use table::Table;
 pub use target::Target;
 use timeline::PhaseEntry;
 pub use timeline::{Condition, Guidance, Phase};
@@ -76,6 +78,7 @@ struct ScenarioFile {
     /// What slews must respect.
     #[serde(default)]
     cones: Cones,
+    table: Option<Table>,
     components: Components,
     /// Phases in order. Without them, one phase under attitude_reference.
     #[serde(default)]
@@ -102,6 +105,7 @@ pub struct Scenario {
     pub environment: Environment,
     pub start: Start,
     pub cones: Cones,
+    pub table: Option<Table>,
     pub target: Option<Target>,
     pub believed_target: Option<Target>,
     /// The phase from which the target is there.
@@ -216,6 +220,7 @@ impl Draft {
             environment: file.environment,
             start: file.start,
             cones: file.cones,
+            table: file.table,
             believed_target: file.target.as_ref().map(|target| believed_target(&tree, target)).transpose()?,
             target: file.target,
             target_phase: 0,
@@ -228,6 +233,9 @@ impl Draft {
         scenario.fit_to_bearing().map_err(|flaw| flaw.placed(&scenario.tree))?;
         scenario.add_phases(file.timeline)?;
         scenario.place_target().map_err(|flaw| flaw.placed(&scenario.tree))?;
+        if let Some(table) = &scenario.table {
+            table.check(&scenario).map_err(|flaw| flaw.under("table").placed(&scenario.tree))?;
+        }
         for (name, entry) in file.checks {
             let check = entry.resolve(&name, &scenario);
             scenario.checks.push(check.map_err(|flaw| flaw.under(&name).under("checks").placed(&scenario.tree))?);

@@ -151,6 +151,8 @@ numbers! {
     Distance in "m", |value| value >= 0.0, "0 or more";
     /// A length above zero.
     PositiveDistance in "m", |value| value > 0.0, "above 0";
+    /// A bound on a speed.
+    LinearSpeedLimit in "m/s", |value| value > 0.0, "above 0";
     Angle in "rad", |_value| true, "finite";
     /// The angle between two directions.
     Separation in "rad", |value| (0.0..=PI).contains(&value), "from 0 to 180 deg (a bare number is in radians)";

@@ -56,6 +56,16 @@ messages! {
         estimated_position: Vector3,
         estimated_velocity: Vector3,
     }
+    pub struct ActuatorCommand {
+        header: Header,
+        sequence: u32,
+        measured: Time,
+        armed: bool,
+        duties: Vec<f64>,
+        open_for: Vec<f64>,
+        wheel_torques: Vec<f64>,
+    }
+    pub struct SafetyStatus { header: Header, state: u8, rule: String, cause: String }
     pub struct NodeStatus {
         node: String,
         scenario_digest: String,
@@ -66,4 +76,11 @@ messages! {
         holding: bool,
     }
     pub struct Pace { now: Time, permitted_steps: u64 }
+}
+
+impl SafetyStatus {
+    pub const DISARMED: u8 = 0;
+    pub const ARMED: u8 = 1;
+    pub const BRAKING: u8 = 2;
+    pub const STOPPED: u8 = 3;
 }

@@ -21,7 +21,7 @@ pub use goal::{Goal, GuidanceStatus, Progress, Task};
 pub use magnetics::{Dipole, MagneticField};
 pub use plant::{JointStates, JointTorques, Odometry, Propulsion, Throttles};
 use wire::Signal;
-pub use wire::{BODY_FRAME, INERTIAL_FRAME, Layout, stamp_of};
+pub use wire::{BODY_FRAME, INERTIAL_FRAME, Layout, pose_in, pose_out, stamp_of};
 
 use crate::components::Role;
 use crate::scenario::Scenario;

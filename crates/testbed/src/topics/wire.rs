@@ -2,7 +2,7 @@
 
 use astrobed_bag::msg::{self, Header, Time};
 use astrobed_bag::{Message, decode};
-use nalgebra::{Quaternion, Unit, UnitQuaternion, Vector3};
+use nalgebra::{Isometry3, Quaternion, Unit, UnitQuaternion, Vector3};
 
 use crate::scenario::Scenario;
 use crate::time::Nanos;
@@ -119,6 +119,17 @@ pub(super) fn direction_in(field: &str, vector: msg::Vector3) -> Result<Unit<Vec
 pub(super) fn attitude_in(field: &str, parts: msg::Quaternion) -> Result<UnitQuaternion<f64>, String> {
     let quaternion = Quaternion::from(finite(field, [parts.x, parts.y, parts.z, parts.w])?);
     Ok(Unit::new_unchecked(quaternion / length_to_remove(field, quaternion.norm())?))
+}
+
+pub fn pose_in(pose: msg::Pose) -> Result<Isometry3<f64>, String> {
+    Ok(Isometry3::from_parts(
+        point_in("position", pose.position)?.into(),
+        attitude_in("orientation", pose.orientation)?,
+    ))
+}
+
+pub fn pose_out(pose: &Isometry3<f64>) -> msg::Pose {
+    msg::Pose { position: point_out(&pose.translation.vector), orientation: attitude_out(&pose.rotation) }
 }
 
 fn length_to_remove(field: &str, length: f64) -> Result<f64, String> {

@@ -3,9 +3,9 @@
 mod appendages;
 mod physics;
 
-use astrobed_gnc::control::WheelModel;
+use astrobed_gnc::control::{ThrusterModel, WheelModel};
 use astrobed_gnc::pointing::PointingAxes;
-use nalgebra::Vector3;
+use nalgebra::{Unit, Vector3};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -165,6 +165,22 @@ impl Vehicle {
 
     pub fn pointing_axes(&self) -> PointingAxes {
         PointingAxes { thrust: self.axes.thrust.0, array: self.axes.array.0, shaded: self.axes.shaded.0 }
+    }
+
+    /// The hub's thrusters, from this centre of mass.
+    pub fn thruster_models(&self, center: &Vector3<f64>, is_on_floor: bool) -> Vec<ThrusterModel> {
+        let model = |thruster: &Thruster| {
+            let (position, direction, max_thrust) =
+                (thruster.position.get() - center, thruster.direction.0, thruster.thrust.0);
+            if !is_on_floor {
+                return ThrusterModel { position, direction, max_thrust };
+            }
+            // The floor takes up the rest, so no thruster need cancel it.
+            let (direction, share) =
+                Unit::try_new_and_get(direction.xy().push(0.0), 0.0).unwrap_or((Vector3::x_axis(), 0.0));
+            ThrusterModel { position: position.xy().push(0.0), direction, max_thrust: share * max_thrust }
+        };
+        self.thrusters.iter().map(model).collect()
     }
 
     pub fn wheel_models(&self) -> Vec<WheelModel> {

@@ -1,0 +1,119 @@
+//! Bringing the vehicle to rest with no controller, and how far that takes.
+
+use std::f64::consts::TAU;
+
+use astrobed_gnc::control::{ThrusterAllocator, WheelAllocator};
+use astrobed_sim::plant::{Configuration, Motion};
+use astrobed_testbed::scenario::{Bearing, Vehicle};
+use astrobed_testbed::time::{Nanos, SECOND, seconds};
+use nalgebra::Vector3;
+
+use crate::bridge::Command;
+
+/// Of its commands.
+pub const CYCLE: Nanos = SECOND / 10;
+/// The time in which a slow motion is taken out (s).
+const TIME_CONSTANT: f64 = 0.25;
+/// The share of the weakest direction's thrust that is counted on. The rest is for despinning and low pressure.
+const THRUST_COUNTED: f64 = 0.5;
+/// The most of the thrusters' torque that despinning takes, because the allocator serves torque first.
+const TORQUE_SHARE: f64 = 0.2;
+/// From a breach to thrust, beside a valve's own gap (s).
+const REACTION_TIME: f64 = 0.2;
+/// A little above what the filter's noise hides (m/s and rad/s).
+const REST_SPEED: f64 = 0.005;
+const REST_RATE: f64 = 0.01;
+/// However heavy the vehicle, braking ends after this long (s).
+const LONGEST: f64 = 60.0;
+const DIRECTIONS: u32 = 32;
+/// A demand that no table's thrusters can meet (N or N m).
+const BEYOND_REACH: f64 = 1e6;
+
+pub struct Brake {
+    configuration: Configuration,
+    is_on_floor: bool,
+    thrusters: ThrusterAllocator,
+    wheels: WheelAllocator,
+    /// Each valve's least duty.
+    shortest: Vec<f64>,
+    deceleration: f64,
+    max_torque: f64,
+    reaction_time: f64,
+    /// What a turn at 1 rad/s takes to stop (s).
+    despin_time: f64,
+}
+
+impl Brake {
+    pub fn new(vehicle: &Vehicle, bearing: Bearing) -> Result<Self, String> {
+        let configuration = vehicle.configuration();
+        let is_on_floor = matches!(bearing, Bearing::Flat { .. });
+        let mut thrusters =
+            ThrusterAllocator::new(&vehicle.thruster_models(&configuration.center_of_mass(), is_on_floor));
+        let limits: Vec<_> = vehicle.thrusters.iter().map(|thruster| thruster.pulse_limits()).collect();
+        let mut reach = |force: Vector3<f64>, torque: Vector3<f64>| {
+            let mut throttles = vec![0.0; limits.len()];
+            thrusters.allocate(&(force * BEYOND_REACH), &(torque * BEYOND_REACH), &mut throttles);
+            let thrusts = throttles.iter().zip(&vehicle.thrusters).map(|(share, thruster)| share * thruster.thrust.0);
+            configuration.thrust_load(&thrusts.collect::<Vec<_>>())
+        };
+        let headings = (0..DIRECTIONS).map(|index| libm::sincos(TAU * f64::from(index) / f64::from(DIRECTIONS)));
+        let forces = headings.map(|(y, x)| reach(Vector3::new(x, y, 0.0), Vector3::zeros()).force.xy().norm());
+        let weakest = forces.fold(f64::INFINITY, f64::min);
+        let duty = limits.iter().map(|limits| 1.0 / (1.0 + limits.min_gap / limits.max_pulse)).fold(1.0, f64::min);
+        let deceleration = THRUST_COUNTED * duty * weakest / configuration.mass();
+        if is_on_floor && deceleration < 1e-6 {
+            return Err(
+                "the vehicle's thrusters cannot push it in every direction, so no fence could hold it".to_owned()
+            );
+        }
+        let max_torque = TORQUE_SHARE * reach(Vector3::zeros(), Vector3::z()).torque.z;
+        let of_wheels = vehicle.wheels.iter().map(|wheel| wheel.max_torque.0).fold(f64::INFINITY, f64::min);
+        Ok(Self {
+            despin_time: configuration.inertia().norm() / if limits.is_empty() { of_wheels } else { duty * max_torque },
+            wheels: WheelAllocator::new(&vehicle.wheel_models()),
+            shortest: limits.iter().map(|limits| (limits.min_pulse / seconds(CYCLE)).min(1.0)).collect(),
+            reaction_time: REACTION_TIME + limits.iter().map(|limits| limits.min_gap).fold(0.0, f64::max),
+            configuration,
+            is_on_floor,
+            thrusters,
+            deceleration,
+            max_torque,
+        })
+    }
+
+    pub fn stopping_point(&self, motion: &Motion) -> Vector3<f64> {
+        motion.position + motion.velocity * (self.reaction_time + 0.5 * self.stopping_time(motion))
+    }
+
+    /// After this, braking is not working, and must not go on blind.
+    pub fn time_allowed(&self, motion: &Motion) -> Nanos {
+        let needed = self.stopping_time(motion).max(motion.rate.norm() * self.despin_time);
+        ((2.0 + 2.0 * needed).min(LONGEST) * SECOND as f64) as Nanos
+    }
+
+    /// `None` once the vehicle is as near to rest as its actuators can bring it.
+    pub fn command(&mut self, motion: &Motion, wheel_speeds: &[f64]) -> Option<Command> {
+        if motion.velocity.norm() < REST_SPEED && motion.rate.norm() < REST_RATE {
+            return None;
+        }
+        let force = motion.attitude.inverse() * motion.velocity * (-self.configuration.mass() / TIME_CONSTANT);
+        let mut torque = self.configuration.inertia() * motion.rate / -TIME_CONSTANT;
+        if self.is_on_floor {
+            torque = Vector3::z() * torque.z;
+        }
+        let mut command = Command::idle(self.shortest.len(), wheel_speeds.len());
+        if self.shortest.is_empty() {
+            self.wheels.allocate(&torque, wheel_speeds, &mut command.wheel_torques);
+            return Some(command);
+        }
+        self.thrusters.allocate(&force, &torque.cap_magnitude(self.max_torque), &mut command.duties);
+        for (duty, &shortest) in command.duties.iter_mut().zip(&self.shortest) {
+            *duty = if *duty < 0.5 * shortest { 0.0 } else { duty.max(shortest) };
+        }
+        command.duties.iter().any(|&duty| duty > 0.0).then_some(command)
+    }
+
+    fn stopping_time(&self, motion: &Motion) -> f64 {
+        motion.velocity.norm() / self.deceleration.max(f64::MIN_POSITIVE)
+    }
+}

@@ -1,0 +1,174 @@
+//! What stands between a controller and a table.
+
+mod guard;
+mod plant;
+
+use std::sync::Arc;
+
+use astrobed_gnc::mocap::Counts;
+use astrobed_testbed::components::TargetFlight;
+use astrobed_testbed::scenario::Scenario;
+use astrobed_testbed::scenario::table::TargetSource;
+use astrobed_testbed::time::{Nanos, SECOND, seconds};
+
+use crate::brake::Brake;
+use crate::drive::Drive;
+use crate::limits::Limits;
+use crate::packet::{Kind, Packet, Parser};
+use crate::pose::{Body, PoseType};
+use crate::safety::{Breach, State};
+use crate::tracker::Tracker;
+use plant::Commands;
+
+/// The longest time between packets: a fifth of the receiver's time-out.
+const HEARTBEAT: Nanos = SECOND / 50;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Command {
+    pub duties: Vec<f64>,
+    pub wheel_torques: Vec<f64>,
+}
+
+impl Command {
+    pub(crate) fn idle(valves: usize, wheels: usize) -> Self {
+        Self { duties: vec![0.0; valves], wheel_torques: vec![0.0; wheels] }
+    }
+}
+
+/// What is to go to the actuators now.
+#[derive(Debug, Clone)]
+pub struct Output {
+    pub packet: Packet,
+    pub duties: Vec<f64>,
+    /// Of the latest command.
+    pub stamp: Nanos,
+    /// The cameras' stamp on the pose that it answers.
+    pub measured: i64,
+}
+
+/// Where news of the actuators comes from.
+enum Feedback {
+    Receiver(Parser),
+    WheelTopic,
+    None,
+}
+
+enum Target {
+    Tracked(Box<Tracker>),
+    Virtual(Box<TargetFlight>),
+}
+
+pub struct Bridge {
+    scenario: Arc<Scenario>,
+    vehicle: Tracker,
+    target: Target,
+    limits: Limits,
+    brake: Brake,
+    drive: Drive,
+    commands: Commands,
+    feedback: Feedback,
+    /// When it last came, and when the receiver last agreed on being armed.
+    heard: Option<Nanos>,
+    agreed: Nanos,
+    wheel_speeds: Vec<f64>,
+    wheel_angles: Vec<f64>,
+    state: State,
+    breach: Option<Breach>,
+    is_over: bool,
+    next_brake: Nanos,
+    next_packet: Nanos,
+    sequence: u32,
+}
+
+impl Bridge {
+    pub fn new(scenario: &Arc<Scenario>) -> Result<Self, String> {
+        let ((table, bearing), vehicle) = (crate::table_of(scenario)?, &scenario.believed_vehicle);
+        let feedback = match &table.hardware {
+            Some(hardware) if hardware.wheel_topic.is_some() => Feedback::WheelTopic,
+            Some(hardware) if hardware.serial.is_none() && hardware.udp.is_none() => Feedback::None,
+            _ => Feedback::Receiver(Parser::new(Kind::Status, vehicle)),
+        };
+        Ok(Self {
+            scenario: scenario.clone(),
+            vehicle: Tracker::new(&table.mocap, Body::Vehicle, bearing),
+            target: match table.target {
+                TargetSource::Tracked => Target::Tracked(Box::new(Tracker::new(&table.mocap, Body::Target, bearing))),
+                TargetSource::Virtual => Target::Virtual(Box::new(TargetFlight::new(scenario))),
+            },
+            limits: Limits::new(table, bearing),
+            brake: Brake::new(vehicle, bearing).map_err(|cause| format!("{}: {cause}", scenario.name))?,
+            drive: Drive::new(vehicle, bearing),
+            commands: Commands::new(vehicle, table.command_timeout.0),
+            feedback,
+            heard: None,
+            agreed: 0,
+            wheel_speeds: vec![0.0; vehicle.wheels.len()],
+            wheel_angles: vec![0.0; vehicle.wheels.len()],
+            state: State::Disarmed,
+            breach: None,
+            is_over: false,
+            next_brake: 0,
+            next_packet: 0,
+            sequence: 0,
+        })
+    }
+
+    pub fn state(&self) -> State {
+        self.state
+    }
+
+    /// What took control away, since it was last armed.
+    pub fn breach(&self) -> Option<&Breach> {
+        self.breach.as_ref()
+    }
+
+    pub fn mocap_counts(&self) -> Counts {
+        self.vehicle.filter.counts()
+    }
+
+    /// Takes a message from motion capture, or says what is wrong with it.
+    pub fn see(&mut self, now: Nanos, body: Body, kind: PoseType, cdr: &[u8]) -> Result<(), String> {
+        match (body, &mut self.target) {
+            (Body::Vehicle, _) => self.vehicle.see(now, kind, cdr),
+            (Body::Target, Target::Tracked(target)) => target.see(now, kind, cdr),
+            (Body::Target, Target::Virtual(_)) => Err("the target is virtual".to_owned()),
+        }
+    }
+
+    /// Takes bytes from the receiver.
+    pub fn hear(&mut self, now: Nanos, bytes: &[u8]) {
+        let Feedback::Receiver(parser) = &mut self.feedback else { return };
+        let Some(status) = bytes.iter().filter_map(|&byte| parser.take(byte)).last() else { return };
+        if status.armed == self.state.is_live() {
+            self.agreed = now;
+        }
+        self.measure_wheels(now, status.wheels);
+    }
+
+    /// One speed for each wheel.
+    pub fn measure_wheels(&mut self, now: Nanos, speeds: Vec<f64>) {
+        (self.heard, self.wheel_speeds) = (Some(now), speeds);
+    }
+
+    /// Keeps the rules, and gives what is to be sent. Call it after any news, and every few milliseconds without.
+    pub fn update(&mut self, now: Nanos) -> Option<Output> {
+        self.guard(now);
+        let is_news = self.drive.update(now, &self.wheel_speeds);
+        let acceleration =
+            self.vehicle.motion(now, 0).map(|motion| self.drive.acceleration(&motion, &self.wheel_speeds));
+        self.vehicle.filter.accelerate(seconds(now), acceleration.unwrap_or_default());
+        if !is_news && now < self.next_packet {
+            return None;
+        }
+        (self.next_packet, self.sequence) = (now + HEARTBEAT, self.sequence.wrapping_add(1));
+        let Command { duties, wheel_torques: wheels } = self.drive.command.clone();
+        let (sequence, open_for) = (self.sequence, self.drive.open_for.clone());
+        let (stamp, measured) = self.commands.answered;
+        Some(Output {
+            packet: Packet { sequence, armed: self.state.is_live(), open_for, wheels },
+            duties,
+            stamp,
+            measured,
+        })
+    }
+}

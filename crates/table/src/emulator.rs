@@ -1,0 +1,186 @@
+//! A table that takes actuator packets and gives motion capture, and nothing else.
+
+use std::collections::VecDeque;
+
+use astrobed_sim::plant::{Inputs, Motion, Plant};
+use astrobed_sim::random::Stream;
+use astrobed_testbed::scenario::Scenario;
+use astrobed_testbed::scenario::table::{Table, TargetSource};
+use astrobed_testbed::scenario::units::Span;
+use astrobed_testbed::time::{Nanos, SECOND, seconds};
+use nalgebra::{Isometry3, Vector3};
+
+use crate::packet::{Kind, Packet};
+use crate::pose::{Body, Mounting, pose_stamped};
+use crate::receiver::Receiver;
+
+const STEP: Nanos = SECOND / 1000;
+
+/// A frame of one body.
+#[derive(Debug, Clone)]
+pub struct Shot {
+    pub body: Body,
+    due: Nanos,
+    pose: Isometry3<f64>,
+}
+
+impl Shot {
+    /// As a `PoseStamped`.
+    pub fn message(&self, stamp: i64) -> Vec<u8> {
+        pose_stamped(stamp, &self.pose)
+    }
+}
+
+/// What only an emulator can know.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Truth {
+    pub motion: Motion,
+    /// Of the packet in force.
+    pub sequence: u32,
+    pub armed: bool,
+    /// Bit n is set if valve n has been open since the truth was last taken.
+    pub open_valves: u32,
+    /// The largest.
+    pub wheel_torque: f64,
+    pub discarded_bytes: u64,
+}
+
+pub struct Emulator {
+    table: Table,
+    plant: Plant,
+    target: Option<Plant>,
+    receiver: Receiver,
+    time: Nanos,
+    /// Until then the vehicle is held, as by a hand.
+    first_armed: Option<Nanos>,
+    /// When each valve shuts, as the valves have it, and then the changes that are on their way to them.
+    closing_times: VecDeque<(Nanos, Vec<Nanos>)>,
+    throttles: Vec<f64>,
+    open_valves: u32,
+    next_exposure: Nanos,
+    poses: [Isometry3<f64>; 2],
+    shots: VecDeque<Shot>,
+    noise: Stream,
+}
+
+impl Emulator {
+    pub fn new(scenario: &Scenario) -> Result<Self, String> {
+        let Scenario { name, vehicle, environment, start, .. } = scenario;
+        let (table, _) = crate::table_of(scenario)?;
+        let (motion, (angles, rates)) = (start.motion(environment.central_body), start.joints(vehicle));
+        if motion.velocity.norm() + motion.rate.norm() > 0.0 {
+            return Err(format!("{name}: start.velocity and start.rate must be zero: a table is armed at rest"));
+        }
+        let target = scenario.target.as_ref().filter(|_| table.target == TargetSource::Tracked);
+        Ok(Self {
+            table: table.clone(),
+            plant: Plant::new(&vehicle.plant(), &environment.surroundings(), &motion, &angles, &rates),
+            target: target.map(|target| target.plant(environment, &motion)),
+            receiver: Receiver::new(vehicle),
+            time: 0,
+            first_armed: None,
+            closing_times: VecDeque::from([(0, vec![0; vehicle.thrusters.len()])]),
+            throttles: vec![0.0; vehicle.thrusters.len()],
+            open_valves: 0,
+            next_exposure: 0,
+            poses: Default::default(),
+            shots: VecDeque::new(),
+            noise: Stream::new(scenario.seed, "emulator/mocap"),
+        })
+    }
+
+    /// Takes bytes that have come at `now`, and gives the answer to any packet among them.
+    pub fn hear(&mut self, now: Nanos, bytes: &[u8]) -> Option<Vec<u8>> {
+        self.advance(now);
+        bytes.iter().filter(|&&byte| self.receiver.take(now, byte)).last()?;
+        self.closing_times.push_back((now, self.receiver.closing_times().collect()));
+        let Packet { sequence, armed, .. } = self.receiver.packet;
+        self.first_armed = self.first_armed.or(armed.then_some(now));
+        let wheels = self.plant.joint_rates().to_vec();
+        Some(Packet { sequence, armed, open_for: Vec::new(), wheels }.encode(Kind::Status))
+    }
+
+    /// A frame that is due for publishing at `now`.
+    pub fn shot(&mut self, now: Nanos) -> Option<Shot> {
+        self.advance(now);
+        self.shots.front().filter(|shot| shot.due <= now)?;
+        self.shots.pop_front()
+    }
+
+    /// When there is next something to do.
+    pub fn next_event(&self) -> Nanos {
+        self.shots.front().map_or(self.next_exposure, |shot| shot.due.min(self.next_exposure))
+    }
+
+    pub fn take_truth(&mut self) -> Truth {
+        let packet = &self.receiver.packet;
+        Truth {
+            motion: self.plant.motion(),
+            sequence: packet.sequence,
+            armed: packet.armed,
+            open_valves: std::mem::take(&mut self.open_valves),
+            wheel_torque: packet.wheels.iter().fold(0.0, |largest, torque| torque.abs().max(largest)),
+            discarded_bytes: self.receiver.parser.discarded,
+        }
+    }
+
+    fn advance(&mut self, now: Nanos) {
+        loop {
+            let end = (self.time + STEP).min(self.next_exposure);
+            if end > now {
+                return;
+            }
+            self.move_until(end);
+            if end == self.next_exposure {
+                self.expose();
+            }
+        }
+    }
+
+    fn move_until(&mut self, end: Nanos) {
+        let (lag, step) = (self.table.emulator.valve_lag.0, end - self.time);
+        let from = std::mem::replace(&mut self.time, end) - lag;
+        self.receiver.keep_timeout(end);
+        if step == 0 {
+            return;
+        }
+        while self.closing_times.get(1).is_some_and(|(since, _)| *since <= from) {
+            self.closing_times.pop_front();
+        }
+        self.throttles.fill(0.0);
+        for (index, (since, closing_times)) in self.closing_times.iter().enumerate() {
+            let until = self.closing_times.get(index + 1).map_or(Nanos::MAX, |(next, _)| *next).min(from + step);
+            for (valve, (throttle, closes)) in self.throttles.iter_mut().zip(closing_times).enumerate() {
+                let open = (until.min(*closes) - from.max(*since)).max(0);
+                *throttle += open as f64 / step as f64;
+                self.open_valves |= u32::from(open > 0) << valve;
+            }
+        }
+        if self.first_armed.is_some() {
+            let (joint_torques, throttles) = (&self.receiver.packet.wheels[..], &self.throttles[..]);
+            self.plant.step(&Inputs { joint_torques, throttles, ..Inputs::default() }, seconds(step));
+        }
+        self.target.iter_mut().for_each(|target| target.step(&Inputs::default(), seconds(step)));
+    }
+
+    fn expose(&mut self) {
+        let (mocap, settings) = (&self.table.mocap, &self.table.emulator);
+        self.next_exposure += settings.period.0;
+        let has_come = |after: Option<Span>| {
+            after.zip(self.first_armed).is_some_and(|(after, armed)| self.time >= armed + after.0)
+        };
+        let bodies =
+            [(Body::Vehicle, &self.plant)].into_iter().chain(self.target.iter().map(|plant| (Body::Target, plant)));
+        for ((body, plant), pose) in bodies.zip(&mut self.poses) {
+            let mut noise = |sigma: f64| Vector3::from_fn(|_, _| sigma * self.noise.normal());
+            let error = Isometry3::new(noise(mocap.position_sigma.0), noise(mocap.attitude_sigma.0));
+            if !has_come(settings.freeze_after) {
+                let Motion { position, attitude, .. } = plant.motion();
+                *pose = Mounting::new(mocap, body).seen_pose(&Isometry3::from_parts(position.into(), attitude)) * error;
+            }
+            if self.noise.uniform() >= settings.dropout.0 && !has_come(settings.cut_after) {
+                self.shots.push_back(Shot { body, due: self.time + settings.delay.0, pose: *pose });
+            }
+        }
+    }
+}

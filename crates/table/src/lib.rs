@@ -1,0 +1,34 @@
+//! Both ends of the link to an air-bearing table, without ROS.
+//!
+//! The [`Bridge`] takes poses and commands, keeps the [`safety`] rules and makes [`packet`]s. The [`Emulator`] takes
+//! packets and makes poses. Neither reads a clock: `now` is nanoseconds of the caller's steady one.
+
+mod brake;
+mod bridge;
+mod drive;
+mod emulator;
+mod limits;
+pub mod packet;
+pub mod port;
+mod pose;
+mod receiver;
+pub mod safety;
+mod tracker;
+
+use astrobed_testbed::scenario::table::Table;
+use astrobed_testbed::scenario::{Bearing, Scenario};
+
+pub use bridge::{Bridge, Command, Output};
+pub use emulator::{Emulator, Shot, Truth};
+pub use pose::{Body, PoseType};
+
+/// A scenario's table and bearing, or why it cannot run on one.
+pub fn table_of(scenario: &Scenario) -> Result<(&Table, Bearing), String> {
+    let (name, vehicle) = (&scenario.name, &scenario.vehicle);
+    if vehicle.thrusters.len() > packet::MOST_VALVES || vehicle.wheels.len() > packet::MOST_WHEELS {
+        let (valves, wheels) = (packet::MOST_VALVES, packet::MOST_WHEELS);
+        return Err(format!("{name}: a table's vehicle has at most {valves} thrusters and {wheels} wheels"));
+    }
+    let missing = || format!("{name}: table is missing, and air_bearing moves nothing without its safety limits");
+    scenario.table.as_ref().zip(scenario.environment.bearing).ok_or_else(missing)
+}

@@ -1,0 +1,136 @@
+//! The rules that take control away from a controller, ours or a user's, and the states between which they move.
+
+use std::fmt::{self, Display};
+
+use astrobed_testbed::time::Nanos;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Response {
+    /// Shut the valves, free the wheels and disarm.
+    Shut,
+    /// Bring the vehicle to rest first.
+    Brake,
+    /// Shut, and refuse to arm until a reset.
+    Latch,
+}
+
+macro_rules! rules {
+    ($(#[doc = $doc:literal] $rule:ident $name:literal => $response:ident;)*) => {
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        pub enum Rule {
+            $(#[doc = $doc] $rule),*
+        }
+
+        impl Rule {
+            pub const ALL: &[Self] = &[$(Self::$rule),*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$rule => $name),* }
+            }
+
+            pub fn description(self) -> &'static str {
+                match self { $(Self::$rule => $doc.trim()),* }
+            }
+
+            pub fn response(self) -> Response {
+                match self { $(Self::$rule => Response::$response),* }
+            }
+        }
+    };
+}
+
+rules! {
+    /// `table/stop` is called
+    Stop "stop" => Latch;
+    /// `table/disarm` is called
+    Disarm "disarm" => Shut;
+    /// no usable pose has come for `mocap.stale_after`
+    MocapStale "mocap_stale" => Shut;
+    /// the pose has not changed for that long
+    MocapFrozen "mocap_frozen" => Shut;
+    /// the pose has been far from the filter's for that long
+    MocapJumping "mocap_jumping" => Shut;
+    /// the vehicle seems to lean 5° on a flat floor, as with a wrong up axis or marker
+    NotLevel "not_level" => Shut;
+    /// the receiver has not answered for 0.15 s, or has disarmed itself
+    Receiver "receiver" => Shut;
+    /// no wheel speeds have come on `wheel_topic` for 0.15 s
+    WheelsStale "wheels_stale" => Shut;
+    /// no fresh command has come for `command_timeout`
+    CommandTimeout "command_timeout" => Shut;
+    /// a command holds a NaN, has the wrong length or is not stamped with the run's time
+    BadCommand "bad_command" => Shut;
+    /// the vehicle, or the point at which it could stop, is outside `fence`
+    Fence "fence" => Brake;
+    /// it is faster than `max_speed`
+    Speed "speed" => Brake;
+    /// it turns faster than `max_rate`
+    Rate "rate" => Brake;
+    /// it leans past the spherical bearing's `max_tilt`
+    Tilt "tilt" => Brake;
+}
+
+/// A rule that is broken, and how.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Breach {
+    pub rule: Rule,
+    pub cause: String,
+}
+
+impl Rule {
+    pub(crate) fn broken(self, cause: impl Into<String>) -> Breach {
+        Breach { rule: self, cause: cause.into() }
+    }
+
+    pub(crate) fn require(self, holds: bool, cause: impl FnOnce() -> String) -> Result<(), Breach> {
+        if holds { Ok(()) } else { Err(self.broken(cause())) }
+    }
+}
+
+impl Display for Breach {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{}: {}", self.rule.name(), self.cause)
+    }
+}
+
+/// Only an operator's request leads to `Armed`.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum State {
+    #[default]
+    Disarmed,
+    Armed,
+    Braking {
+        until: Nanos,
+    },
+    Stopped,
+}
+
+impl State {
+    /// Whether the actuators may move.
+    pub fn is_live(self) -> bool {
+        matches!(self, Self::Armed | Self::Braking { .. })
+    }
+}
+
+/// What an operator can ask.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Request {
+    Stop,
+    Disarm,
+    Reset,
+    Arm,
+}
+
+impl Request {
+    /// Of two that come together, the stop has the last word.
+    pub const ALL: [Self; 4] = [Self::Reset, Self::Arm, Self::Disarm, Self::Stop];
+
+    pub fn service(self) -> &'static str {
+        match self {
+            Self::Stop => "table/stop",
+            Self::Disarm => "table/disarm",
+            Self::Reset => "table/reset",
+            Self::Arm => "table/arm",
+        }
+    }
+}

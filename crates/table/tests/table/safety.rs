@@ -1,0 +1,160 @@
+use astrobed_table::Bridge;
+use astrobed_table::safety::{Request, Response, Rule, State};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::rig::{BURN, Rig, draft};
+
+const SPHERICAL: [&str; 4] = [
+    "vehicle=spherical_table",
+    "environment.bearing={kind: spherical, max_tilt: 20 deg}",
+    "table={fence: null, max_speed: null}",
+    "components.controller.open_loop={throttles: null, joint_torques: [0.02, 0, 0]}",
+];
+
+/// Spoils a burn after a second, and asserts that it ends within the promised time, for good.
+#[track_caller]
+fn assert_shuts(changes: &[&str], rule: &str, spoil: impl FnOnce(&mut Rig)) -> Rig {
+    let mut rig = Rig::armed(BURN, changes);
+    rig.run(1.0);
+    assert!(rig.last_action() > 0.99 && rig.rule().is_empty());
+    spoil(&mut rig);
+    rig.run(0.5);
+    rig.has_controller = true;
+    rig.wire = |_| {};
+    rig.run(2.0);
+    assert!(rig.last_action() < 1.25, "acted at {} s", rig.last_action());
+    assert_eq!((rig.rule(), rig.truth().armed), (rule, false));
+    rig
+}
+
+#[test]
+fn each_lost_link_shuts_valves_and_wheels_and_its_return_does_not_rearm() {
+    for vehicle in [&[][..], &SPHERICAL] {
+        let with = |change| [vehicle, &[change]].concat();
+        assert_shuts(vehicle, "command_timeout", |rig| rig.has_controller = false);
+        assert_shuts(vehicle, "receiver", |rig| rig.wire = Vec::clear);
+        assert_shuts(vehicle, "receiver", |rig| rig.wire = |bytes| bytes[12] ^= 0x10);
+        assert_shuts(vehicle, "bad_command", |rig| rig.bridge.refuse_command(rig.now, "NaN"));
+        assert_shuts(vehicle, "disarm", |rig| rig.request(Request::Disarm).unwrap());
+        assert_shuts(&with("table.emulator.cut_after=1 s"), "mocap_stale", |_| {});
+        assert_shuts(&with("table.emulator.freeze_after=1 s"), "mocap_frozen", |_| {});
+    }
+}
+
+#[test]
+fn an_outage_that_only_the_receiver_notices_disarms_too() {
+    assert_shuts(&[], "receiver", |rig| {
+        rig.wire = Vec::clear;
+        rig.run(0.11);
+        rig.wire = |_| {};
+    });
+}
+
+#[test]
+fn the_stop_latches_until_a_reset_and_a_reset_does_not_arm() {
+    let mut rig = assert_shuts(&[], "stop", |rig| rig.request(Request::Stop).unwrap());
+    rig.request(Request::Disarm).unwrap();
+    assert!(rig.request(Request::Arm).unwrap_err().contains("table/reset"));
+    rig.request(Request::Reset).unwrap();
+    rig.run(1.0);
+    assert!(rig.bridge.state() == State::Disarmed && rig.last_action() < 1.25);
+    rig.request(Request::Arm).unwrap();
+    rig.run(0.5);
+    assert!(rig.truth().open_valves == 0b101 && rig.rule().is_empty());
+}
+
+#[test]
+fn arming_is_refused_with_the_cause() {
+    let refusal = |changes: &[&str]| Rig::new(BURN, changes).request(Request::Arm).unwrap_err();
+    assert!(refusal(&["start.position=[21, 0, 0]"]).starts_with("fence: it is at"));
+    assert!(refusal(&["table.emulator.dropout=1"]).starts_with("mocap_stale"));
+
+    let mut rig = Rig::new(BURN, &["table.mocap.up_axis=y", "table.mocap.marker.attitude=[0.26, 0, 0, 0.966]"]);
+    rig.bridge = Bridge::new(&draft(BURN, &[]).check().unwrap().into()).unwrap();
+    rig.run(1.0);
+    assert!(rig.request(Request::Arm).unwrap_err().starts_with("not_level"));
+
+    let mut rig = Rig::armed(BURN, &[]);
+    rig.run(4.0);
+    rig.request(Request::Disarm).unwrap();
+    assert!(rig.request(Request::Arm).unwrap_err().starts_with("speed"));
+}
+
+#[test]
+fn a_drive_at_the_wall_stops_inside_the_fence_with_any_vehicle_heading_and_spin() {
+    let mut random = ChaCha8Rng::seed_from_u64(6);
+    let pairs = [("atmos", [0, 2]), ("stanford_free_flyer", [2, 5]), ("reacsa", [0, 5])];
+    for (case, (vehicle, pair)) in pairs.iter().cycle().take(18).enumerate() {
+        let mut throttles = [0.0; 8];
+        // REACSA's valves cannot give part of a cycle.
+        let is_even = case < 9 || *vehicle == "reacsa";
+        (throttles[pair[0]], throttles[pair[1]]) = (1.0, if is_even { 1.0 } else { random.random_range(0.97..1.0) });
+        let (sin, cos) = libm::sincos(random.random_range(0.0..3.2));
+        let half = random.random_range(0.3..2.0);
+        let changes = [
+            format!("vehicle={vehicle}"),
+            format!("seed={case}"),
+            format!("start.attitude=[0, 0, {sin}, {cos}]"),
+            format!("table.fence={{min: [-{half}, -{half}], max: [{half}, {half}]}}"),
+            format!("components.controller.open_loop.throttles={throttles:?}"),
+        ];
+        let mut rig = Rig::armed(BURN, &changes.each_ref().map(String::as_str));
+        while rig.bridge.state().is_live() {
+            assert!(rig.step(), "{changes:?}");
+        }
+        let farthest = rig.history.iter().map(|(_, truth)| truth.motion.position.amax()).fold(0.0, f64::max);
+        assert_eq!(rig.rule(), "fence", "{changes:?}");
+        assert!((0.5 * half..half).contains(&farthest), "{farthest} m: {changes:?}");
+        assert!(rig.truth().motion.velocity.norm() < 0.02, "{:?}: {changes:?}", rig.truth());
+    }
+}
+
+#[test]
+fn speed_rate_and_tilt_limits_brake_and_disarm() {
+    let spin = ["components.controller.open_loop.throttles=[1, 0, 0, 1, 0, 0, 0, 0]"];
+    for (rule, changes) in [("speed", &["table.max_speed=0.2"][..]), ("rate", &spin), ("tilt", &SPHERICAL)] {
+        let mut rig = Rig::armed(BURN, changes);
+        rig.run(12.0);
+        let motion = rig.truth().motion;
+        assert_eq!((rig.rule(), rig.bridge.state()), (rule, State::Disarmed));
+        assert!(motion.velocity.norm() < 0.02 && motion.rate.norm() < 0.03, "{rule}: {motion:?}");
+    }
+}
+
+#[test]
+fn the_end_of_a_run_brings_the_vehicle_to_rest() {
+    let mut rig = Rig::armed(BURN, &["duration=2"]);
+    while rig.step() {}
+    assert!(rig.truth().motion.velocity.norm() > 0.25);
+    rig.run(4.0);
+    assert!(rig.truth().motion.velocity.norm() < 0.02 && !rig.truth().armed && rig.rule().is_empty());
+}
+
+#[test]
+fn coarse_valves_keep_their_times_whatever_is_asked() {
+    let mut rig =
+        Rig::armed(BURN, &["vehicle=reacsa", "components.controller.open_loop.throttles=[1, 0, 0, 0, 0, 1, 0, 0]"]);
+    rig.run(5.0);
+    let stretches: Vec<_> = rig.history.chunk_by(|a, b| a.1.open_valves == b.1.open_valves).collect();
+    assert!(stretches.len() > 15);
+    for stretch in &stretches[1..stretches.len() - 1] {
+        let allowed = if stretch[0].1.open_valves == 0 { 0.196..1.0 } else { 0.096..0.304 };
+        assert!(allowed.contains(&(stretch.len() as f64 * 0.002)), "{} steps from {:?}", stretch.len(), stretch[0]);
+    }
+}
+
+#[test]
+fn the_manual_has_the_codes_table_of_rules() {
+    let manual = include_str!("../../../../docs/table.md");
+    let row = |rule: &Rule| {
+        let response = match rule.response() {
+            Response::Shut => "shut",
+            Response::Brake => "brake",
+            Response::Latch => "shut, and latch",
+        };
+        format!("| `{}` | {} | {response} |\n", rule.name(), rule.description())
+    };
+    let table = format!("|---|---|---|\n{}\n", Rule::ALL.iter().map(row).collect::<String>());
+    assert!(manual.contains(&table), "docs/table.md needs:\n{table}");
+}

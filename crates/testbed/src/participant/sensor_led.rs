@@ -1,0 +1,41 @@
+//! Real time for a plant that has sensors: it steps as soon as they speak, and takes each command as it comes.
+
+use super::Participant;
+use crate::Stop;
+use crate::components::Role;
+use crate::schedule::Tick;
+use crate::time::{Nanos, SECOND};
+
+/// The furthest ahead of its stamp that a measurement may set off a step, for which the state is then predicted.
+const LONGEST_LEAD: Nanos = 15 * SECOND / 1000;
+
+#[derive(Debug, Clone, Copy)]
+pub enum Turn {
+    NotYet,
+    /// With how far its stamp is ahead of the clock.
+    Step(Tick, Nanos),
+    Over,
+}
+
+impl Participant {
+    /// Puts the inputs that have come on the bus.
+    pub fn take_arrivals(&mut self) -> Result<(), Stop> {
+        let latest = self.schedule.upcoming() - 1;
+        (0..self.inputs.len()).try_for_each(|index| self.take_latest(self.inputs[index], latest, &mut |_, _| Ok(())))
+    }
+
+    /// Never waits. A step is due at its stamp, or with a new measurement up to one and a half periods before: the
+    /// extra half keeps frames that jitter about a stamp from taking turns at being late.
+    pub fn poll_turn(&mut self, has_measured: bool) -> Turn {
+        let Some(clock) = self.inbox.clock() else { return Turn::NotYet };
+        let (lead, period) =
+            (self.schedule.upcoming() - clock, self.schedule.period(Role::Dynamics).unwrap_or_default());
+        let may_lead = has_measured && lead <= LONGEST_LEAD.min(3 * period / 2) && self.schedule.is_settled(&self.bus);
+        if lead > 0 && !may_lead {
+            return Turn::NotYet;
+        }
+        let tick = self.schedule.advance(&mut self.bus);
+        self.inbox.health.overruns += u64::from(tick.is_some() && -lead > period);
+        self.begin(tick).map_or(Turn::Over, |tick| Turn::Step(tick, lead))
+    }
+}

@@ -1,0 +1,200 @@
+//! `air_bearing`: a table in the plant's place. One thread takes news, keeps the rules and sends packets.
+
+use std::time::{Duration, Instant};
+
+use astrobed_bag::Message;
+use astrobed_bag::msg::JointState;
+use astrobed_table::safety::{Request, State};
+use astrobed_table::{Body, Bridge, table_of};
+use astrobed_testbed::Stop;
+use astrobed_testbed::components::{Role, Step};
+use astrobed_testbed::participant::{Link, Pacing, Participant, Patience, Turn};
+use astrobed_testbed::time::{Nanos, process_cpu_seconds, seconds};
+use astrobed_testbed::topics::messages::NodeStatus;
+use astrobed_testbed::topics::{Bus, Layout, Topic};
+use r2r::QosProfile;
+
+use super::cameras::Cameras;
+use super::operator::Services;
+use super::outputs::Outputs;
+use super::since;
+use crate::component::{connect, outlive_recorder};
+use crate::every::Every;
+use crate::link::RosLink;
+use crate::options::Options;
+use crate::wire::Inlet;
+
+/// Bounds how late a time-out is noticed, or a pulse begun after a valve's gap.
+const LONGEST_SPIN: Duration = Duration::from_millis(4);
+/// A burst of frames is taken whole before the next step, but a flood cannot hold it up.
+const MOST_FRAMES: usize = 64;
+const PROMPT_PERIOD: Duration = Duration::from_secs(3);
+
+struct AirBearing {
+    link: RosLink,
+    participant: Participant,
+    bridge: Bridge,
+    cameras: Cameras,
+    wheels: Option<Inlet>,
+    services: Services,
+    outputs: Outputs,
+    layout: Layout,
+    began: Instant,
+    /// Whether the last step was late, so that the next may be due already.
+    is_behind: bool,
+}
+
+pub fn run(mut link: RosLink, options: &Options) -> anyhow::Result<u8> {
+    let scenario = &options.scenario;
+    let (table, _) = table_of(scenario).map_err(anyhow::Error::msg)?;
+    anyhow::ensure!(options.pacing == Pacing::RealTime, "a table cannot wait for a step: set lockstep to false");
+    let wheel_topic = table.hardware.as_ref().and_then(|hardware| hardware.wheel_topic.as_ref());
+    let listen = |topic: &String| Inlet::new(&mut link.node, topic, JointState::NAME, QosProfile::sensor_data());
+    let mut node = AirBearing {
+        bridge: Bridge::new(scenario).map_err(anyhow::Error::msg)?,
+        wheels: wheel_topic.map(listen).transpose()?,
+        participant: Participant::new(Role::Dynamics, scenario, options.pacing, options.stall_timeout),
+        cameras: Cameras::new(table),
+        services: Services::new(&mut link.node)?,
+        outputs: Outputs::new(&mut link, table)?,
+        layout: Layout::of(scenario),
+        began: Instant::now(),
+        is_behind: false,
+        link,
+    };
+    connect(&mut node.link, Patience::new(Role::Dynamics, options.stall_timeout), &mut node.participant.inbox)?;
+    let arms_itself = table.hardware.is_none() && table.emulator.auto_arm;
+    let ending = node
+        .fly(options.status(Role::Dynamics), arms_itself.then(|| Patience::new(Role::Dynamics, options.stall_timeout)));
+    let now = since(node.began);
+    node.bridge.disarm(now);
+    node.drive(now)?;
+    ending?;
+    Ok(outlive_recorder(&mut node.link, &mut node.participant.inbox)?)
+}
+
+impl AirBearing {
+    fn fly(&mut self, status: NodeStatus, auto_arm: Option<Patience>) -> Result<(), Stop> {
+        self.link.report(NodeStatus { holding: true, ..status.clone() })?;
+        self.await_arming(auto_arm)?;
+        self.link.report(status.clone())?;
+        let (cpu_before, mut last_stamp) = (process_cpu_seconds(), 0);
+        loop {
+            let has_measured = self.attend()?;
+            let (tick, lead) = match self.participant.poll_turn(has_measured) {
+                Turn::NotYet => continue,
+                Turn::Step(tick, lead) => (tick, lead),
+                Turn::Over => break,
+            };
+            if tick.is_last {
+                self.link.report(NodeStatus { holding: true, ..status.clone() })?;
+            }
+            let elapsed = seconds(tick.now - std::mem::replace(&mut last_stamp, tick.now));
+            let step = Step { tick: &tick, now: tick.now, elapsed, pacing: Pacing::RealTime };
+            self.bridge.step(since(self.began), lead, step, &mut self.participant.bus);
+            self.participant.publish(&mut self.link)?;
+            self.is_behind = -lead > LONGEST_SPIN.as_nanos() as Nanos;
+        }
+        let cpu_seconds = process_cpu_seconds() - cpu_before;
+        self.bridge.finish(since(self.began));
+        while self.bridge.state().is_live() {
+            self.attend()?;
+        }
+        self.link.report(NodeStatus { finished: true, cpu_seconds, ..status })
+    }
+
+    /// With `auto_arm`, it gives up when that is spent. An operator may take any time.
+    fn await_arming(&mut self, mut auto_arm: Option<Patience>) -> Result<(), Stop> {
+        let mut prompts = Every::new(PROMPT_PERIOD);
+        prompts.restart();
+        while self.bridge.state() != State::Armed {
+            self.attend()?;
+            // Whoever has stopped the table does not want it armed for them.
+            auto_arm.take_if(|_| self.bridge.breach().is_some());
+            match (self.obstacle(), auto_arm.as_mut().map(Patience::is_spent)) {
+                (None, Some(_)) => self.bridge.request(since(self.began), Request::Arm).map_err(Stop::Fault)?,
+                (Some(cause), Some(true)) => {
+                    return Err(Stop::Fault(format!("the emulated table cannot be armed: {cause}")));
+                }
+                (Some(cause), None) if prompts.is_due() => tracing::info!("air_bearing: cannot be armed yet: {cause}"),
+                (None, None) if prompts.is_due() => tracing::info!("air_bearing: ready; `astrobed table arm` starts"),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// What stands in the way of arming.
+    fn obstacle(&self) -> Option<String> {
+        obstacle(&self.cameras, &self.participant, &self.bridge, since(self.began))
+    }
+
+    /// Waits for news and acts on it. Gives whether a pose of the vehicle came.
+    fn attend(&mut self) -> Result<bool, Stop> {
+        self.cameras.connect(&mut self.link)?;
+        let mut wait = if std::mem::take(&mut self.is_behind) { Duration::ZERO } else { LONGEST_SPIN };
+        let mut has_measured = false;
+        for _ in 0..MOST_FRAMES {
+            self.link.receive(std::mem::take(&mut wait), &mut self.participant.inbox)?;
+            let health = &mut self.participant.inbox.health;
+            let Some(body) = self.cameras.show(since(self.began), &mut self.bridge, health) else { break };
+            has_measured |= body == Body::Vehicle;
+        }
+        let now = since(self.began);
+        self.take_feedback(now);
+        self.take_commands(now)?;
+        let Self { services, cameras, participant, bridge, .. } = self;
+        services.answer(|request| match obstacle(cameras, participant, bridge, now) {
+            Some(cause) if request == Request::Arm => Err(cause),
+            _ => bridge.request(now, request),
+        });
+        self.drive(now)?;
+        Ok(has_measured)
+    }
+
+    fn take_feedback(&mut self, now: Nanos) {
+        let mut buffer = [0; 1024];
+        if let Some(port) = &mut self.outputs.port {
+            self.bridge.hear(now, port.receive(&mut buffer, Duration::ZERO));
+        }
+        while let Some(cdr) = self.wheels.as_mut().and_then(Inlet::take_cdr) {
+            let mut bus = Bus::default();
+            match bus.decode(Topic::JointStates, &self.layout, &cdr) {
+                Ok(()) => self.bridge.measure_wheels(now, bus.joint_states.publish(0).rates.clone()),
+                Err(cause) => self.participant.inbox.health.reject("wheel_topic", &cause),
+            }
+        }
+    }
+
+    fn take_commands(&mut self, now: Nanos) -> Result<(), Stop> {
+        let rejected = self.participant.inbox.health.rejected;
+        self.participant.take_arrivals()?;
+        let health = &mut self.participant.inbox.health;
+        if let Some(cause) = health.last_rejection.as_ref().filter(|_| health.rejected > rejected) {
+            self.bridge.refuse_command(now, cause);
+        }
+        health.overruns += u64::from(self.bridge.take_commands(now, &self.participant.bus));
+        Ok(())
+    }
+
+    fn drive(&mut self, now: Nanos) -> Result<(), Stop> {
+        let Self { cameras, participant, bridge, outputs, .. } = self;
+        let Some(output) = bridge.update(now) else { return Ok(()) };
+        outputs.send(output)?;
+        let stamp = participant.inbox.health.now;
+        outputs.show(stamp, bridge.state(), bridge.breach(), || obstacle(cameras, participant, bridge, now))?;
+        let (health, counts) = (&mut participant.inbox.health, bridge.mocap_counts());
+        health.counts = vec![("frames", counts.frames), ("outliers", counts.outliers), ("gaps", counts.gaps)];
+        health.alarm = bridge.breach().map(ToString::to_string);
+        Ok(())
+    }
+}
+
+fn obstacle(cameras: &Cameras, participant: &Participant, bridge: &Bridge, now: Nanos) -> Option<String> {
+    if bridge.state() == State::Armed {
+        return None;
+    }
+    let unpublished = cameras.missing().map(|topic| format!("no node publishes {topic}"));
+    let unready = || (!participant.inbox.has_recorder()).then(|| "the other nodes are not ready".to_owned());
+    unpublished.or_else(|| bridge.check_armable(now).err()).or_else(unready)
+}

@@ -1,0 +1,28 @@
+"""A user's controller that holds two valves open, and asks once for NaN, at the stamp given in seconds."""
+
+import sys
+import time
+
+import rclpy
+from astrobed_msgs.msg import NavigationState, Throttles
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from sensor_msgs.msg import JointState
+
+rclpy.init()
+node = rclpy.create_node("controller")
+qos = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+throttles = node.create_publisher(Throttles, "command/throttles", qos)
+torques = node.create_publisher(JointState, "command/joint_torques", qos)
+
+
+def answer(state):
+    is_spoilt = (state.header.stamp.sec, state.header.stamp.nanosec) == (int(sys.argv[1]), 0)
+    if is_spoilt:
+        print(time.time(), flush=True)
+    torques.publish(JointState(header=state.header))
+    first = float("nan") if is_spoilt else 5.0
+    throttles.publish(Throttles(header=state.header, throttles=[first, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0]))
+
+
+node.create_subscription(NavigationState, "navigation/state", answer, qos)
+rclpy.spin(node)

@@ -1,0 +1,76 @@
+"""A table whose emulator outlives the launch, so that a fault can be judged at its valves."""
+
+import csv
+import itertools
+import json
+import os
+import subprocess
+import time
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from launches import ROOT, launched, wait_for
+
+BURN = ROOT / "tests" / "scenarios" / "burn.yaml"
+DOMAINS = itertools.cycle(range(20, 100))
+
+
+def program(node):
+    prefixes = os.environ["AMENT_PREFIX_PATH"].split(":")
+    return next(path for prefix in prefixes if (path := Path(prefix, "lib", "astrobed", node)).exists())
+
+
+class Table:
+    def __init__(self, folder, extends, changes, stack):
+        self.folder, self.stack = folder, stack
+        self.scenario, self.out = folder / "case.yaml", folder / "results"
+        self.scenario.write_text(json.dumps({"version": 1, "extends": str(extends)} | changes))
+        self.environment = os.environ | {"ROS_DOMAIN_ID": str(next(DOMAINS))}
+
+    def start(self, *command, **options):
+        process = self.stack.enter_context(subprocess.Popen(command, env=self.environment, **options))
+        self.stack.callback(process.kill)
+        return process
+
+    def start_node(self, node, **parameters):
+        parameters["scenario"] = self.scenario
+        given = (part for name, value in parameters.items() for part in ("-p", f"{name}:={value}"))
+        return self.start(program(node), "--ros-args", *given)
+
+    def start_emulator(self, **parameters):
+        return self.start_node("table_emulator", log=self.folder / "truth.csv", **parameters)
+
+    def launch(self, *arguments):
+        plant = ["--plant", "air_bearing", "table_emulator:=false"]
+        return self.stack.enter_context(launched(self.out, self.scenario, *plant, *arguments, env=self.environment))
+
+    def operate(self, request):
+        command = [os.environ["ASTROBED"], "table", request]
+        return subprocess.run(command, env=self.environment, capture_output=True, text=True, timeout=60)
+
+    def arm(self):
+        wait_for(lambda: self.operate("arm").returncode == 0, "arming")
+
+    def truth(self):
+        log = self.folder / "truth.csv"
+        whole_lines = log.read_text().split("\n")[:-1] if log.exists() else []
+        return [{name: float(cell) for name, cell in row.items()} for row in csv.DictReader(whole_lines)]
+
+    def wait_until_burning(self):
+        wait_for(lambda: sum(row["open_valves"] > 0 for row in self.truth()) > 50, "burn")
+
+    def last_open(self):
+        return max(row["time"] for row in self.truth() if row["open_valves"])
+
+    def assert_shut(self, fault):
+        """The valves were open when the fault came, shut within 0.25 s, and are still shut a second later."""
+        wait_for(lambda: self.truth()[-1]["time"] > max(fault + 1, time.time() - 0.5), "second after the fault")
+        print(f"shut after {self.last_open() - fault:.3f} s")
+        assert -0.1 < self.last_open() - fault < 0.25
+        assert not any(row["armed"] for row in self.truth() if row["time"] > fault + 0.5)
+
+
+@contextmanager
+def table(folder, extends=BURN, **changes):
+    with ExitStack() as stack:
+        yield Table(folder, extends, changes, stack)

@@ -1,0 +1,103 @@
+"""The C receiver, over a pseudo-terminal."""
+
+import os
+import select
+import struct
+import subprocess
+import time
+import tty
+import zlib
+from contextlib import contextmanager
+
+import pytest
+from launches import ROOT, wait_for
+from tables import table
+
+
+@pytest.fixture(scope="module")
+def bench_receiver(tmp_path_factory):
+    program = tmp_path_factory.mktemp("firmware") / "bench_receiver"
+    strict = ["-std=c99", "-Wall", "-Wextra", "-Wpedantic", "-Wconversion", "-Werror"]
+    subprocess.run(["cc", *strict, *(ROOT / "firmware").glob("*.c"), "-o", program], check=True)
+    return program
+
+
+@contextmanager
+def terminal():
+    """Our end, and the name of the other."""
+    ours, theirs = os.openpty()
+    tty.setraw(theirs)
+    try:
+        yield ours, os.ttyname(theirs)
+    finally:
+        os.close(ours)
+        os.close(theirs)
+
+
+def packet(sequence, armed, first_valve=0, torque=0.0):
+    """From docs/actuator-packet.md, with none of our code."""
+    body = b"AB\x01\x01" + struct.pack("<IBBB2Hf", sequence, armed, 2, 1, first_valve, 0, torque)
+    return body + struct.pack("<I", zlib.crc32(body))
+
+
+def changes(log):
+    return [tuple(map(float, line.split())) for line in log.read_text().split("\n")[:-1]]
+
+
+def test_the_receiver_keeps_its_rules(bench_receiver, tmp_path):
+    log = tmp_path / "valves"
+    with (
+        terminal() as (port, name),
+        log.open("w") as out,
+        subprocess.Popen([bench_receiver, name, "2", "1"], stdout=out) as receiver,
+    ):
+        try:
+            wait_for(lambda: changes(log), "receiver")
+
+            def status_after(data):
+                """The sequence and state in the answer to the last packet, which must be the only answer."""
+                os.write(port, data)
+                assert select.select([port], [], [], 10)[0]
+                answer = os.read(port, 1024)
+                assert answer[:4] == b"AB\x01\x02"
+                assert answer[-4:] == struct.pack("<I", zlib.crc32(answer[:-4]))
+                return struct.unpack("<IB", answer[4:9])
+
+            assert status_after(packet(1, True, 9000)) == (1, False), "armed at power-on"
+            assert status_after(packet(2**32 - 1, False)) == (2**32 - 1, False)
+            damaged = bytearray(packet(0, True, 9000, 9.0))
+            damaged[12] ^= 1
+            refused = [
+                damaged,
+                packet(0, True, 9000)[:-5],
+                packet(0, True, 9000, float("nan")),
+                packet(2**32 - 2, True, 9000),
+            ]
+            assert status_after(b"".join([*refused, packet(0, True, 200, 0.5)])) == (0, True)
+            wait_for(lambda: len(changes(log)) == 4, "pulse and time-out")
+            assert status_after(packet(1, True, 9000)) == (1, False), "armed again after a time-out"
+        finally:
+            receiver.kill()
+    assert [change[1:] for change in changes(log)] == [(0, 0, 0), (1, 1, 0.5), (1, 0, 0.5), (0, 0, 0)]
+
+
+def test_behind_the_real_bridge_it_shuts_the_valves_when_that_is_killed(bench_receiver, tmp_path):
+    log = tmp_path / "valves"
+    with terminal() as (near, device), terminal() as (far, name), log.open("w") as out:
+        hardware = {"mocap_topic": "pose", "serial": {"device": device, "baud": 115200}}
+        with table(tmp_path, table={"hardware": hardware}) as lab:
+            # The cable between the two terminals.
+            lab.start("cat", stdin=near, stdout=far)
+            lab.start("cat", stdin=far, stdout=near)
+            lab.start(bench_receiver, name, "8", "0", stdout=out)
+            # Only as cameras: nothing is sent to its port.
+            lab.start_emulator(udp="127.0.0.1:0")
+            launch = lab.launch()
+            lab.arm()
+            wait_for(lambda: any(valves == 0b101 for _, _, valves in changes(log)), "burn")
+            launch.nodes()["air_bearing"].kill()
+            killed = time.time()
+            time.sleep(0.5)
+    when, armed, valves = changes(log)[-1]
+    assert (armed, valves) == (0, 0)
+    assert 0 < when - killed < 0.25
