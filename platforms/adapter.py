@@ -62,6 +62,8 @@ class Adapter:
         self.duties: list[float] = []
         self.closing_times: list[float] = []
         self.expiry = -math.inf
+        # Whether the last command was "disarmed". Only that ends a time-out or a refusal.
+        self.ready = False
         self.stopping = False
         self.node.create_subscription(
             command_type,
@@ -71,10 +73,11 @@ class Adapter:
         )
 
     def take(self, armed: bool, duties: list[float], open_for: list[float], wheel_torques: list[float]) -> None:
-        now, self.expiry = time.monotonic(), -math.inf
+        now = time.monotonic()
+        may_fire, self.ready, self.expiry = self.ready or now < self.expiry, not armed, -math.inf
         if not armed:
             return
-        if cause := flaw(duties, open_for, wheel_torques):
+        if cause := flaw(duties, open_for, wheel_torques) if may_fire else "the table must be disarmed and armed again":
             self.node.get_logger().error(f"a command is refused, and all is off: {cause}", throttle_duration_sec=1)
             return
         self.duties, self.closing_times, self.expiry = duties, [now + left for left in open_for], now + TIMEOUT

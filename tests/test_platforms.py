@@ -85,6 +85,7 @@ def test_stanfords_valves_open_for_their_time_or_stay_shut():
     assert results["firing"] == [True, False, True] + [False] * 5
     assert results["after a pulse"] == [False, False, True] + [False] * 5
     assert results["at start"] == [False] * 8
+    assert results["off"] == dict.fromkeys(results["off"], [False] * 8)
     assert results["topics"] == {"/robot/ctrl/binary_thrust"}
 
 

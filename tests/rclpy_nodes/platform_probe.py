@@ -58,21 +58,36 @@ def is_off(message):
 
 
 def fire():
+    hold({"armed": False})
     return first("firing", any, FIRING)
+
+
+def hold(command, seconds=0.1):
+    """What is heard while this command is repeated."""
+    heard.clear()
+    until = time.monotonic() + seconds
+    while time.monotonic() < until:
+        commands.publish(ActuatorCommand(**command))
+        rclpy.spin_once(node, timeout_sec=0.01)
+    return heard
 
 
 program, ending = sys.argv[1:]
 with subprocess.Popen([program, "--ros-args", "-r", "__ns:=/robot"]) as adapter:
     try:
-        results = {"at start": first("at start", lambda _: True), "firing": fire(), "off": {}}
+        results = {"at start": first("at start", lambda _: commands.get_subscription_count() > 0), "off": {}}
+        results["off"]["started while armed"] = max(hold(FIRING, 0.5), key=any)
+        results["firing"] = fire()
         for name, fault in FAULTS.items():
             fire()
             results["off"][name] = first(name, is_off, FIRING | fault)
         fire()
         results["off"]["silence"] = first("silence", is_off)
+        results["off"]["the link's return"] = max(hold(FIRING, 0.3), key=any)
         if "stanford" in program:
+            fire()
             brief = FIRING | {"open_for": [0.02, 0.0, 600.0] + [0.0] * 5}
-            results["after a pulse"] = first("a pulse's end", lambda valves: any(valves) and not valves[0], brief, 0.2)
+            results["after a pulse"] = first("a pulse's end", lambda valves: any(valves) and not valves[0], brief, 0.05)
         name = next(name for name in node.get_node_names() if name.endswith("_adapter"))
         results["topics"] = sorted(dict(node.get_publisher_names_and_types_by_node(name, "/robot")))
         results["direct actuator"] = sorted({mode.direct_actuator for mode in modes})

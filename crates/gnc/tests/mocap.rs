@@ -3,11 +3,21 @@
 use std::io::Write;
 
 use astrobed_gnc::mocap::{Blindness, Frame, Kinematics, MocapFilter, Tuning};
-use nalgebra::{Isometry3, Quaternion, UnitQuaternion, Vector3};
+use nalgebra::{Isometry3, Quaternion, Translation3, UnitQuaternion, Vector3};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-const TUNING: Tuning = Tuning { position_sigma: 1e-3, attitude_sigma: 1.75e-3, latency: 0.0, stale_after: 0.1 };
+const TUNING: Tuning = Tuning {
+    position_sigma: 1e-3,
+    attitude_sigma: 1.75e-3,
+    latency: 0.0,
+    stale_after: 0.1,
+    body_in_marker: Isometry3 {
+        rotation: UnitQuaternion::new_unchecked(Quaternion::new(1.0, 0.0, 0.0, 0.0)),
+        translation: Translation3::new(0.0, 0.0, 0.0),
+    },
+    is_pinned: false,
+};
 const PERIOD: f64 = 0.004;
 const EPOCH: i64 = 1_700_000_000_000_000_000;
 
@@ -112,6 +122,11 @@ fn a_gap_a_freeze_a_backlog_and_a_lasting_jump_each_end_the_estimate() {
     assert_eq!(blindness(|frame, _| Some(frame)), None);
     assert_eq!(blindness(|_, _| None), Some(Blindness::Silent));
     assert_eq!(blindness(|frame, last| Some(Frame { pose: last.pose, ..frame })), Some(Blindness::Frozen));
+    let half_frozen = |frame: Frame, last: &Frame| Isometry3::from_parts(last.pose.translation, frame.pose.rotation);
+    assert_eq!(
+        blindness(|frame, last| Some(Frame { pose: half_frozen(frame, last), ..frame })),
+        Some(Blindness::Frozen)
+    );
     assert_eq!(blindness(|frame, _| Some(Frame { pose: frame.pose * half_turn, ..frame })), Some(Blindness::Jumping));
     let held_up = |frame: Frame, _: &Frame| (frame.arrival < 10.005).then_some(Frame { arrival: 10.09, ..frame });
     let (frames, mut filter) = (frames(), MocapFilter::new(TUNING));

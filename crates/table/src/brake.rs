@@ -16,8 +16,11 @@ pub const CYCLE: Nanos = SECOND / 10;
 const TIME_CONSTANT: f64 = 0.25;
 /// The share of the weakest direction's thrust that is counted on. The rest is for despinning and low pressure.
 const THRUST_COUNTED: f64 = 0.5;
-/// The most of the thrusters' torque that despinning takes, because the allocator serves torque first.
+/// The most of the thrusters' torque that despinning takes above a crawl (m/s), because the allocator serves it first.
 const TORQUE_SHARE: f64 = 0.2;
+const CRAWL: f64 = 0.03;
+/// From this share of the shortest pulse's duty, that pulse leaves less motion than it takes away.
+const WORTH_A_PULSE: f64 = 0.25;
 /// From a breach to thrust, beside a valve's own gap (s).
 const REACTION_TIME: f64 = 0.2;
 /// A little above what the filter's noise hides (m/s and rad/s).
@@ -106,9 +109,10 @@ impl Brake {
             self.wheels.allocate(&torque, wheel_speeds, &mut command.wheel_torques);
             return Some(command);
         }
-        self.thrusters.allocate(&force, &torque.cap_magnitude(self.max_torque), &mut command.duties);
+        let max_torque = if motion.velocity.norm() > CRAWL { self.max_torque } else { f64::INFINITY };
+        self.thrusters.allocate(&force, &torque.cap_magnitude(max_torque), &mut command.duties);
         for (duty, &shortest) in command.duties.iter_mut().zip(&self.shortest) {
-            *duty = if *duty < 0.5 * shortest { 0.0 } else { duty.max(shortest) };
+            *duty = if *duty < WORTH_A_PULSE * shortest { 0.0 } else { duty.max(shortest) };
         }
         command.duties.iter().any(|&duty| duty > 0.0).then_some(command)
     }

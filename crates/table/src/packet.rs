@@ -57,10 +57,14 @@ impl Parser {
         Self { kind, valves, wheels: vehicle.wheels.len(), buffer: Vec::new(), discarded: 0 }
     }
 
+    pub fn packet_length(&self) -> usize {
+        HEADER + 2 * self.valves + 4 * self.wheels + CHECKSUM
+    }
+
     /// Gives a packet when this byte ends one.
     pub fn take(&mut self, byte: u8) -> Option<Packet> {
         self.buffer.push(byte);
-        if self.buffer.len() < HEADER + 2 * self.valves + 4 * self.wheels + CHECKSUM {
+        if self.buffer.len() < self.packet_length() {
             return None;
         }
         let packet = self.decode();

@@ -53,7 +53,7 @@ pub(crate) fn pose_stamped(stamp: i64, pose: &Isometry3<f64>) -> Vec<u8> {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Mounting {
     upright: Isometry3<f64>,
-    marker: Isometry3<f64>,
+    pub marker: Isometry3<f64>,
 }
 
 impl Mounting {
@@ -63,8 +63,9 @@ impl Mounting {
         Self { upright: Isometry3::rotation(Vector3::x() * turn), marker: marker.pose() }
     }
 
-    pub fn body_pose(&self, seen: &Isometry3<f64>) -> Isometry3<f64> {
-        self.upright * seen * self.upright.inverse() * self.marker.inverse()
+    /// Of the marker, with z up.
+    pub fn upright_pose(&self, seen: &Isometry3<f64>) -> Isometry3<f64> {
+        self.upright * seen * self.upright.inverse()
     }
 
     pub fn seen_pose(&self, body: &Isometry3<f64>) -> Isometry3<f64> {

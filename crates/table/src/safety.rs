@@ -52,7 +52,7 @@ rules! {
     MocapJumping "mocap_jumping" => Shut;
     /// the vehicle seems to lean 5° on a flat floor, as with a wrong up axis or marker
     NotLevel "not_level" => Shut;
-    /// the receiver has not answered for 0.15 s, or has disarmed itself
+    /// the receiver has answered no packet of the last 0.15 s, or has disarmed itself
     Receiver "receiver" => Shut;
     /// no wheel speeds have come on `wheel_topic` for 0.15 s
     WheelsStale "wheels_stale" => Shut;
@@ -68,6 +68,8 @@ rules! {
     Rate "rate" => Brake;
     /// it leans past the spherical bearing's `max_tilt`
     Tilt "tilt" => Brake;
+    /// braking has taken 2 s more than twice the time that it should
+    BrakeFailed "brake_failed" => Shut;
 }
 
 /// A rule that is broken, and how.

@@ -19,18 +19,21 @@ pub struct Tracker {
 
 impl Tracker {
     pub fn new(mocap: &Mocap, body: Body, bearing: Bearing) -> Self {
+        let mounting = Mounting::new(mocap, body);
         let filter = MocapFilter::new(Tuning {
             position_sigma: mocap.position_sigma.0,
             attitude_sigma: mocap.attitude_sigma.0,
             latency: mocap.latency.into(),
             stale_after: mocap.stale_after.into(),
+            body_in_marker: mounting.marker.inverse(),
+            is_pinned: matches!(bearing, Bearing::Spherical { .. }),
         });
-        Self { filter, mounting: Mounting::new(mocap, body), bearing, stamp: 0 }
+        Self { filter, mounting, bearing, stamp: 0 }
     }
 
     pub fn see(&mut self, now: Nanos, kind: PoseType, cdr: &[u8]) -> Result<(), String> {
         let (stamp, pose) = kind.read(cdr)?;
-        self.filter.update(Frame { stamp, arrival: seconds(now), pose: self.mounting.body_pose(&pose) });
+        self.filter.update(Frame { stamp, arrival: seconds(now), pose: self.mounting.upright_pose(&pose) });
         self.stamp = stamp;
         Ok(())
     }

@@ -109,8 +109,7 @@ impl AirBearing {
         prompts.restart();
         while self.bridge.state() != State::Armed {
             self.attend()?;
-            // Whoever has stopped the table does not want it armed for them.
-            auto_arm.take_if(|_| self.bridge.breach().is_some());
+            auto_arm.take_if(|_| self.services.were_called);
             match (self.obstacle(), auto_arm.as_mut().map(Patience::is_spent)) {
                 (None, Some(_)) => self.bridge.request(since(self.began), Request::Arm).map_err(Stop::Fault)?,
                 (Some(cause), Some(true)) => {

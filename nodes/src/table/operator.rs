@@ -16,7 +16,11 @@ const SPIN: Duration = Duration::from_millis(5);
 
 type Calls = Box<dyn Stream<Item = ServiceRequest<Trigger::Service>> + Unpin>;
 
-pub struct Services(Vec<(Request, Calls)>);
+pub struct Services {
+    calls: Vec<(Request, Calls)>,
+    /// Once an operator has taken a hand, nothing is armed for them.
+    pub were_called: bool,
+}
 
 impl Services {
     pub fn new(node: &mut Node) -> Result<Self, Stop> {
@@ -24,13 +28,18 @@ impl Services {
             let calls = node.create_service::<Trigger::Service>(request.service(), QosProfile::services_default());
             Ok((request, Box::new(calls.map_err(fault)?) as Calls))
         };
-        Request::ALL.into_iter().map(&mut offer).collect::<Result<_, _>>().map(Self)
+        Request::ALL
+            .into_iter()
+            .map(&mut offer)
+            .collect::<Result<_, _>>()
+            .map(|calls| Self { calls, were_called: false })
     }
 
     pub fn answer(&mut self, mut act: impl FnMut(Request) -> Result<(), String>) {
-        for (request, calls) in &mut self.0 {
+        for (request, calls) in &mut self.calls {
             while let Some(call) = calls.next().now_or_never().flatten() {
                 let outcome = act(*request);
+                self.were_called |= *request != Request::Arm;
                 let response =
                     Trigger::Response { success: outcome.is_ok(), message: outcome.err().unwrap_or_default() };
                 if let Err(error) = call.respond(response) {

@@ -18,6 +18,8 @@ use state::State;
 const SETTLING_TIME: f64 = 0.3;
 /// A frame that follows within this share of the mean period came in the same burst.
 const BURST_SHARE: f64 = 0.25;
+/// A stuck relay may take turns among a few.
+const REMEMBERED_POSES: usize = 4;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
@@ -28,6 +30,10 @@ pub struct Tuning {
     pub latency: f64,
     /// Sight is lost after this long without a usable frame.
     pub stale_after: f64,
+    /// The body's frame in the one that is tracked.
+    pub body_in_marker: Isometry3<f64>,
+    /// Whether the body only turns. A freeze is then told by the attitude, and otherwise by the position.
+    pub is_pinned: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -81,7 +87,8 @@ pub struct MocapFilter {
     tuning: Tuning,
     clock: FrameClock,
     track: Option<Track>,
-    last: Option<(f64, Isometry3<f64>)>,
+    /// As the cameras gave them.
+    recent: VecDeque<Isometry3<f64>>,
     /// What was wrong with the latest frame, and when it came.
     refusal: Option<(f64, Blindness)>,
     /// Each holds from its time on.
@@ -91,8 +98,8 @@ pub struct MocapFilter {
 
 impl MocapFilter {
     pub fn new(tuning: Tuning) -> Self {
-        let (clock, accelerations, counts) = Default::default();
-        Self { tuning, clock, track: None, last: None, refusal: None, accelerations, counts }
+        let (clock, recent, accelerations, counts) = Default::default();
+        Self { tuning, clock, track: None, recent, refusal: None, accelerations, counts }
     }
 
     pub fn counts(&self) -> Counts {
@@ -117,11 +124,11 @@ impl MocapFilter {
             self.clock.forget_offset();
         }
         let time = self.clock.time(stamp, arrival, self.tuning.stale_after) - self.tuning.latency;
-        let last = self.last.replace((time, pose));
-        if last.is_some_and(|(_, last)| is_repeat(&last, &pose)) {
+        if self.is_repeat(pose) {
             self.refusal = Some((arrival, Blindness::Frozen));
             return;
         }
+        let pose = pose * self.tuning.body_in_marker;
         let Some(track) = self.track.as_mut().filter(|_| !is_lost) else {
             self.counts.gaps += u64::from(self.track.is_some());
             let state = State::new(time, &pose, &self.tuning);
@@ -158,12 +165,20 @@ impl MocapFilter {
         Ok(state.motion)
     }
 
+    /// Half a pose is enough, because a relay may fill the other half from another sensor.
+    fn is_repeat(&mut self, pose: Isometry3<f64>) -> bool {
+        // nalgebra takes `q` and `-q` for equal.
+        let repeats = |seen: &Isometry3<f64>| match self.tuning.is_pinned {
+            true => seen.rotation == pose.rotation,
+            false => seen.translation == pose.translation,
+        };
+        let is_repeat = self.recent.iter().any(repeats);
+        self.recent.truncate(REMEMBERED_POSES - 1);
+        self.recent.push_front(pose);
+        is_repeat
+    }
+
     fn live_track(&self, now: f64) -> Option<&Track> {
         self.track.as_ref().filter(|track| now - track.state.time <= self.tuning.stale_after + self.tuning.latency)
     }
-}
-
-fn is_repeat(a: &Isometry3<f64>, b: &Isometry3<f64>) -> bool {
-    // nalgebra takes `q` and `-q` for equal.
-    a.translation == b.translation && a.rotation == b.rotation
 }

@@ -9,7 +9,7 @@ use crate::brake::CYCLE;
 use crate::safety::{Breach, Request, Response, Rule, State};
 
 /// Seven missed answers.
-const FEEDBACK_TIMEOUT: Nanos = 150 * SECOND / 1000;
+pub(super) const FEEDBACK_TIMEOUT: Nanos = 150 * SECOND / 1000;
 
 fn unseen(body: &str, blindness: Blindness) -> Breach {
     match blindness {
@@ -73,8 +73,11 @@ impl Bridge {
         }
         match (self.check_senses(now), self.state) {
             (Err(breach), _) => self.trip(now, breach),
-            (Ok(motion), State::Braking { until }) if now >= self.next_brake => {
-                match self.brake.command(&motion, &self.wheel_speeds).filter(|_| now < until) {
+            (Ok(_), State::Braking { until }) if now >= until => {
+                self.trip(now, Rule::BrakeFailed.broken("the vehicle is still moving"));
+            }
+            (Ok(motion), State::Braking { .. }) if now >= self.next_brake => {
+                match self.brake.command(&motion, &self.wheel_speeds) {
                     Some(command) => {
                         self.drive.command_valves(now, &command.duties, CYCLE);
                         self.drive.command_wheels(&command.wheel_torques);
@@ -97,7 +100,8 @@ impl Bridge {
         let is_heard = self.heard.is_some_and(|heard| now - heard <= FEEDBACK_TIMEOUT);
         match self.feedback {
             Feedback::Receiver(_) => {
-                let silent = || "it does not answer; check the link, and its counts of valves and wheels".to_owned();
+                let silent =
+                    || "it does not answer in time; check the link, and its counts of valves and wheels".to_owned();
                 Rule::Receiver.require(is_heard, silent)?;
                 Rule::Receiver
                     .require(now - self.agreed <= FEEDBACK_TIMEOUT, || "it has disarmed itself".to_owned())?;
@@ -119,8 +123,7 @@ impl Bridge {
 
     /// The first breach is the one remembered, but a stop outranks it.
     fn trip(&mut self, now: Nanos, breach: Breach) {
-        let before = self.state;
-        match (breach.rule.response(), before) {
+        match (breach.rule.response(), self.state) {
             (Response::Latch, _) => self.shut(now, State::Stopped),
             (_, State::Disarmed | State::Stopped) => return,
             // Braking does not use commands.
@@ -128,7 +131,7 @@ impl Bridge {
             (Response::Shut, _) => self.shut(now, State::Disarmed),
             (Response::Brake, _) => self.begin_braking(now),
         }
-        if before == State::Armed || breach.rule == Rule::Stop {
+        if self.breach.is_none() || breach.rule == Rule::Stop {
             self.breach = Some(breach);
         }
     }

@@ -3,12 +3,13 @@
 mod guard;
 mod plant;
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use astrobed_gnc::mocap::Counts;
-use astrobed_testbed::components::TargetFlight;
+use astrobed_testbed::components::{Role, TargetFlight};
 use astrobed_testbed::scenario::Scenario;
-use astrobed_testbed::scenario::table::TargetSource;
+use astrobed_testbed::scenario::table::{Serial, TargetSource};
 use astrobed_testbed::time::{Nanos, SECOND, seconds};
 
 use crate::brake::Brake;
@@ -78,11 +79,33 @@ pub struct Bridge {
     next_brake: Nanos,
     next_packet: Nanos,
     sequence: u32,
+    /// The sequence and time of each packet that may still be answered.
+    sent: VecDeque<(u32, Nanos)>,
+}
+
+/// Each command may come as two topics, and each may make a packet.
+fn check_baud(serial: &Serial, scenario: &Scenario) -> Result<(), String> {
+    const BITS_A_BYTE: f64 = 10.0;
+    let periods = scenario.phases.iter().filter_map(|phase| phase.components.period_of(Role::Controller));
+    let rate = periods.map(|period| 2.0 / seconds(period)).fold(0.0, f64::max) + 1.0 / seconds(HEARTBEAT);
+    let needed = (BITS_A_BYTE * rate * Parser::new(Kind::Command, &scenario.vehicle).packet_length() as f64).ceil();
+    if f64::from(serial.baud) < needed {
+        return Err(format!(
+            "{}: table.hardware.serial.baud is {}, and the packets need {needed}",
+            scenario.name, serial.baud
+        ));
+    }
+    Ok(())
 }
 
 impl Bridge {
     pub fn new(scenario: &Arc<Scenario>) -> Result<Self, String> {
         let ((table, bearing), vehicle) = (crate::table_of(scenario)?, &scenario.believed_vehicle);
+        table
+            .hardware
+            .iter()
+            .flat_map(|hardware| &hardware.serial)
+            .try_for_each(|serial| check_baud(serial, scenario))?;
         let feedback = match &table.hardware {
             Some(hardware) if hardware.wheel_topic.is_some() => Feedback::WheelTopic,
             Some(hardware) if hardware.serial.is_none() && hardware.udp.is_none() => Feedback::None,
@@ -110,6 +133,7 @@ impl Bridge {
             next_brake: 0,
             next_packet: 0,
             sequence: 0,
+            sent: VecDeque::new(),
         })
     }
 
@@ -139,10 +163,12 @@ impl Bridge {
     pub fn hear(&mut self, now: Nanos, bytes: &[u8]) {
         let Feedback::Receiver(parser) = &mut self.feedback else { return };
         let Some(status) = bytes.iter().filter_map(|&byte| parser.take(byte)).last() else { return };
+        // A link that queues packets is as bad as one that loses them.
+        let Some(&(_, sent)) = self.sent.iter().rfind(|(sequence, _)| *sequence == status.sequence) else { return };
         if status.armed == self.state.is_live() {
             self.agreed = now;
         }
-        self.measure_wheels(now, status.wheels);
+        self.measure_wheels(sent, status.wheels);
     }
 
     /// One speed for each wheel.
@@ -161,6 +187,8 @@ impl Bridge {
             return None;
         }
         (self.next_packet, self.sequence) = (now + HEARTBEAT, self.sequence.wrapping_add(1));
+        self.sent.retain(|(_, sent)| now - sent <= guard::FEEDBACK_TIMEOUT);
+        self.sent.push_back((self.sequence, now));
         let Command { duties, wheel_torques: wheels } = self.drive.command.clone();
         let (sequence, open_for) = (self.sequence, self.drive.open_for.clone());
         let (stamp, measured) = self.commands.answered;

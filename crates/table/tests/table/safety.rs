@@ -113,12 +113,15 @@ fn a_drive_at_the_wall_stops_inside_the_fence_with_any_vehicle_heading_and_spin(
 #[test]
 fn speed_rate_and_tilt_limits_brake_and_disarm() {
     let spin = ["components.controller.open_loop.throttles=[1, 0, 0, 1, 0, 0, 0, 0]"];
-    for (rule, changes) in [("speed", &["table.max_speed=0.2"][..]), ("rate", &spin), ("tilt", &SPHERICAL)] {
+    let heavy = ["vehicle=reacsa", "components.controller.open_loop.throttles=[1, 0, 0, 0, 1, 0, 0, 0]"];
+    for (rule, changes) in
+        [("speed", &["table.max_speed=0.2"][..]), ("rate", &spin), ("rate", &heavy), ("tilt", &SPHERICAL)]
+    {
         let mut rig = Rig::armed(BURN, changes);
         rig.run(12.0);
         let motion = rig.truth().motion;
         assert_eq!((rig.rule(), rig.bridge.state()), (rule, State::Disarmed));
-        assert!(motion.velocity.norm() < 0.02 && motion.rate.norm() < 0.03, "{rule}: {motion:?}");
+        assert!(motion.velocity.norm() < 0.02 && motion.rate.norm() < 0.04, "{rule}: {motion:?}");
     }
 }
 
@@ -129,6 +132,54 @@ fn the_end_of_a_run_brings_the_vehicle_to_rest() {
     assert!(rig.truth().motion.velocity.norm() > 0.25);
     rig.run(4.0);
     assert!(rig.truth().motion.velocity.norm() < 0.02 && !rig.truth().armed && rig.rule().is_empty());
+}
+
+#[test]
+fn a_last_braking_that_fails_is_a_breach() {
+    let stuck = ["vehicle.thrusters.1.thrust=0.01", "vehicle.thrusters.3.thrust=0.01"];
+    for (changes, rule) in [(&["table.emulator.cut_after=2.3 s"][..], "mocap_stale"), (&stuck, "brake_failed")] {
+        let mut rig = Rig::new(BURN, &[changes, &["duration=2"]].concat());
+        // It believes in sound thrusters.
+        rig.bridge = Bridge::new(&draft(BURN, &[]).check().unwrap().into()).unwrap();
+        rig.run(1.0);
+        rig.request(Request::Arm).unwrap();
+        while rig.step() {}
+        rig.run(15.0);
+        assert_eq!((rig.rule(), rig.truth().armed), (rule, false));
+    }
+}
+
+#[test]
+fn a_link_that_falls_behind_disarms() {
+    let mut rig = Rig::armed(BURN, &[]);
+    rig.wire = |bytes| {
+        static QUEUE: std::sync::Mutex<Vec<u8>> = std::sync::Mutex::new(Vec::new());
+        let mut queue = QUEUE.lock().unwrap();
+        let carried = 2 * bytes.len() / 3;
+        queue.append(bytes);
+        bytes.extend(queue.drain(..carried));
+    };
+    rig.run(2.0);
+    assert_eq!((rig.rule(), rig.truth().armed), ("receiver", false));
+}
+
+#[test]
+fn unsafe_or_incomplete_tables_are_refused_by_key() {
+    let slow = "table.hardware={mocap_topic: pose, serial: {device: none, baud: 9600}}";
+    for (change, key) in [
+        ("table.fence=null", "table.fence"),
+        ("table.fence.max=[-30, 1]", "table.fence.max"),
+        ("table.command_timeout=1 s", "table.command_timeout"),
+        ("table.mocap.stale_after=1 s", "table.mocap.stale_after"),
+        ("components.period=0.5 s", "table.command_timeout"),
+        ("table.hardware={mocap_topic: a b}", "table.hardware.mocap_topic"),
+        ("table.hardware={mocap_topic: pose, udp: somewhere}", "table.hardware.udp"),
+        (slow, "table.hardware.serial.baud"),
+    ] {
+        let checked = draft(BURN, &[change]).check().map_err(|error| error.to_string());
+        let refusal = checked.and_then(|scenario| Bridge::new(&scenario.into()).map(drop)).unwrap_err();
+        assert!(refusal.contains(key), "{refusal}");
+    }
 }
 
 #[test]

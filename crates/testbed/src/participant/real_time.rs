@@ -98,8 +98,19 @@ impl Participant {
         }
     }
 
-    pub(super) fn take_latest(&mut self, topic: Topic, now: Nanos, listener: Listener) -> Result<(), Stop> {
+    fn take_latest(&mut self, topic: Topic, now: Nanos, listener: Listener) -> Result<(), Stop> {
         let horizon = self.inbox.clock().unwrap_or_default() + FARTHEST_AHEAD;
+        self.take_before_horizon(topic, now, horizon, listener)
+    }
+
+    /// Rejects what is stamped after `horizon`.
+    pub(super) fn take_before_horizon(
+        &mut self,
+        topic: Topic,
+        now: Nanos,
+        horizon: Nanos,
+        listener: Listener,
+    ) -> Result<(), Stop> {
         while let Some(oldest) = self.inbox.oldest(topic).filter(|&stamp| stamp <= now || stamp > horizon) {
             let Some((stamp, cdr)) = self.inbox.take(topic, oldest) else { break };
             let taken = match stamp {

@@ -5,9 +5,12 @@ use crate::Stop;
 use crate::components::Role;
 use crate::schedule::Tick;
 use crate::time::{Nanos, SECOND};
+use crate::topics::Topic;
 
 /// The furthest ahead of its stamp that a measurement may set off a step, for which the state is then predicted.
 const LONGEST_LEAD: Nanos = 15 * SECOND / 1000;
+/// An input stamped later than this answers no measurement.
+const FARTHEST_AHEAD: Nanos = 3 * LONGEST_LEAD;
 
 #[derive(Debug, Clone, Copy)]
 pub enum Turn {
@@ -18,10 +21,14 @@ pub enum Turn {
 }
 
 impl Participant {
-    /// Puts the inputs that have come on the bus.
+    /// Puts the inputs that have come on the bus. None is kept for later, or it would act after its sender's death.
     pub fn take_arrivals(&mut self) -> Result<(), Stop> {
-        let latest = self.schedule.upcoming() - 1;
-        (0..self.inputs.len()).try_for_each(|index| self.take_latest(self.inputs[index], latest, &mut |_, _| Ok(())))
+        let horizon = self.inbox.clock().unwrap_or_default() + FARTHEST_AHEAD;
+        (0..self.inputs.len()).try_for_each(|index| {
+            let topic = self.inputs[index];
+            let latest = if topic == Topic::Phase { self.schedule.upcoming() - 1 } else { horizon };
+            self.take_before_horizon(topic, latest, horizon, &mut |_, _| Ok(()))
+        })
     }
 
     /// Never waits. A step is due at its stamp, or with a new measurement up to one and a half periods before: the

@@ -13,8 +13,8 @@ use crate::time::{Nanos, SECOND, seconds};
 pub const SAFETY_TOPIC: &str = "table/safety";
 
 const MILLISECOND: Nanos = SECOND / 1000;
-/// A time-out longer than this no longer protects anything.
-const LONGEST_TIMEOUT: Nanos = 2 * SECOND;
+/// With a valve's lag, a longer time-out would break the promise to shut within 0.25 s.
+const LONGEST_TIMEOUT: Nanos = 200 * MILLISECOND;
 
 /// What `--plant air_bearing` needs. The other plants do not read it.
 #[derive(Debug, Clone, Deserialize, JsonSchema)]
@@ -198,7 +198,7 @@ impl Table {
             seconds(period)
         );
         ensure!(self.mocap.attitude_sigma.0 > 0.0, "mocap.attitude_sigma", "must be above 0");
-        ensure!(self.mocap.latency.0 <= SECOND, "mocap.latency", "must be at most 1 s");
+        ensure!(self.mocap.latency.0 <= LONGEST_TIMEOUT, "mocap.latency", "must be at most 0.2 s");
         ensure!(self.emulator.period.0 >= MILLISECOND, "emulator.period", "must be at least 1 ms");
         ensure!(self.target == TargetSource::Virtual || scenario.target.is_some(), "target", "needs a target to track");
         self.hardware.iter().try_for_each(|given| given.check(self, scenario)).map_err(|flaw| flaw.under("hardware"))
@@ -208,7 +208,6 @@ impl Table {
 impl Hardware {
     fn check(&self, table: &Table, scenario: &Scenario) -> Result<(), Flaw> {
         ensure!(self.serial.is_none() || self.udp.is_none(), "udp", "cannot go with `serial`");
-        ensure!(self.serial.as_ref().is_none_or(|serial| serial.baud > 0), "serial.baud", "must be above 0");
         ensure!(
             self.target_topic.is_some() == (table.target == TargetSource::Tracked),
             "target_topic",
