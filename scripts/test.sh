@@ -100,6 +100,11 @@ test_papers() {
   need_command
   claim_target
   check papers "$VENV/bin/python" -m validation "$@"
+  [ $# -eq 0 ] || return 0
+  # It runs in real time, which is too long for pytest.
+  need_ros_tests
+  rm -rf "$CHECKOUT/conformance"
+  check conformance isolated "$ASTROBED" conform --plant air_bearing --out "$CHECKOUT/conformance"
 }
 
 test_bench() {

@@ -17,6 +17,15 @@ def test_a_simulated_plant_keeps_the_whole_contract(astrobed, tmp_path, plant):
     assert "PASSED: 6 of 6 cases held\n" in result.stdout
 
 
+def test_the_emulated_tables_keep_part_of_it_and_say_what_does_not_apply(astrobed, tmp_path):
+    """The rest takes two minutes of real time, and is in ./test papers."""
+    result = astrobed(
+        "conform", "--plant", "air_bearing", "--case=centered_thrust", "--case=silence", "--out", tmp_path
+    )
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert "PASSED: 3 of 3 cases held, and 1 DO NOT APPLY" in result.stdout
+
+
 @pytest.mark.parametrize(
     ("fault", "blamed"),
     [
