@@ -6,9 +6,11 @@ vehicle:
   thrusters:
     - &jet {position: [-0.2, -0.04, 0], direction: [1, 0, 0], thrust: 4, specific_impulse: 50, min_pulse: 5 ms}
     - {<<: *jet, position: [0.2, 0.01, 0], direction: [-1, 0, 0]}
+    - {<<: *jet, position: [0, -0.2, 0], direction: [0, 1, 0]}
+    - {<<: *jet, position: [0, 0.2, 0], direction: [0, -1, 0]}
+    - {<<: *jet, position: [0.2, -0.09, 0], direction: [-1, 0, 0]}
     - {<<: *jet, position: [0.1, -0.2, 0], direction: [0, 1, 0]}
     - {<<: *jet, position: [0.1, 0.2, 0], direction: [0, -1, 0]}
-    - {<<: *jet, position: [-0.2, 0.01, 0], direction: [1, 0, 0]}
 environment: {bearing: {kind: flat}}
 start: {position: [1, -2, 0], attitude: [0, 0, 0.5, 0.866025]}
 table:

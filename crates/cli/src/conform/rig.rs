@@ -15,7 +15,7 @@ pub struct Rig {
 }
 
 const FREE: Rig = Rig { name: "free", keys: include_str!("free.yaml"), wheels: 3, thrusters: 6, tumbling_wheel: 1 };
-const FLOOR: Rig = Rig { name: "floor", keys: include_str!("floor.yaml"), wheels: 1, thrusters: 5, tumbling_wheel: 0 };
+const FLOOR: Rig = Rig { name: "floor", keys: include_str!("floor.yaml"), wheels: 1, thrusters: 7, tumbling_wheel: 0 };
 const SPHERE: Rig =
     Rig { name: "sphere", keys: include_str!("sphere.yaml"), wheels: 3, thrusters: 0, tumbling_wheel: 2 };
 
