@@ -63,7 +63,7 @@ build_nodes() {
 
 need_nodes() {
   need_ros
-  once "$CHECKOUT/nodes.done" "$(contents "${RUST_SOURCES[@]}" nodes launch examples) $AMENT_PREFIX_PATH" build_nodes
+  once "$CHECKOUT/nodes.done" "$(contents "${RUST_SOURCES[@]}" nodes launch examples platforms firmware) $AMENT_PREFIX_PATH" build_nodes
   need_command
   overlay "$CHECKOUT/install"
 }

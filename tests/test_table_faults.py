@@ -61,10 +61,10 @@ def test_failed_cameras_shut_the_valves(tmp_path, fault, rule):
 
 
 def test_one_nan_from_a_users_controller_shuts_the_valves(tmp_path):
-    with table(tmp_path, duration=2.5) as lab:
+    with table(tmp_path, duration=6) as lab:
         lab.start_emulator()
         script = RCLPY_NODES / "burning_controller.py"
-        controller = lab.start("python3", script, "1", stdout=subprocess.PIPE)
+        controller = lab.start("python3", script, "25", stdout=subprocess.PIPE)
         assert_ends_with(lab.launch("controller:=false"), "bad_command")
         lab.assert_shut(float(controller.stdout.readline()))
     assert max(max(command.duties) for command in decoded(lab.out)["/emulator/actuators"]) == 1

@@ -1,5 +1,6 @@
-"""A user's controller that holds two valves open, and asks once for NaN, at the stamp given in seconds."""
+"""A user's controller that holds two valves open, and asks once for NaN, in the answer of the given number."""
 
+import itertools
 import sys
 import time
 
@@ -13,10 +14,11 @@ node = rclpy.create_node("controller")
 qos = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 throttles = node.create_publisher(Throttles, "command/throttles", qos)
 torques = node.create_publisher(JointState, "command/joint_torques", qos)
+answers = itertools.count()
 
 
 def answer(state):
-    is_spoilt = (state.header.stamp.sec, state.header.stamp.nanosec) == (int(sys.argv[1]), 0)
+    is_spoilt = next(answers) == int(sys.argv[1])
     if is_spoilt:
         print(time.time(), flush=True)
     torques.publish(JointState(header=state.header))

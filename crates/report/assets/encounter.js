@@ -1,4 +1,5 @@
 // Both bodies, the keep-out and the path, about the target: in inertial axes, or in the target's own.
+import { SUN } from "scene.js";
 import { facesOf, placed } from "solids.js";
 import { add, norm, rotate, scale } from "vector.js";
 
@@ -37,9 +38,11 @@ export class Encounter {
   #target;
   #vehicleFaces;
   #path;
+  #isIndoors;
 
   /** With `turning`, the view turns with the target. */
-  constructor({ solids, target, samples }, turning) {
+  constructor({ solids, target, samples, isIndoors }, turning) {
+    this.#isIndoors = isIndoors;
     this.#turning = turning;
     this.#target = { ...target, faces: target.solids.flatMap(facesOf), cage: cage(target) };
     this.#vehicleFaces = solids.flatMap((solid) => facesOf(solid).map((face) => ({ ...face, frame: solid.frame })));
@@ -75,10 +78,7 @@ export class Encounter {
         { color: "#6cb8ff", width: 1.5, points: shrunk(this.#path).filter((point) => norm(point) < FARTHEST) },
       ],
       arrows: [
-        {
-          name: "Sun", width: 1, dashed: true, color: "#ffd75e", head: "sun",
-          points: [[0, 0, 0], scale(sunward, 1.6)],
-        },
+        ...this.#isIndoors ? [] : [{ ...SUN, points: [[0, 0, 0], scale(sunward, SUN.length)] }],
         { name: "vehicle", width: 1, color: "#6cb8ff", head: "ring", points: [add(here, scale(here, -1e-3)), here] },
       ],
     };

@@ -8,7 +8,7 @@ const BODY_AXIS = { length: 1.1, width: 1.5, color: "#e8edf5", head: "arrow" };
 const REFERENCE_AXIS = { length: 1.22, width: 6, color: "#9db4dd55", labelColor: "#8d9ab0" };
 const BODY_ARROW = { length: 1.38, width: 2.5, head: "arrow" };
 const INERTIAL_ARROW = { length: 1.55, width: 1.5, dashed: true, head: "ring" };
-const SUN = { name: "Sun", length: 1.6, width: 1, dashed: true, color: "#ffd75e", head: "sun" };
+export const SUN = { name: "Sun", length: 1.6, width: 1, dashed: true, color: "#ffd75e", head: "sun" };
 /** Within about 5° of the body's axis, a reference axis goes by that one's name. */
 const ALIGNED_COSINE = 0.996;
 
@@ -41,7 +41,7 @@ export class Scene {
   }
 
   #arrows({ frames, reference, sun }) {
-    const { bodyArrows, inertialArrows } = this.#playback;
+    const { bodyArrows, inertialArrows, isIndoors } = this.#playback;
     const carried = bodyArrows.filter(({ frame }) => frames[frame]).map(({ name, color, frame, direction }) => {
       const { position, attitude } = frames[frame];
       return arrow({ ...BODY_ARROW, name, color }, rotate(attitude, direction), scale(position, 1 / this.#radius));
@@ -51,7 +51,7 @@ export class Scene {
       bodyAxes[index] && areAligned(axis, bodyAxes[index]) ? { ...axis, name: "" } : axis
     );
     return [
-      arrow(SUN, sun),
+      ...isIndoors ? [] : [arrow(SUN, sun)],
       ...inertialArrows.map(({ name, color, direction }) => arrow({ ...INERTIAL_ARROW, name, color }, direction)),
       ...carried,
       ...this.#sphere.boresights.map(({ name, color, direction }) =>

@@ -106,6 +106,8 @@ pub struct Playback {
     /// Drawn on a sphere round the vehicle.
     pub cones: Vec<Cone>,
     pub target: Option<Target>,
+    /// On a table, the Sun only lights the scene and is not drawn.
+    pub is_indoors: bool,
     pub samples: Track,
 }
 

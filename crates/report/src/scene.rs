@@ -48,6 +48,7 @@ pub fn playback(scenario: &Scenario) -> Playback {
         inertial_arrows: target.map(target_arrow).into_iter().collect(),
         cones: cones(scenario),
         target: scenario.target.as_ref().map(second_body),
+        is_indoors: scenario.environment.bearing.is_some(),
         ..Playback::default()
     }
 }

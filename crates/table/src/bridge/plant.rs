@@ -5,11 +5,15 @@ use std::collections::VecDeque;
 use astrobed_sim::plant::Motion;
 use astrobed_testbed::components::{Role, Step};
 use astrobed_testbed::scenario::Vehicle;
-use astrobed_testbed::time::{Nanos, seconds};
+use astrobed_testbed::time::{Nanos, SECOND, seconds};
 use astrobed_testbed::topics::{Bus, Odometry, TargetOdometry, Topic};
 
 use super::{Bridge, Target};
 use crate::safety::{Breach, Rule, State};
+
+/// How much longer a topic's first command may take, since ROS cannot say when a user's node has found its inputs.
+/// Until then nothing is driven.
+const DISCOVERY: Nanos = 5 * SECOND;
 
 /// The controller's commands, and whether they keep coming.
 pub(super) struct Commands {
@@ -31,9 +35,10 @@ impl Commands {
     }
 
     pub fn check(&self, now: Nanos) -> Result<(), Breach> {
-        self.topics.iter().try_for_each(|(topic, _, came)| {
-            Rule::CommandTimeout.require(self.period.is_none() || now - came <= self.timeout, || {
-                format!("nothing fresh on {} for {} s", topic.name(), seconds(self.timeout))
+        self.topics.iter().try_for_each(|(topic, latest, came)| {
+            let timeout = self.timeout + if latest.is_none() { DISCOVERY } else { 0 };
+            Rule::CommandTimeout.require(self.period.is_none() || now - came <= timeout, || {
+                format!("nothing fresh on {} for {} s", topic.name(), seconds(timeout))
             })
         })
     }

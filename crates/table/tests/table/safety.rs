@@ -29,6 +29,19 @@ fn assert_shuts(changes: &[&str], rule: &str, spoil: impl FnOnce(&mut Rig)) -> R
 }
 
 #[test]
+fn a_controller_may_take_five_seconds_to_begin_and_nothing_moves_meanwhile() {
+    for (silence, rule) in [(4.5, ""), (5.5, "command_timeout")] {
+        let mut rig = Rig::armed(BURN, &["duration=10"]);
+        rig.has_controller = false;
+        rig.run(silence);
+        assert!(rig.history.iter().all(|(_, truth)| truth.open_valves == 0));
+        rig.has_controller = true;
+        rig.run(0.5);
+        assert_eq!((rig.rule(), rig.truth().open_valves != 0), (rule, rule.is_empty()));
+    }
+}
+
+#[test]
 fn each_lost_link_shuts_valves_and_wheels_and_its_return_does_not_rearm() {
     for vehicle in [&[][..], &SPHERICAL] {
         let with = |change| [vehicle, &[change]].concat();
