@@ -46,14 +46,15 @@ def rows() -> Iterator[Row]:
                 message: Any = reader.deserialize(data, connection.msgtype)
                 if connection.topic == "/emulator/actuators" and message.measured.sec and message.sequence in received:
                     latency = received[message.sequence] - message.measured.sec - 1e-9 * message.measured.nanosec
-                    latencies.setdefault((message.header.stamp.sec, message.header.stamp.nanosec), 1000 * latency)
+                    # A step that a dropout left with an old pose answers no new one.
+                    latencies.setdefault((message.measured.sec, message.measured.nanosec), 1000 * latency)
                 elif connection.topic == "/diagnostics":
                     for status in message.status:
                         overruns[status.name] = next(
                             int(pair.value) for pair in status.values if pair.key == "overruns"
                         )
     percentiles = quantiles(latencies.values(), n=100)
-    yield Row("commands", len(latencies))
+    yield Row("poses answered", len(latencies))
     yield Row("pose in to command out, median ms", percentiles[49])
     yield at_most(LONGEST_MILLISECONDS, "at the 99th percentile, ms", percentiles[98])
     yield Row("at worst, ms", max(latencies.values()))
