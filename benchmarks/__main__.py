@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from . import astrobed, basilisk, basilisk_cruise, docking, latency, slews
+from . import astrobed, bags, basilisk, basilisk_cruise, docking, latency, slews, soak
 from .table import Row, at_least, at_most, print_table
 
 # Half the laps a second of a bare ring of five ROS 2 processes on two cores.
@@ -15,8 +15,6 @@ LOCK_STEP_RATE = 400
 LOCK_STEP_SECONDS = 300
 # Long enough to fill the report's bounded buffers.
 MEMORY_SECONDS = 18_000
-# Room for the allocator. Memory in proportion to the run would make it near 10.
-MEMORY_GROWTH = 1.2
 CAMPAIGN_SPEED_UP = 1.8
 
 
@@ -59,9 +57,9 @@ def memory(case: Case) -> Iterator[Row]:
     for label, options in (("not recorded", ["--no-record"]), ("recorded", [])):
         peaks = []
         for seconds in (MEMORY_SECONDS, 10 * MEMORY_SECONDS):
-            peaks.append(astrobed.peak_mebibytes("sim", case.scenario, *options, seconds=seconds))
+            peaks.append(astrobed.peak_mebibytes("sim", case.scenario, *options, "--duration", str(seconds)))
             yield Row(f"peak MiB over {seconds:,} s, {label}", peaks[-1])
-        yield at_most(MEMORY_GROWTH, f"growth of memory, {label}", peaks[1] / peaks[0])
+        yield at_most(astrobed.MEMORY_GROWTH, f"growth of memory, {label}", peaks[1] / peaks[0])
 
 
 def campaign(repeats: int) -> Iterator[Row]:
@@ -75,15 +73,15 @@ def campaign(repeats: int) -> Iterator[Row]:
     yield at_least(CAMPAIGN_SPEED_UP, "times as fast on two", one / two)
     peaks = []
     for runs in (50, 500):
-        peaks.append(astrobed.peak_mebibytes("campaign", "cruise_dispersed", "--runs", str(runs), seconds=800))
+        peaks.append(astrobed.peak_mebibytes("campaign", "cruise_dispersed", "--runs", str(runs), "--duration", "800"))
         yield Row(f"peak MiB over {runs} runs", peaks[-1])
-    yield at_most(MEMORY_GROWTH, "growth of memory", peaks[1] / peaks[0])
+    yield at_most(astrobed.MEMORY_GROWTH, "growth of memory", peaks[1] / peaks[0])
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="./test bench", description=__doc__)
-    cases = [*(case.scenario for case in CASES), "campaign", "slews", "docking", "latency"]
-    parser.add_argument("--case", choices=cases, help="only this one")
+    cases = [*(case.scenario for case in CASES), "campaign", "slews", "docking", "latency", "bags", "soak"]
+    parser.add_argument("--case", choices=cases, help="only this one; the soak runs only when named")
     parser.add_argument("--repeats", type=int, default=3, help="runs to take the best speed of (default 3)")
     options = parser.parse_args()
     if options.repeats < 1:
@@ -104,6 +102,10 @@ def main() -> int:
         rows += print_table("docking", docking.rows())
     if options.case in (None, "latency"):
         rows += print_table("a table at 100 Hz", latency.rows())
+    if options.case in (None, "bags"):
+        rows += print_table("bags", bags.rows(options.repeats))
+    if options.case == "soak":
+        rows += print_table("20 minutes at 100 Hz", soak.rows())
     return int(any(row.missed for row in rows))
 
 

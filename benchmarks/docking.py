@@ -1,7 +1,6 @@
 """The default docking method beside sequential cone programs solved by Clarabel."""
 
 import json
-import os
 import subprocess
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,6 +8,7 @@ from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from . import astrobed
 from .table import Row, at_least, at_most
 
 CASES = Path(__file__).parents[1] / "tests" / "reference" / "min_fuel_approaches.jsonl"
@@ -18,7 +18,7 @@ def planned(problem: dict[str, Any]) -> dict[str, float]:
     with TemporaryDirectory() as folder:
         file = Path(folder, "problem.json")
         file.write_text(json.dumps(problem))
-        command = [os.environ["ASTROBED"], "plan", "docking", str(file), "--out", f"{folder}/plan.csv", "--json"]
+        command = [astrobed.command(), "plan", "docking", str(file), "--out", f"{folder}/plan.csv", "--json"]
         measures: dict[str, float] = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
     return measures
 

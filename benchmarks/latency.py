@@ -12,6 +12,7 @@ from typing import Any
 
 from rosbags.highlevel import AnyReader
 
+from . import astrobed
 from .table import Row, at_most
 
 LONGEST_MILLISECONDS = 5
@@ -19,7 +20,7 @@ SCENARIO = "version: 1\nextends: table_docking\ncomponents: {period: 10 ms}\n"
 
 
 def fly(folder: Path) -> None:
-    command, scenario = os.environ["ASTROBED"], folder / "fast.yaml"
+    command, scenario = astrobed.command(), folder / "fast.yaml"
     scenario.write_text(SCENARIO)
     prefixes = os.environ["AMENT_PREFIX_PATH"].split(":")
     program = next(path for prefix in prefixes if (path := Path(prefix, "lib/astrobed/table_emulator")).exists())

@@ -10,6 +10,10 @@
   <arg name="out" default="auto" description="The results folder; auto makes a new one under ./results"/>
   <arg name="namespace" default="/" description="The namespace of every node and topic"/>
   <arg name="stall_timeout" default="10" description="Seconds of waiting for a node that end the run; 0 waits for ever"/>
+  <let name="includes" value="$(find-pkg-share astrobed)/launch/include"/>
+  <arg name="params_file" default="$(var includes)/no_parameters.yaml" description="A ROS parameter file for every node"/>
+  <arg name="target_namespace" default="none" description="Of the spacecraft that is this one's target"/>
+  <arg name="chaser_namespace" default="none" description="Of the spacecraft whose target this one is"/>
 
   <arg name="dynamics" default="true" description="true: ours. false: you start it. Or the path of your program"/>
   <arg name="navigation" default="true" description="true, false or a path, as for dynamics"/>
@@ -24,10 +28,12 @@
   <arg name="recorder" default="true" description="false: you start it elsewhere. No run starts without one"/>
 
   <let if="$(equals $(var plant) air_bearing)" name="lockstep" value="false"/>
-  <let name="node_file" value="$(find-pkg-share astrobed)/launch/include/node.xml"/>
+  <let name="node_file" value="$(var includes)/node.xml"/>
+  <let name="vital" value="true"/>
   <let name="our_plant" value="$(equals $(var dynamics) true)"/>
-  <include if="$(var our_plant)" file="$(find-pkg-share astrobed)/launch/include/$(var plant).xml"/>
+  <include if="$(var our_plant)" file="$(var includes)/$(var plant).xml"/>
   <include unless="$(var our_plant)" file="$(var node_file)"><arg name="node" value="dynamics"/></include>
+  <let name="vital" value="$(var lockstep)"/>
   <include file="$(var node_file)"><arg name="node" value="navigation"/></include>
   <include file="$(var node_file)"><arg name="node" value="platform_reference"/></include>
   <include file="$(var node_file)"><arg name="node" value="attitude_reference"/></include>
@@ -39,9 +45,13 @@
 
   <node if="$(var recorder)" pkg="astrobed" exec="recorder" name="recorder" namespace="$(var namespace)"
         output="screen" on_exit="shutdown">
+    <param from="$(var params_file)"/>
     <param name="scenario" value="$(var scenario)" type="str"/>
     <param name="lockstep" value="$(var lockstep)"/>
+    <param name="use_sim_time" value="false"/>
     <param name="stall_timeout" value="$(var stall_timeout)"/>
+    <param name="target_namespace" value="$(var target_namespace)" type="str"/>
+    <param name="chaser_namespace" value="$(var chaser_namespace)" type="str"/>
     <param name="record" value="$(var record)"/>
     <param name="out" value="$(var out)" type="str"/>
   </node>

@@ -3,7 +3,7 @@ project(astrobed NONE)
 
 set(nodes
   dynamics navigation platform_reference attitude_reference slew_planner docking_guidance sequencer controller cm_estimator recorder
-  air_bearing table_emulator table_operator)
+  air_bearing table_emulator table_operator player)
 
 find_package(ament_cmake REQUIRED)
 find_program(CARGO cargo HINTS "$ENV{HOME}/.cargo/bin" REQUIRED)
@@ -15,7 +15,7 @@ set(GAZEBO auto CACHE STRING "What gazebo_bridge is built for: harmonic, fortres
 # So the list ends in a digest of our messages: stale bindings would corrupt data silently.
 set(interfaces
   action_msgs astrobed_msgs builtin_interfaces diagnostic_msgs geometry_msgs nav_msgs rcl_interfaces rosgraph_msgs
-  sensor_msgs service_msgs std_msgs std_srvs tf2_msgs unique_identifier_msgs)
+  sensor_msgs service_msgs std_msgs std_srvs tf2_msgs unique_identifier_msgs visualization_msgs)
 file(GLOB messages CONFIGURE_DEPENDS "${root}/msg/*/*")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${messages})
 set(digest "")

@@ -81,13 +81,28 @@ test_rust() {
   check "doc tests" "${cargo_test[@]}" -p astrobed-bag --doc "$@"
 }
 
+# run_pytest NICENESS ARGUMENT...
+run_pytest() {
+  # A sourced ROS 2 brings pytest plug-ins of its own.
+  isolated nice -n "$1" env PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 "$VENV/bin/pytest" -o "cache_dir=$CHECKOUT/pytest" "${@:2}"
+}
+
+# Tests in real time leave the processor mostly idle.
+pytest_in_two_lanes() {
+  local log="$CHECKOUT/patient.log" status=0
+  run_pytest 19 -m patient >"$log" 2>&1 &
+  run_pytest 0 -m "not patient" || status=$?
+  wait $! || status=$?
+  cat "$log"
+  return "$status"
+}
+
 test_pytest() {
   need_venv test
   need_program chromium chromium
   need_ros_tests
   need_gazebo
-  # A sourced ROS 2 brings pytest plug-ins of its own.
-  check pytest isolated env PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 "$VENV/bin/pytest" -o "cache_dir=$CHECKOUT/pytest" "$@"
+  if [ $# -eq 0 ]; then check pytest pytest_in_two_lanes; else check pytest run_pytest 0 "$@"; fi
 }
 
 test_reference() {
@@ -101,6 +116,7 @@ test_papers() {
   claim_target
   check papers "$VENV/bin/python" -m validation "$@"
   [ $# -eq 0 ] || return 0
+  check mutations env PROPTEST_CASES=1000000 cargo test --release --locked --workspace --tests mutated_input
   # It runs in real time, which is too long for pytest.
   need_ros_tests
   rm -rf "$CHECKOUT/conformance"

@@ -34,7 +34,15 @@ def seconds(message):
 
 def assert_same_bytes(in_process, on_nodes):
     ours, theirs = raw(in_process), raw(on_nodes)
-    theirs.pop("/diagnostics", None)
+    for side_topic in ("/diagnostics", "/sync/steps"):
+        theirs.pop(side_topic, None)
     assert ours.keys() == theirs.keys()
     assert len(ours["/truth/odometry"]) > 10
     assert [topic for topic in ours if ours[topic] != theirs[topic]] == []
+
+
+def assert_reruns_alike(astrobed, results, nodes):
+    for node in nodes:
+        result = astrobed("replay", results, "--rerun", node, "--json")
+        assert result.returncode == 0, node + result.stdout + result.stderr
+        assert sum(topic["compared"] for topic in json.loads(result.stdout)["topics"]) > 10, node

@@ -20,12 +20,20 @@ def wait_for(condition, what, seconds=60):
     return found
 
 
+def program(node):
+    prefixes = os.environ["AMENT_PREFIX_PATH"].split(":")
+    return next(path for prefix in prefixes if (path := Path(prefix, "lib", "astrobed", node)).exists())
+
+
 class Launch:
     def __init__(self, process, out):
         self.process, self.out = process, out
 
     def nodes(self):
         return {Path(child.cmdline()[0]).name: child for child in psutil.Process(self.process.pid).children()}
+
+    def wait_until_recording(self):
+        wait_for((self.out / "bag").exists, "bag")
 
     def wait_until_stepping(self):
         """The recorder writes the bag twice a second, and the scenario alone is a few kilobytes."""
@@ -43,8 +51,8 @@ class Launch:
 
 
 @contextmanager
-def launched(out, *arguments, env=None):
-    command = [os.environ["ASTROBED"], "launch", *map(str, arguments), "--out", out]
+def launched(out, *arguments, env=None, wrapper=()):
+    command = [*wrapper, os.environ["ASTROBED"], "launch", *map(str, arguments), "--out", out]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, env=env) as process:
         try:
             yield Launch(process, out)

@@ -7,17 +7,11 @@ import os
 import subprocess
 import time
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 
-from launches import ROOT, launched, wait_for
+from launches import ROOT, launched, program, wait_for
 
 BURN = ROOT / "tests" / "scenarios" / "burn.yaml"
 DOMAINS = itertools.cycle(range(20, 100))
-
-
-def program(node):
-    prefixes = os.environ["AMENT_PREFIX_PATH"].split(":")
-    return next(path for prefix in prefixes if (path := Path(prefix, "lib", "astrobed", node)).exists())
 
 
 class Table:

@@ -14,7 +14,7 @@ from rosbags.highlevel import AnyReader
 # Between them, these scenarios use every topic.
 SCENARIOS = ["pointing", "cruise", "slew", "envisat", "detumble"]
 RUNS = [*((name, "--duration", 100) for name in SCENARIOS), ("table_slew", "--plant", "air_bearing", "--duration", 1)]
-SIDE_TOPICS = ("/diagnostics", "/table/safety", "/emulator/actuators")
+SIDE_TOPICS = ("/diagnostics", "/sync/steps", "/table/safety", "/emulator/actuators")
 
 
 def plain(value):
@@ -58,11 +58,11 @@ def test_type_hashes_are_rosidls(recorded):
 
 
 def test_every_message_of_ours_is_covered(recorded):
-    """The two of the handshake are not recorded, so their fields are compared as text."""
+    """The two of the handshake are not recorded, so their fields are compared as text. StepLog holds LoggedStep."""
     seen = {connection.msgtype.split("/")[-1] for connection, _, _ in recorded}
-    assert {path.stem for path in (ROOT / "msg" / "msg").iterdir()} - seen == {"NodeStatus", "Pace"}
+    assert {path.stem for path in (ROOT / "msg" / "msg").iterdir()} - seen == {"NodeStatus", "Pace", "LoggedStep"}
     rust = (ROOT / "crates" / "testbed" / "src" / "topics" / "messages.rs").read_text()
-    types = {"String": "string", "Vec<String>": "string[]", "f64": "float64", "u64": "uint64"}
+    types = {"String": "string", "Vec<String>": "string[]", "f64": "float64", "u32": "uint32", "u64": "uint64"}
     for name in ("NodeStatus", "Pace"):
         fields = re.findall(r"(\w+): ([\w<>]+)", re.search(rf"struct {name} {{(.*?)}}", rust, re.DOTALL)[1])
         definition = (ROOT / "msg" / "msg" / f"{name}.msg").read_text()

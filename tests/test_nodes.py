@@ -6,12 +6,11 @@ import signal
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import bags
 import psutil
 import pytest
-from launches import RCLPY_NODES, ROOT, launched, run_rclpy, wait_for
+from launches import RCLPY_NODES, ROOT, launched, program, run_rclpy, wait_for
 
 SHORT = ("pointing", "--duration", 400)
 ENDLESS = ("wheels_only", "--duration", "1e6")
@@ -22,10 +21,6 @@ def short_run(astrobed, tmp_path_factory):
     folder = tmp_path_factory.mktemp("short")
     astrobed("sim", *SHORT, "--out", folder)
     return folder
-
-
-def program(node):
-    return Path(os.environ["AMENT_PREFIX_PATH"].split(":")[0]) / "lib" / "astrobed" / node
 
 
 def test_nodes_record_the_same_bytes_as_one_process(astrobed, pointing_run, tmp_path):

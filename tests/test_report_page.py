@@ -4,8 +4,11 @@ import json
 import os
 import shutil
 
+import foreign_bags as foreign
 import pytest
 from playwright.sync_api import expect, sync_playwright
+
+pytestmark = pytest.mark.patient
 
 # The page unpacks and draws for seconds on a loaded machine.
 PATIENCE_MS = 60_000
@@ -13,6 +16,9 @@ expect.set_options(timeout=PATIENCE_MS)
 
 TIME_RANGES = "[...document.querySelectorAll('.js-plotly-plot')].map((plot) => plot.layout.xaxis.range)"
 PICTURE = "document.querySelector('#playback canvas').toDataURL()"
+LINES = """(title) => [...document.querySelectorAll('figure')]
+  .find((figure) => figure.querySelector('h3').textContent.startsWith(title))
+  .querySelector('.js-plotly-plot').data.map((line) => [...line.y])"""
 PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
 
 
@@ -182,3 +188,42 @@ def test_on_a_phone_nothing_overflows_and_the_buttons_zoom(open_report, pointing
     assert page.evaluate("document.documentElement.scrollWidth") == PHONE["viewport"]["width"]
     page.get_by_label("Zoom the plots in").tap()
     every_plot_shows(page, 0, summary["simulated_seconds"] / 3)
+
+
+def test_two_runs_are_laid_over_each_other_with_what_differs(astrobed, open_report, pointing_run, page, tmp_path):
+    astrobed("sim", "pointing", "--set", "components.controller.rate_gain=150", "--out", tmp_path / "other")
+    assert astrobed("report", pointing_run, tmp_path / "other", "--out", tmp_path).returncode == 0
+    both, other = open_report(tmp_path), open_report(tmp_path / "other")
+    expect(both.locator("tr", has_text="components.controller.rate_gain").locator("td")).to_have_text(
+        ["components.controller.rate_gain", "275", "150"]
+    )
+    title = page.locator("h3").first.evaluate("(heading) => heading.firstChild.textContent")
+    first, second = (alone.evaluate(LINES, title)[0] for alone in (page, other))
+    assert first != second
+    assert both.evaluate(LINES, title)[:2] == [first, second]
+
+
+def test_another_tools_poses_make_a_page(astrobed, open_report, tmp_path):
+    poses = [foreign.on_a_circle(step) for step in range(1000) if not 300 < step < 350]
+    poses[10][1].pose.orientation.w = 0.0
+    poses[20][1].pose.position.x = float("nan")
+    topic = "/<script>alert(1)</script>"
+    foreign.write(tmp_path / "theirs", {topic: poses, "/note": [foreign.text("hello")]}, "sqlite3 none")
+    refused = astrobed("report", tmp_path / "theirs", "--topic", "/note", "--out", tmp_path)
+    assert (refused.returncode, f"poses are on {topic}" in refused.stderr) == (2, True)
+    assert astrobed("report", tmp_path / "theirs", "--topic", topic, "--out", tmp_path).returncode == 0
+    page = open_report(tmp_path)
+    cells = page.locator(".table td").all_text_contents()
+    assert cells[:5] == [topic, foreign.POSE, "map", "949", "2"]
+    assert [float(cell.split()[0]) for cell in cells[6:]] == pytest.approx([0.5, 9.99], abs=0.01)
+    assert page.evaluate(LINES, "Speed")[0] == pytest.approx([1] * 948, abs=0.003)
+
+
+def test_a_real_navigation_bag_gives_a_page_of_its_odometry(astrobed, open_report, tmp_path):
+    topics = ["--topic", "/odom", "--topic", "/tf:base_link"]
+    result = astrobed("report", foreign.real("nav2_turtlebot.mcap"), *topics, "--out", tmp_path)
+    assert result.returncode == 0, result.stderr
+    page = open_report(tmp_path)
+    expect(page.locator(".table tr", has_text="/odom")).to_contain_text("2639")
+    assert len(page.evaluate(LINES, "Position")[0]) == 2639
+    expect(page.locator("#routes polyline")).to_have_count(2)

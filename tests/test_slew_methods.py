@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.patient
+
 PROBLEMS = Path(__file__).parents[1] / "config" / "problems"
 
 

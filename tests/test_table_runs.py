@@ -4,7 +4,7 @@ import math
 from contextlib import ExitStack
 
 import pytest
-from bags import decoded, seconds, summary
+from bags import assert_reruns_alike, decoded, seconds, summary
 from launches import launched, wait_for
 from tables import table
 
@@ -52,6 +52,13 @@ def test_it_docks_by_the_emulators_own_truth(runs, scenario):
     assert abs(turn) < degrees
     assert truth[-1]["speed"] < 0.02
     assert not truth[-1]["armed"]
+
+
+@pytest.mark.parametrize(
+    ("scenario", "planner"), [("table_docking", "docking_guidance"), ("table_slew", "slew_planner")]
+)
+def test_every_flight_node_is_rerun_to_the_same_bytes(astrobed, runs, scenario, planner):
+    assert_reruns_alike(astrobed, runs[scenario][0].out, ["navigation", planner, "sequencer", "controller"])
 
 
 def test_the_slew_stays_inside_its_tilt_limit(runs):

@@ -4,15 +4,11 @@
   <let name="ours" value="$(equals $(var program) true)"/>
   <let name="none" value="$(equals $(var program) false)"/>
 
-  <node if="$(var ours)" pkg="astrobed" exec="$(var node)" name="$(var node)" namespace="$(var namespace)"
-        output="screen" on_exit="shutdown">
-    <param name="scenario" value="$(var scenario)" type="str"/>
-    <param name="lockstep" value="$(var lockstep)"/>
-    <param name="stall_timeout" value="$(var stall_timeout)"/>
-  </node>
+  <include if="$(var ours)" file="$(var includes)/ours.xml"/>
 
   <node unless="$(or $(var ours) $(var none))" exec="$(var program)" name="$(var node)" namespace="$(var namespace)"
         output="screen" on_exit="shutdown">
+    <param from="$(var params_file)"/>
     <param name="scenario" value="$(var scenario)" type="str"/>
   </node>
 </launch>

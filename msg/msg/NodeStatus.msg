@@ -15,5 +15,12 @@ bool finished
 
 # Processor time from its first step to its last [s].
 float64 cpu_seconds
+
 # The run may neither start nor close while this is set: a table is not yet armed, or is still braking.
 bool holding
+
+# In real time, once it has begun to step: how far the run is, for a recorder that joins late. Otherwise all zero.
+Pace progress
+
+# Why it has ended before its time, or empty.
+string error

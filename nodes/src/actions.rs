@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use astrobed_bag::msg;
 use astrobed_testbed::Stop;
-use astrobed_testbed::components::{Request, Stepper};
+use astrobed_testbed::components::Request;
+use astrobed_testbed::participant::Journal;
 use astrobed_testbed::topics::{Bus, Goal, Layout, Progress, Task};
 use futures::{FutureExt, Stream, StreamExt};
 use r2r::astrobed_msgs::action::{Dock, Slew};
@@ -82,7 +83,7 @@ impl<A: Action> Server<A> {
     }
 
     /// Passes on new goals and cancels, after a step. A client that has gone away is no fault of the run's.
-    pub fn serve(&mut self, sequencer: &mut Stepper, bus: &Bus, layout: &Layout) {
+    pub fn serve(&mut self, sequencer: &mut Journal, bus: &Bus, layout: &Layout) {
         let served = self.follow(sequencer, bus, layout).and_then(|()| self.admit(sequencer));
         if let Err(error) = served {
             tracing::warn!("the action {} could not answer: {error}", A::NAME);
@@ -95,7 +96,7 @@ impl<A: Action> Server<A> {
     }
 
     /// A bad goal is accepted and then aborted, because a rejection cannot carry its reason.
-    fn admit(&mut self, sequencer: &mut Stepper) -> r2r::Result<()> {
+    fn admit(&mut self, sequencer: &mut Journal) -> r2r::Result<()> {
         while let Some(request) = self.requests.next().now_or_never().flatten() {
             let begun = A::task(&request.goal).and_then(|task| sequencer.request(Request::Begin(task)));
             let (mut handle, cancels) = request.accept()?;
@@ -110,7 +111,7 @@ impl<A: Action> Server<A> {
         Ok(())
     }
 
-    fn follow(&mut self, sequencer: &mut Stepper, bus: &Bus, layout: &Layout) -> r2r::Result<()> {
+    fn follow(&mut self, sequencer: &mut Journal, bus: &Bus, layout: &Layout) -> r2r::Result<()> {
         let (Some(active), Some(goal)) = (&mut self.active, bus.goal.get()) else { return Ok(()) };
         if goal.id != active.id {
             return self.abort("a new goal or the timeline's next phase took over");

@@ -1,18 +1,21 @@
 //! The recorder's link, which tells the others how far they may go whenever it waits for them.
 
+use std::cell::RefCell;
 use std::time::{Duration, Instant};
 
 use astrobed_bag::msg::Time;
 use astrobed_testbed::Stop;
-use astrobed_testbed::participant::{Inbox, LONGEST_WAIT, Link, Pacing};
+use astrobed_testbed::participant::{Health, Inbox, LONGEST_WAIT, Link, Pacing};
 use astrobed_testbed::time::Nanos;
 use astrobed_testbed::topics::Topic;
 use astrobed_testbed::topics::messages::Pace;
 
+use crate::chaser::Chaser;
 use crate::every::Every;
 use crate::link::{LEAD, RosLink};
 use crate::roll_call::RollCall;
 use crate::side_topics::SideTopics;
+use crate::tape::Tape;
 use crate::wire::Outlet;
 
 pub const PACE_PERIOD: Duration = Duration::from_millis(100);
@@ -20,82 +23,119 @@ const LAST_WORDS: Duration = Duration::from_secs(1);
 /// More than a table ever brakes for.
 const LONGEST_HOLD: Duration = Duration::from_secs(70);
 
-pub struct Conductor {
-    pub link: RosLink,
+/// Whom the recorder hears and tells.
+pub struct Ensemble {
     pub roll_call: RollCall,
-    pace: Outlet,
-    pacing: Pacing,
-    pub began: Instant,
-    beats: Every,
-    permitted_steps: u64,
     pub side_topics: SideTopics,
+    pub chaser: Option<Chaser>,
+    pub pace: Outlet,
 }
 
-impl Conductor {
-    pub fn new(link: RosLink, roll_call: RollCall, side_topics: SideTopics, pace: Outlet, pacing: Pacing) -> Self {
-        Self {
-            link,
-            roll_call,
-            pace,
-            pacing,
-            began: Instant::now(),
-            beats: Every::new(PACE_PERIOD),
-            permitted_steps: 0,
-            side_topics,
-        }
+pub struct Conductor<'a> {
+    link: &'a mut RosLink,
+    pub ensemble: Ensemble,
+    tape: &'a RefCell<Tape>,
+    pub began: Instant,
+    /// The run's time then.
+    joined_at: Nanos,
+    beats: Every,
+    permitted_steps: u64,
+    is_over: bool,
+}
+
+impl<'a> Conductor<'a> {
+    pub fn new(link: &'a mut RosLink, ensemble: Ensemble, tape: &'a RefCell<Tape>, joined_at: Nanos) -> Self {
+        let (began, beats) = (Instant::now(), Every::new(PACE_PERIOD));
+        Self { link, ensemble, tape, began, joined_at, beats, permitted_steps: 0, is_over: false }
     }
 
     /// A plant that is held back for a node is not the one at fault.
     pub fn explain(&self, stop: Stop, inbox: &Inbox) -> Stop {
-        let held_back = self.pacing == Pacing::Lockstep && inbox.health.steps >= self.permitted_steps.max(1);
-        match self.roll_call.slowest() {
-            Some(slowest) if held_back && stop != Stop::Interrupted => {
+        let roll_call = &self.ensemble.roll_call;
+        let held_back = self.link.pacing == Pacing::Lockstep && inbox.health.steps >= self.permitted_steps.max(1);
+        match roll_call.slowest() {
+            _ if stop == Stop::Interrupted || roll_call.check_errors().is_err() => stop,
+            _ if roll_call.has_target_finished() => Stop::Fault("the target's run ended before this one".to_owned()),
+            _ if held_back && self.chasers_limit() == Some(self.permitted_steps) => {
+                Stop::Fault("the chaser stalled: its recorder lets no step go".to_owned())
+            }
+            Some(slowest) if held_back => {
                 Stop::Fault(format!("{} stalled: it has stopped reading its inputs", slowest.node))
             }
             _ => stop,
         }
     }
 
+    /// In real time a target's run ends with its chaser's. In lock-step that would come at no repeatable step.
+    pub fn is_dismissed(&self) -> bool {
+        self.link.pacing == Pacing::RealTime && self.ensemble.chaser.as_ref().is_some_and(Chaser::is_over)
+    }
+
     /// The processor time of our other nodes, which they report as they finish. A table first brakes.
-    pub fn await_finish(&mut self, inbox: &mut Inbox) -> f64 {
+    pub fn await_finish(&mut self, inbox: &mut Inbox) -> Result<f64, Stop> {
+        self.is_over = true;
         let (began, mut last_held) = (Instant::now(), Instant::now());
-        while self.roll_call.slowest().is_some()
-            && last_held.elapsed() < LAST_WORDS
-            && self.receive(LONGEST_WAIT, inbox).is_ok()
-        {
-            if self.roll_call.is_held() && began.elapsed() < LONGEST_HOLD {
+        while self.ensemble.roll_call.slowest().is_some() && last_held.elapsed() < LAST_WORDS {
+            match self.receive(LONGEST_WAIT, inbox) {
+                Err(Stop::Interrupted) => break,
+                heard => heard?,
+            }
+            if self.ensemble.roll_call.is_held() && began.elapsed() < LONGEST_HOLD {
                 last_held = Instant::now();
             }
         }
-        self.roll_call.cpu_seconds()
+        // A node's last steps are logged just before it finishes, on another topic.
+        if self.link.pacing == Pacing::RealTime {
+            self.receive(LONGEST_WAIT, inbox).ok();
+        }
+        Ok(self.ensemble.roll_call.cpu_seconds())
     }
 
-    fn next_pace(&mut self, inbox: &Inbox) -> Option<Pace> {
-        let followed = self.roll_call.slowest().map_or(u64::MAX, |slowest| slowest.followed_steps);
-        // The run stays at stamp 0 until every node has been heard.
-        let permitted_steps = if inbox.health.steps == 0 { 1 } else { followed.min(inbox.health.steps) + LEAD };
-        let now = match self.pacing {
-            Pacing::RealTime if self.beats.is_due() => self.began.elapsed().as_nanos() as Nanos,
-            Pacing::Lockstep if self.permitted_steps == 0 || permitted_steps >= self.permitted_steps + LEAD / 4 => {
-                inbox.health.now
+    fn chasers_limit(&self) -> Option<u64> {
+        self.ensemble.chaser.as_ref().map(|chaser| chaser.heard.permitted_steps())
+    }
+
+    fn next_pace(&mut self, &Health { steps, now, phase: (phase, start), .. }: &Health) -> Option<Pace> {
+        let followed = self.ensemble.roll_call.slowest().map_or(u64::MAX, |slowest| slowest.followed_steps);
+        let permitted_steps = match steps {
+            _ if self.is_over => Pace::RELEASED,
+            // The run stays at stamp 0 until every node has been heard.
+            0 => 1,
+            _ => self.chasers_limit().unwrap_or(u64::MAX).min(followed.min(steps) + LEAD),
+        };
+        let is_news = self.permitted_steps == 0 || permitted_steps.saturating_sub(self.permitted_steps) >= LEAD / 4;
+        let now = match self.link.pacing {
+            Pacing::RealTime if self.beats.is_due() => {
+                let chasers = self.ensemble.chaser.as_ref().and_then(|chaser| chaser.heard.clock());
+                chasers.unwrap_or(self.joined_at + self.began.elapsed().as_nanos() as Nanos)
             }
+            Pacing::Lockstep if is_news => now,
             _ => return None,
         };
         self.permitted_steps = permitted_steps;
-        Some(Pace { now: Time::from_nanos(now), permitted_steps })
+        Some(Pace {
+            now: Time::from_nanos(now),
+            permitted_steps,
+            phase: phase as u32,
+            phase_start: Time::from_nanos(start),
+        })
     }
 }
 
-impl Link for Conductor {
+impl Link for Conductor<'_> {
     fn receive(&mut self, timeout: Duration, inbox: &mut Inbox) -> Result<(), Stop> {
-        if let Some(pace) = self.next_pace(inbox) {
-            self.pace.send(&pace)?;
+        if let Some(pace) = self.next_pace(&inbox.health) {
+            self.ensemble.pace.send(&pace)?;
             inbox.file_pace(&pace);
         }
-        self.link.receive(timeout, inbox)?;
-        self.roll_call.listen();
-        self.side_topics.listen();
-        Ok(())
+        let received = self.link.receive(timeout, inbox);
+        let (Ensemble { roll_call, side_topics, chaser, .. }, tape) = (&mut self.ensemble, &mut self.tape.borrow_mut());
+        chaser.iter_mut().for_each(|chaser| chaser.listen(self.link));
+        roll_call.listen(self.link);
+        side_topics.record(self.link, tape)?;
+        tape.flush_if_due()?;
+        inbox.health.alarm = tape.failure.as_ref().map(Stop::to_string);
+        roll_call.check_errors().and(received)
     }
 
     fn publish(&mut self, topic: Topic, cdr: &[u8]) -> Result<(), Stop> {

@@ -9,6 +9,7 @@ use astrobed_testbed::participant::Health;
 use r2r::{Node, QosProfile};
 
 use crate::every::Every;
+use crate::input::Input;
 use crate::wire::{DIAGNOSTICS_TOPIC, Outlet, fault};
 
 const PERIOD: Duration = Duration::from_secs(1);
@@ -22,6 +23,8 @@ pub struct Diagnostics {
     reports: Every,
     /// As last reported, to tell what is new.
     reported: Health,
+    /// Something that is over, for the next report.
+    news: Option<String>,
 }
 
 impl Diagnostics {
@@ -31,14 +34,20 @@ impl Diagnostics {
             node: node.fully_qualified_name().map_err(fault)?,
             reports: Every::new(PERIOD),
             reported: Health::default(),
+            news: None,
         })
     }
 
-    pub fn report_if_due(&mut self, health: &Health) -> Result<(), Stop> {
+    pub fn announce(&mut self, news: String) {
+        tracing::warn!("{}: {news}", self.node);
+        self.news = Some(news);
+    }
+
+    pub fn report_if_due(&mut self, health: &Health, inputs: &[Input]) -> Result<(), Stop> {
         if !self.reports.is_due() {
             return Ok(());
         }
-        let (level, message) = match (&health.alarm, self.trouble(health)) {
+        let (level, message) = match (&health.alarm, self.trouble(health, inputs)) {
             (Some(alarm), _) => (ERROR, alarm.clone()),
             (None, Some(trouble)) => (WARN, trouble),
             (None, None) => (OK, "ok".to_owned()),
@@ -52,15 +61,18 @@ impl Diagnostics {
         self.outlet.send(&DiagnosticArray { header, status: vec![status] })
     }
 
-    fn trouble(&self, health: &Health) -> Option<String> {
+    fn trouble(&mut self, health: &Health, inputs: &[Input]) -> Option<String> {
         let stalled = health.awaited.filter(|_| health.steps == self.reported.steps);
-        let silent: Vec<_> = health.overdue.iter().chain(&stalled).map(|topic| topic.name()).collect();
-        if health.rejected > self.reported.rejected {
-            health.last_rejection.as_ref().map(|cause| format!("rejected a message on {cause}"))
-        } else if !silent.is_empty() {
-            Some(format!("waiting for {}", silent.join(", ")))
-        } else {
-            (health.overruns > self.reported.overruns).then(|| "steps are late".to_owned())
-        }
+        let silent =
+            inputs.iter().filter(|input| stalled == Some(input.topic) || health.overdue.contains(&input.topic));
+        let silent: Vec<_> = silent.map(Input::describe).collect();
+        let rejection = health.last_rejection.as_ref().filter(|_| health.rejected > self.reported.rejected);
+        let troubles = [
+            self.news.take(),
+            rejection.map(|cause| format!("rejected a message on {cause}")),
+            (!silent.is_empty()).then(|| format!("waiting for {}", silent.join(", "))),
+            (health.overruns > self.reported.overruns).then(|| "steps are late".to_owned()),
+        ];
+        troubles.into_iter().flatten().reduce(|all, next| format!("{all}; {next}"))
     }
 }

@@ -4,18 +4,19 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use astrobed_bag::Message;
+use astrobed_bag::msg::Time;
+use astrobed_bag::{Message, decode};
 use astrobed_testbed::Stop;
 use astrobed_testbed::components::Role;
-use astrobed_testbed::participant::{Inbox, Link, Pacing};
+use astrobed_testbed::participant::{Health, Inbox, Link, Pacing};
 use astrobed_testbed::results::qualified;
 use astrobed_testbed::topics::messages::{NodeStatus, Pace};
 use astrobed_testbed::topics::{Topic, stamp_of};
-use r2r::qos::DurabilityPolicy;
 use r2r::{Node, QosProfile};
 
 use crate::diagnostics::Diagnostics;
 use crate::every::Every;
+use crate::input::{Finding, Input, Publisher};
 use crate::options::Options;
 use crate::wire::{Inlet, Outlet, PACE_TOPIC, STATUS_TOPIC, fault, latched};
 
@@ -27,33 +28,28 @@ const MOST_EMPTY_SPINS: u32 = 16;
 const BUSY_PAUSE: Duration = Duration::from_millis(2);
 
 const REPEAT_PERIOD: Duration = Duration::from_secs(1);
+const SURVEY_PERIOD: Duration = Duration::from_millis(100);
+/// How often a node in real time says how far the run is.
+pub const PROGRESS_PERIOD: Duration = Duration::from_millis(400);
 
-/// A publisher on the ROS graph.
-pub struct Publisher {
-    pub node: String,
-    pub type_name: String,
-    qos: QosProfile,
-}
-
-impl Publisher {
-    pub fn is_volatile(&self) -> bool {
-        self.qos.durability != DurabilityPolicy::TransientLocal
-    }
-}
+/// A subscription outside the schedule, whose messages the link keeps until they are drained.
+#[derive(Clone, Copy)]
+pub struct Tap(usize);
 
 pub struct RosLink {
     pub node: Node,
     pub namespace: String,
     pub interrupted: Arc<AtomicBool>,
+    pub pacing: Pacing,
     status_outlet: Outlet,
     /// As last sent.
     status: Option<NodeStatus>,
+    progress_reports: Every,
     outlets: Vec<(Topic, Outlet)>,
-    inlets: Vec<(Topic, Inlet)>,
-    /// Inputs whose publisher is not yet found.
-    unconnected: Vec<Topic>,
+    pub inputs: Vec<Input>,
+    surveys: Every,
+    taps: Vec<(Inlet, Vec<Vec<u8>>)>,
     pace: Option<Inlet>,
-    pacing: Pacing,
     /// Spins in a row that ended early with no input.
     empty_spins: u32,
     diagnostics: Diagnostics,
@@ -64,23 +60,31 @@ pub struct RosLink {
 
 impl RosLink {
     pub fn new(mut node: Node, role: Role, options: &Options, interrupted: Arc<AtomicBool>) -> Result<Self, Stop> {
+        let namespace = node.namespace().map_err(fault)?;
         // First, so that whoever has found this node's topics knows it for one of ours.
         let status_outlet = Outlet::new(&mut node, STATUS_TOPIC, NodeStatus::NAME, latched(1))?;
+        let flown_by = |topic| options.target_namespace.as_ref().filter(|_| topic == Topic::TargetOdometry);
         let mut outlets = Vec::new();
-        for topic in Topic::of(&options.scenario).filter(|topic| topic.publisher() == role) {
+        for topic in Topic::published_by(role, &options.scenario).into_iter().filter(|&own| flown_by(own).is_none()) {
             outlets.push((topic, Outlet::new(&mut node, topic.name(), &topic.message_type().name, latched(HISTORY))?));
         }
-        let paced = role == Role::Dynamics || (options.pacing == Pacing::RealTime && role != Role::Recorder);
+        let input = |topic| match flown_by(topic) {
+            Some(target) => Input::new(topic, qualified(target, Topic::Odometry.name())),
+            None => Input::new(topic, qualified(&namespace, topic.name())),
+        };
+        let paced = role.keeps_pace() || (options.pacing == Pacing::RealTime && role != Role::Recorder);
         Ok(Self {
-            namespace: node.namespace().map_err(fault)?,
+            inputs: Topic::read_by(role, &options.scenario).into_iter().map(input).collect(),
+            namespace,
             interrupted,
+            pacing: options.pacing,
             status_outlet,
             status: None,
+            progress_reports: Every::new(PROGRESS_PERIOD),
             outlets,
-            inlets: Vec::new(),
-            unconnected: Topic::of(&options.scenario).filter(|topic| topic.is_read_by(role)).collect(),
+            surveys: Every::new(SURVEY_PERIOD),
+            taps: Vec::new(),
             pace: paced.then(|| Inlet::new(&mut node, PACE_TOPIC, Pace::NAME, latched(1))).transpose()?,
-            pacing: options.pacing,
             empty_spins: 0,
             diagnostics: Diagnostics::new(&mut node)?,
             opening: (options.pacing == Pacing::Lockstep).then(Vec::new),
@@ -94,30 +98,63 @@ impl RosLink {
     }
 
     pub fn publishers(&self, topic: &str) -> Result<Vec<Publisher>, Stop> {
-        let found = self.node.get_publishers_info_by_topic(&qualified(&self.namespace, topic), false).map_err(fault)?;
-        Ok(found
-            .into_iter()
-            .map(|info| Publisher { node: info.node_name, type_name: info.topic_type, qos: info.qos_profile })
-            .collect())
+        Publisher::all_of(&self.node, &qualified(&self.namespace, topic))
     }
 
-    /// Subscribes to each input whose publisher has appeared, with that publisher's QoS. Gives one that has not.
+    pub fn tap(&mut self, topic: &str, type_name: &str, qos: QosProfile) -> Result<Tap, Stop> {
+        self.taps.push((Inlet::new(&mut self.node, topic, type_name, qos)?, Vec::new()));
+        Ok(Tap(self.taps.len() - 1))
+    }
+
+    pub fn drain_cdr(&mut self, Tap(index): Tap) -> impl Iterator<Item = Vec<u8>> {
+        self.taps[index].1.drain(..)
+    }
+
+    pub fn drain<M: Message>(&mut self, tap: Tap) -> impl Iterator<Item = M> {
+        self.drain_cdr(tap).filter_map(|cdr| decode(&cdr).ok())
+    }
+
+    /// Subscribes to each input whose publisher has appeared. Gives one that has not.
     pub fn connect(&mut self) -> Result<Option<Topic>, Stop> {
-        for topic in self.unconnected.clone() {
-            let Some(publisher) = self.publishers(topic.name())?.pop() else { continue };
-            let (offered, wanted) = (publisher.qos, topic.message_type().name);
-            if publisher.type_name != wanted {
-                return Err(Stop::Fault(format!(
-                    "{} is a {}, and must be a {wanted}",
-                    topic.name(),
-                    publisher.type_name
-                )));
+        for input in self.inputs.iter_mut().filter(|input| !input.is_subscribed()) {
+            input.survey(&mut self.node)?;
+            if let Finding::WrongType(words) = &input.finding {
+                return Err(Stop::Fault(format!("{} {words}", input.topic.name())));
             }
-            let qos = latched(HISTORY).keep_all().reliability(offered.reliability).durability(offered.durability);
-            self.inlets.push((topic, Inlet::new(&mut self.node, topic.name(), &wanted, qos)?));
-            self.unconnected.retain(|&other| other != topic);
         }
-        Ok(self.unconnected.first().copied())
+        Ok(self.inputs.iter().find(|input| !input.is_subscribed()).map(|input| input.topic))
+    }
+
+    /// Finds why inputs are silent, and mends a QoS mismatch.
+    fn survey(&mut self, health: &Health) -> Result<(), Stop> {
+        let is_silent = |input: &Input| health.awaited == Some(input.topic) || health.overdue.contains(&input.topic);
+        let is_playback = self.pacing == Pacing::Playback;
+        for input in self.inputs.iter_mut().filter(|input| is_silent(input) || (is_playback && !input.is_subscribed()))
+        {
+            input.survey(&mut self.node)?;
+            if let Finding::Mismatch(_) = input.finding {
+                self.diagnostics.announce(format!("was not hearing {}", input.describe()));
+            }
+        }
+        Ok(())
+    }
+
+    /// Nobody waits for a node that sleeps or seldom steps, so in lock-step it must say how far it has read.
+    fn report_progress(&mut self, inbox: &Inbox) -> Result<(), Stop> {
+        let Health { ticks: followed_steps, phase: (phase, start), .. } = inbox.health;
+        if let Some(status) = self.status.take_if(|status| followed_steps >= status.followed_steps + LEAD / 4) {
+            self.report(NodeStatus { followed_steps, ..status })?;
+        }
+        if self.pacing == Pacing::RealTime
+            && self.progress_reports.is_due()
+            && let Some(now) = inbox.clock()
+            && let Some(status) = self.status.take()
+        {
+            let (now, phase_start) = (Time::from_nanos(now), Time::from_nanos(start));
+            let progress = Pace { now, permitted_steps: inbox.permitted_steps(), phase: phase as u32, phase_start };
+            self.report(NodeStatus { progress, ..status })?;
+        }
+        Ok(())
     }
 
     /// A node with volatile QoS loses what is sent before it has matched, and ROS cannot say when it has.
@@ -142,10 +179,16 @@ impl RosLink {
         let began = Instant::now();
         self.node.spin_once(timeout);
         let mut any = false;
-        for (topic, inlet) in &mut self.inlets {
-            while let Some(cdr) = inlet.take_cdr() {
+        for input in &mut self.inputs {
+            while let Some(cdr) = input.take_cdr() {
                 self.opening.take_if(|_| stamp_of(&cdr).is_ok_and(|stamp| stamp > 0));
-                inbox.file(*topic, cdr);
+                inbox.file(input.topic, cdr);
+                any = true;
+            }
+        }
+        for (inlet, heard) in &mut self.taps {
+            while let Some(cdr) = inlet.take_cdr() {
+                heard.push(cdr);
                 any = true;
             }
         }
@@ -163,11 +206,7 @@ impl RosLink {
 
 impl Link for RosLink {
     fn receive(&mut self, timeout: Duration, inbox: &mut Inbox) -> Result<(), Stop> {
-        // Nobody waits for a node that sleeps or seldom steps, so it must say how far it has read.
-        let followed_steps = inbox.health.ticks;
-        if let Some(status) = self.status.take_if(|status| followed_steps >= status.followed_steps + LEAD / 4) {
-            self.report(NodeStatus { followed_steps, ..status })?;
-        }
+        self.report_progress(inbox)?;
         if self.spin(timeout, inbox) && self.pacing == Pacing::RealTime {
             // The latest is wanted. Bounded, so that a flood cannot hold up the step.
             (0..HISTORY).find(|_| !self.spin(Duration::ZERO, inbox));
@@ -176,7 +215,10 @@ impl Link for RosLink {
             return Err(Stop::Interrupted);
         }
         self.repeat_opening()?;
-        self.diagnostics.report_if_due(&inbox.health)
+        if self.surveys.is_due() {
+            self.survey(&inbox.health)?;
+        }
+        self.diagnostics.report_if_due(&inbox.health, &self.inputs)
     }
 
     fn publish(&mut self, topic: Topic, cdr: &[u8]) -> Result<(), Stop> {

@@ -5,17 +5,17 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, anyhow, bail};
+use anyhow::Context;
 use astrobed_testbed::components::Role;
-use astrobed_testbed::document::nearest;
+use astrobed_testbed::document::{InputError, Value as Yaml, nearest};
 use astrobed_testbed::participant::Pacing;
+use astrobed_testbed::scenario::units::Span;
 use astrobed_testbed::scenario::{Parameter, Scenario};
 use astrobed_testbed::topics::messages::NodeStatus;
-use r2r::ParameterValue;
-use serde_json::{Value, json};
+use serde_json::Value;
 
-/// Longer than any wait, and short enough to count in nanoseconds.
-const LONGEST_TIMEOUT: f64 = 1e9;
+use crate::arguments::Given;
+use crate::declarations::Declarations;
 
 pub struct Options {
     /// With this node's overrides.
@@ -26,100 +26,105 @@ pub struct Options {
     pub overrides: Vec<String>,
     pub pacing: Pacing,
     pub stall_timeout: Duration,
-    pub record: bool,
-    pub out: Option<PathBuf>,
-    /// Every parameter, with its value.
+    /// Of the spacecraft that is this one's target.
+    pub target_namespace: Option<String>,
+    pub recording: Recording,
+    /// The parameters that are no setting of a component.
     pub listed: Vec<Parameter>,
 }
 
-fn defaults(role: Role) -> Vec<Parameter> {
-    let mut all = vec![
-        ("scenario", Value::Null, "A scenario file, or the name of a shipped one."),
-        ("lockstep", json!(true), "Whether steps wait for their inputs. Otherwise they keep to the clock."),
-        ("stall_timeout", json!(10.0), "Seconds of waiting for a node that end the run. 0 waits for ever."),
-        ("use_sim_time", json!(false), "Has no effect: a node takes its time from its inputs' stamps."),
-    ];
-    if role == Role::Recorder {
-        all.push(("record", json!(true), "Whether to leave a bag and a report beside summary.json."));
-        all.push(("out", json!("auto"), "The results folder. `auto` makes a new one under ./results."));
+/// What only the recorder takes.
+#[derive(Default)]
+pub struct Recording {
+    pub record: bool,
+    pub out: Option<PathBuf>,
+    /// Of the spacecraft whose target this one is.
+    pub chaser_namespace: Option<String>,
+}
+
+impl Declarations {
+    fn namespace(&mut self, name: &str, description: &str) -> Result<Option<String>, InputError> {
+        Ok(self.optional(name, "none", description)?.map(|given| format!("/{}", given.trim_matches('/'))))
     }
-    let parameter =
-        |(name, value, text): (&str, _, &str)| Parameter { name: name.into(), value, description: text.into() };
-    all.into_iter().map(parameter).collect()
+
+    fn recording(&mut self) -> Result<Recording, InputError> {
+        let out = self.optional("out", "auto", "The results folder. `auto` makes a new one under ./results.")?;
+        Ok(Recording {
+            record: self.take("record", true, "Whether to leave a bag and a report beside summary.json.")?,
+            out: out.map(PathBuf::from),
+            chaser_namespace: self.namespace("chaser_namespace", "Of the spacecraft whose target this one is.")?,
+        })
+    }
+
+    /// Applies the rest to the scenario, and gives them as `KEY=VALUE`.
+    fn overrides(&self, role: Role, base: &Scenario) -> Result<(Scenario, Vec<String>), InputError> {
+        let (settings, mut draft, mut overrides) = (base.components.parameters(role), base.draft(), Vec::new());
+        for Given { name, value, is_shared } in &self.given {
+            let Some(setting) = settings.iter().find(|setting| setting.name == *name) else {
+                let known = self.listed.iter().chain(&settings).map(|known| known.name.as_str());
+                let unknown = format!("unknown parameter `{name}`; {}", nearest(name, known));
+                match is_shared {
+                    false => return Err(InputError::new(&value.origin, "", unknown)),
+                    true if is_of_any_node(name, base) => {}
+                    true => tracing::warn!("{}: {} ignores the {unknown}", value.origin, role.name()),
+                }
+                continue;
+            };
+            // `ros2 param dump` lists those that are not set too.
+            if setting.value != Value::Null || !matches!(value.value, Yaml::Null) {
+                let assignment = format!("components.{}.{name}={}", role.name(), value.to_flow());
+                draft.set(&assignment, &value.origin.to_string())?;
+                overrides.push(assignment);
+            }
+        }
+        Ok((draft.check()?, overrides))
+    }
+}
+
+fn is_of_any_node(name: &str, scenario: &Scenario) -> bool {
+    let mut recorders = Declarations::new(Vec::new());
+    let settings = Role::ALL.into_iter().flat_map(|role| scenario.components.parameters(role));
+    recorders.recording().is_ok() && settings.chain(recorders.listed).any(|known| known.name == name)
 }
 
 impl Options {
-    pub fn read(role: Role, node: &r2r::Node) -> anyhow::Result<Self> {
-        let mut listed = defaults(role);
-        let mut changes = Vec::new();
-        for (name, given) in node.params.lock().map_err(|_| anyhow!("the parameters cannot be read"))?.iter() {
-            match listed.iter_mut().find(|parameter| parameter.name == *name) {
-                Some(parameter) => parameter.value = to_json(&given.value),
-                None => changes.push((name.clone(), to_json(&given.value))),
-            }
-        }
-        let value =
-            |name: &str| listed.iter().find(|parameter| parameter.name == name).map(|parameter| &parameter.value);
-        let flag = |name: &str| {
-            let flag = value(name).map_or(Some(false), Value::as_bool);
-            flag.with_context(|| format!("the parameter {name} must be true or false"))
+    pub fn read(role: Role, given: Vec<Given>) -> anyhow::Result<Self> {
+        let mut all = Declarations::new(given);
+        let reference = all.optional("scenario", "", "A scenario file, or the name of a shipped one.")?;
+        let lockstep = all.take("lockstep", true, "Whether steps wait for their inputs, or keep to the clock.")?;
+        let follows = all.take("use_sim_time", false, "Whether to follow a bag that is played, and not a run.")?;
+        let waiting = "Seconds of waiting for a node that end the run. 0 waits for ever.";
+        let stall_timeout = all.take("stall_timeout", Span(10_000_000_000), waiting)?;
+        let target_namespace = all.namespace("target_namespace", "Of the spacecraft that is this one's target.")?;
+        let recording = if role == Role::Recorder { all.recording()? } else { Recording::default() };
+        let pacing = match role {
+            Role::Dynamics | Role::Recorder if follows => anyhow::bail!("use_sim_time: only flight nodes follow a bag"),
+            _ if follows => Pacing::Playback,
+            _ if lockstep => Pacing::Lockstep,
+            _ => Pacing::RealTime,
         };
-        let stall_timeout =
-            value("stall_timeout").and_then(Value::as_f64).filter(|time| (0.0..LONGEST_TIMEOUT).contains(time));
-        let stall_timeout =
-            stall_timeout.context("the parameter stall_timeout must be a number of seconds, 0 or more")?;
-        let out = value("out").map(|out| out.as_str().context("the parameter out must be a path")).transpose()?;
-        let out = out.filter(|&out| out != "auto").map(PathBuf::from);
-        let (record, pacing) = (flag("record")?, if flag("lockstep")? { Pacing::Lockstep } else { Pacing::RealTime });
 
-        let reference = value("scenario").and_then(Value::as_str);
-        let base = Scenario::load(reference.context("the parameter scenario must be a file or a shipped name")?)?;
-        let known = [&listed[..], &base.parameters(role)].concat();
-        let overrides = changes.iter().map(|(name, value)| assignment(role, name, value, &known));
-        let overrides = overrides.collect::<anyhow::Result<Vec<_>>>()?;
-        let scenario = with_overrides(&base, &overrides)?;
-        listed.extend(scenario.parameters(role));
-
+        let base = Scenario::load(&reference.context("the parameter scenario must be a file or a shipped name")?)?;
+        // Or a file for all nodes would bring in a component that the scenario does not have.
+        all.given.retain(|_| base.has(role));
+        let (scenario, overrides) = all.overrides(role, &base)?;
         let mut digest = DefaultHasher::new();
         digest.write(format!("{} {pacing:?} {}", env!("CARGO_PKG_VERSION"), base.text()).as_bytes());
-        let (digest, stall_timeout) = (format!("{:016x}", digest.finish()), Duration::from_secs_f64(stall_timeout));
-        Ok(Self { scenario, digest, overrides, pacing, stall_timeout, record, out, listed })
+        Ok(Self {
+            scenario: Arc::new(scenario),
+            digest: format!("{:016x}", digest.finish()),
+            overrides,
+            pacing,
+            stall_timeout: Duration::from_nanos(stall_timeout.0 as u64),
+            target_namespace,
+            recording,
+            listed: all.listed,
+        })
     }
 
     /// What the node first tells the recorder.
     pub fn status(&self, role: Role) -> NodeStatus {
         let (scenario_digest, overrides) = (self.digest.clone(), self.overrides.clone());
         NodeStatus { node: role.name().to_owned(), scenario_digest, overrides, ..NodeStatus::default() }
-    }
-}
-
-pub fn with_overrides(scenario: &Scenario, overrides: &[String]) -> anyhow::Result<Arc<Scenario>> {
-    let mut draft = scenario.draft();
-    overrides.iter().try_for_each(|assignment| draft.set(assignment, "ROS parameter"))?;
-    Ok(Arc::new(draft.check()?))
-}
-
-fn assignment(role: Role, name: &str, value: &Value, known: &[Parameter]) -> anyhow::Result<String> {
-    let names = || known.iter().map(|parameter| parameter.name.as_str());
-    if !names().any(|known| known == name) {
-        bail!("unknown parameter `{name}`; {}", nearest(name, names()));
-    }
-    Ok(format!("components.{}.{name}={value}", role.name()))
-}
-
-/// A number that is not finite becomes text, to be refused by name. JSON would make it null, which means "not set".
-fn to_json(value: &ParameterValue) -> Value {
-    let number = |number: &f64| if number.is_finite() { json!(number) } else { json!(number.to_string()) };
-    match value {
-        ParameterValue::NotSet => Value::Null,
-        ParameterValue::Bool(value) => json!(value),
-        ParameterValue::Integer(value) => json!(value),
-        ParameterValue::Double(value) => number(value),
-        ParameterValue::String(value) => json!(value),
-        ParameterValue::BoolArray(values) => json!(values),
-        ParameterValue::ByteArray(values) => json!(values),
-        ParameterValue::IntegerArray(values) => json!(values),
-        ParameterValue::DoubleArray(values) => values.iter().map(number).collect(),
-        ParameterValue::StringArray(values) => json!(values),
     }
 }

@@ -1,33 +1,75 @@
 //! The parameter services. r2r's own would accept a new value unchecked.
 
 use std::future::ready;
-use std::sync::Arc;
 
 use astrobed_testbed::scenario::Parameter;
 use futures::StreamExt;
-use r2r::rcl_interfaces::msg::{ListParametersResult, ParameterDescriptor, ParameterValue, SetParametersResult};
+use r2r::rcl_interfaces::msg::{
+    self, FloatingPointRange, ListParametersResult, ParameterDescriptor, ParameterEvent, ParameterValue,
+    SetParametersResult,
+};
 use r2r::rcl_interfaces::srv::{
     DescribeParameters, GetParameterTypes, GetParameters, ListParameters, SetParameters, SetParametersAtomically,
 };
-use r2r::{Node, QosProfile, WrappedServiceTypeSupport};
-use serde_json::Value;
+use r2r::{Node, Publisher, QosProfile, WrappedServiceTypeSupport};
+use serde_json::{Value, json};
 
 use crate::background::Background;
+use crate::rosout::wall_time;
+use crate::tuning::Tuning;
 
 /// The codes of `rcl_interfaces/msg/ParameterType`.
 const BOOL: u8 = 1;
+const INTEGER: u8 = 2;
 const DOUBLE: u8 = 3;
 const STRING: u8 = 4;
+const BYTE_ARRAY: u8 = 5;
+const BOOL_ARRAY: u8 = 6;
+const INTEGER_ARRAY: u8 = 7;
 const DOUBLE_ARRAY: u8 = 8;
+const STRING_ARRAY: u8 = 9;
+
+#[derive(Clone)]
+struct Parameters {
+    node: String,
+    tuning: Tuning,
+    events: Publisher<ParameterEvent>,
+}
+
+impl Parameters {
+    fn each<T>(&self, names: &[String], answer: impl Fn(&Parameter) -> T) -> Vec<T> {
+        let all = self.tuning.parameters();
+        let of = |name: &String| match all.iter().find(|parameter| parameter.name == *name) {
+            Some(parameter) => answer(parameter),
+            None => answer(&Parameter { name: name.clone(), ..Parameter::default() }),
+        };
+        names.iter().map(of).collect()
+    }
+
+    fn set(&self, given: &[msg::Parameter]) -> SetParametersResult {
+        let values = given.iter().map(|given| (given.name.clone(), to_json(&given.value))).collect();
+        let names = match self.tuning.set(values) {
+            Ok(names) => names,
+            Err(reason) => return SetParametersResult { successful: false, reason },
+        };
+        let changed_parameters = self.each(&names, |new| msg::Parameter { name: new.name.clone(), value: value(new) });
+        let event =
+            ParameterEvent { stamp: wall_time(), node: self.node.clone(), changed_parameters, ..Default::default() };
+        if let Some(Err(error)) = (!names.is_empty()).then(|| self.events.publish(&event)) {
+            tracing::warn!("a parameter's change was not announced: {error}");
+        }
+        SetParametersResult { successful: true, reason: String::new() }
+    }
+}
 
 struct Services<'a> {
     node: &'a mut Node,
     background: &'a Background,
-    parameters: Arc<Vec<Parameter>>,
+    parameters: Parameters,
 }
 
 impl Services<'_> {
-    fn add<S>(&mut self, name: &str, answer: fn(&[Parameter], &S::Request) -> S::Response) -> r2r::Result<()>
+    fn add<S>(&mut self, name: &str, answer: fn(&Parameters, &S::Request) -> S::Response) -> r2r::Result<()>
     where
         S: WrappedServiceTypeSupport + 'static,
     {
@@ -44,8 +86,10 @@ impl Services<'_> {
     }
 }
 
-pub fn serve(node: &mut Node, parameters: Vec<Parameter>, background: &Background) -> r2r::Result<()> {
-    let mut services = Services { node, background, parameters: Arc::new(parameters) };
+pub fn serve(node: &mut Node, tuning: Tuning, background: &Background) -> r2r::Result<()> {
+    let events = node.create_publisher("/parameter_events", QosProfile::parameter_events())?;
+    let parameters = Parameters { node: node.fully_qualified_name()?, tuning, events };
+    let mut services = Services { node, background, parameters };
     services.add::<ListParameters::Service>("list_parameters", |all, request| {
         let wanted = |name: &String| {
             let under = |prefix: &String| {
@@ -53,33 +97,29 @@ pub fn serve(node: &mut Node, parameters: Vec<Parameter>, background: &Backgroun
             };
             request.prefixes.is_empty() || request.prefixes.iter().any(under)
         };
-        let names = all.iter().map(|parameter| parameter.name.clone()).filter(wanted).collect();
+        let names = all.tuning.parameters().into_iter().map(|parameter| parameter.name).filter(wanted).collect();
         ListParameters::Response { result: ListParametersResult { names, prefixes: Vec::new() } }
     })?;
     services.add::<GetParameters::Service>("get_parameters", |all, request| GetParameters::Response {
-        values: request.names.iter().map(|name| value(all, name)).collect(),
+        values: all.each(&request.names, value),
     })?;
     services.add::<GetParameterTypes::Service>("get_parameter_types", |all, request| GetParameterTypes::Response {
-        types: request.names.iter().map(|name| value(all, name).type_).collect(),
+        types: all.each(&request.names, |parameter| value(parameter).type_),
     })?;
     services.add::<DescribeParameters::Service>("describe_parameters", |all, request| {
-        DescribeParameters::Response { descriptors: request.names.iter().map(|name| descriptor(all, name)).collect() }
+        DescribeParameters::Response { descriptors: all.each(&request.names, descriptor) }
     })?;
-    services.add::<SetParameters::Service>("set_parameters", |_, request| SetParameters::Response {
-        results: request.parameters.iter().map(|_| refusal()).collect(),
+    services.add::<SetParameters::Service>("set_parameters", |all, request| SetParameters::Response {
+        results: request.parameters.chunks(1).map(|one| all.set(one)).collect(),
     })?;
-    services.add::<SetParametersAtomically::Service>("set_parameters_atomically", |_, _| {
-        SetParametersAtomically::Response { result: refusal() }
+    services.add::<SetParametersAtomically::Service>("set_parameters_atomically", |all, request| {
+        SetParametersAtomically::Response { result: all.set(&request.parameters) }
     })
 }
 
-fn find<'a>(all: &'a [Parameter], name: &str) -> Option<&'a Parameter> {
-    all.iter().find(|parameter| parameter.name == name)
-}
-
-fn value(all: &[Parameter], name: &str) -> ParameterValue {
+fn value(parameter: &Parameter) -> ParameterValue {
     let unset = ParameterValue::default();
-    match find(all, name).map_or(&Value::Null, |parameter| &parameter.value) {
+    match &parameter.value {
         Value::Bool(value) => ParameterValue { type_: BOOL, bool_value: *value, ..unset },
         Value::Number(value) => {
             ParameterValue { type_: DOUBLE, double_value: value.as_f64().unwrap_or_default(), ..unset }
@@ -93,16 +133,34 @@ fn value(all: &[Parameter], name: &str) -> ParameterValue {
     }
 }
 
-fn descriptor(all: &[Parameter], name: &str) -> ParameterDescriptor {
+fn descriptor(parameter: &Parameter) -> ParameterDescriptor {
+    let range = |(from_value, to_value)| FloatingPointRange { from_value, to_value, step: 0.0 };
     ParameterDescriptor {
-        name: name.to_owned(),
-        type_: value(all, name).type_,
-        description: find(all, name).map(|parameter| parameter.description.clone()).unwrap_or_default(),
-        read_only: true,
-        ..ParameterDescriptor::default()
+        name: parameter.name.clone(),
+        type_: value(parameter).type_,
+        description: parameter.description.clone(),
+        additional_constraints: parameter.constraint.clone(),
+        read_only: !parameter.is_live,
+        // A number may be given as a whole one, or as text with its unit.
+        dynamic_typing: parameter.is_live,
+        floating_point_range: parameter.range.map(range).into_iter().collect(),
+        integer_range: Vec::new(),
     }
 }
 
-fn refusal() -> SetParametersResult {
-    SetParametersResult { successful: false, reason: "parameters are read when the node starts".to_owned() }
+/// A number that is not finite becomes text, to be refused by name. JSON would make it null, which means "not set".
+fn to_json(value: &ParameterValue) -> Value {
+    let number = |number: &f64| if number.is_finite() { json!(number) } else { json!(number.to_string()) };
+    match value.type_ {
+        BOOL => json!(value.bool_value),
+        INTEGER => json!(value.integer_value),
+        DOUBLE => number(&value.double_value),
+        STRING => json!(value.string_value),
+        BYTE_ARRAY => json!(value.byte_array_value),
+        BOOL_ARRAY => json!(value.bool_array_value),
+        INTEGER_ARRAY => json!(value.integer_array_value),
+        DOUBLE_ARRAY => value.double_array_value.iter().map(number).collect(),
+        STRING_ARRAY => json!(value.string_array_value),
+        _ => Value::Null,
+    }
 }

@@ -1,55 +1,57 @@
 //! The recorder node. It sees every topic, so it also starts the run, paces it, judges it and ends it.
 
-use std::time::Duration;
+use std::cell::RefCell;
+use std::sync::Arc;
 
 use astrobed_bag::Message;
 use astrobed_testbed::Stop;
 use astrobed_testbed::components::Role;
-use astrobed_testbed::participant::{Inbox, Participant};
+use astrobed_testbed::participant::{Inbox, Participant, Patience};
 use astrobed_testbed::results::{Cost, Folder, Judge, Progress, Recorder};
-use astrobed_testbed::time::process_cpu_seconds;
+use astrobed_testbed::scenario::Scenario;
+use astrobed_testbed::time::{process_cpu_seconds, seconds};
 use astrobed_testbed::topics::messages::Pace;
 
-use crate::conductor::Conductor;
+use crate::chaser::Chaser;
+use crate::conductor::{Conductor, Ensemble, PACE_PERIOD};
 use crate::every::Every;
 use crate::link::RosLink;
 use crate::live_view::LiveView;
-use crate::options::{Options, with_overrides};
+use crate::options::Options;
 use crate::roll_call::RollCall;
 use crate::side_topics::SideTopics;
+use crate::tape::Tape;
 use crate::wire::{Outlet, PACE_TOPIC, latched};
+use crate::{Member, rosout};
 
-const FLUSH_PERIOD: Duration = Duration::from_millis(500);
-
-pub fn run(mut link: RosLink, options: &Options) -> anyhow::Result<u8> {
-    options.out.as_deref().map(Folder::refuse_if_used).transpose()?;
-    let pace = Outlet::new(&mut link.node, PACE_TOPIC, Pace::NAME, latched(1))?;
-    let mut live_view = LiveView::new(&mut link)?;
-    let mut roll_call = RollCall::new(&mut link)?;
-    let side_topics = SideTopics::new(&mut link.node, &options.scenario)?;
-    let mut inbox = Inbox::default();
-    let scenario = with_overrides(&options.scenario, &roll_call.call(&mut link, &pace, options, &mut inbox)?)?;
+pub fn run(Member { link, options, .. }: &mut Member) -> anyhow::Result<u8> {
+    let (recording, mut inbox) = (&options.recording, Inbox::default());
+    recording.out.as_deref().map(Folder::refuse_if_used).transpose()?;
+    let mut live_view = LiveView::new(link, &options.scenario, recording.chaser_namespace.is_none())?;
+    let (ensemble, scenario) = assemble(link, options, &mut inbox)?;
+    let joined_at = inbox.clock().unwrap_or_default();
     let mut participant = Participant::new(Role::Recorder, &scenario, options.pacing, options.stall_timeout);
     participant.inbox = inbox;
 
-    let folder = Folder::create(options.out.as_deref(), &scenario.name)?;
-    let recorder = options.record.then(|| Recorder::create(&folder.bag(), &scenario, Some(&link.namespace)));
-    let mut recorder = recorder.transpose()?;
+    let folder = Folder::create(recording.out.as_deref(), &scenario.name)?;
+    let recorder = recording.record.then(|| Recorder::create(&folder.bag(), &scenario, Some(&link.namespace)));
+    let tape = RefCell::new(Tape::new(recorder.transpose()?, options.pacing));
     let mut judge = Judge::new(&scenario);
     let mut progress = Progress::new(&scenario.name, scenario.duration as u64);
-    let mut conductor = Conductor::new(link, roll_call, side_topics, pace, options.pacing);
-    let (cpu_before, mut flushes) = (process_cpu_seconds(), Every::new(FLUSH_PERIOD));
+    let mut conductor = Conductor::new(link, ensemble, &tape, joined_at);
+    let (cpu_before, mut phase) = (process_cpu_seconds(), None);
 
     let mut follow = || -> Result<(), Stop> {
-        while let Some(tick) = participant.next_turn(&mut conductor, &mut |topic, bus| {
-            Ok(recorder.as_mut().map_or(Ok(()), |recorder| recorder.record(topic, bus))?)
-        })? {
+        while !conductor.is_dismissed()
+            && let Some(tick) = participant.next_turn(&mut conductor, &mut |topic, bus| {
+                tape.borrow_mut().write(|recorder| recorder.record(topic, bus))
+            })?
+        {
             judge.observe(&tick, &participant.bus);
-            live_view.show(tick.now, &participant.bus)?;
+            live_view.show(&tick, &participant.bus)?;
             progress.show(tick.now as u64);
-            conductor.side_topics.record(recorder.as_mut())?;
-            if let Some(recorder) = recorder.as_mut().filter(|_| flushes.is_due()) {
-                recorder.flush()?;
+            if phase.replace(tick.phase) != Some(tick.phase) {
+                rosout::note(true, format!("phase {} at {} s", scenario.phases[tick.phase].name, seconds(tick.now)));
             }
         }
         Ok(())
@@ -59,13 +61,33 @@ pub fn run(mut link: RosLink, options: &Options) -> anyhow::Result<u8> {
 
     let mut cost =
         Cost { cpu_seconds: process_cpu_seconds() - cpu_before, wall_seconds: conductor.began.elapsed().as_secs_f64() };
-    if ending.is_ok() {
-        cost.cpu_seconds += conductor.await_finish(&mut participant.inbox);
-    }
-    let Conductor { link, mut side_topics, .. } = conductor;
-    let recorded = side_topics.record(recorder.as_mut());
+    let ending =
+        ending.and_then(|()| conductor.await_finish(&mut participant.inbox).map(|cpu| cost.cpu_seconds += cpu));
+    let Ensemble { side_topics, chaser, pace: _outlasts_the_report, .. } = conductor.ensemble;
+    let Tape { recorder, failure, .. } = tape.into_inner();
     // A table's breach is the cause of whatever stalled after it.
-    let ending = side_topics.breach.filter(|_| ending != Err(Stop::Interrupted)).map_or(ending.and(recorded), Err);
-    let passed = astrobed_report::conclude(&folder, recorder, judge.summary(&ending, Some(cost)), &link.interrupted)?;
-    Ok(ending.err().map_or(u8::from(!passed), |stop| astrobed_report::exit_status(&stop)))
+    let breach = side_topics.breach.filter(|_| ending != Err(Stop::Interrupted));
+    let ending = breach.map_or(ending, Err).and(failure.map_or(Ok(()), Err));
+    let summary = judge.summary(&ending, Some(cost));
+    rosout::note(summary.passed, summary.to_string());
+    let passed = astrobed_report::conclude(&folder, recorder, summary, &link.interrupted);
+    if let Some(chaser) = chaser {
+        chaser.take_leave(link, passed == Ok(true))?;
+    }
+    Ok(ending.err().map_or(u8::from(!passed?), |stop| astrobed_report::exit_status(&stop)))
+}
+
+/// Waits for everyone, and gives the scenario with the changes that their parameters make.
+fn assemble(link: &mut RosLink, options: &Options, inbox: &mut Inbox) -> anyhow::Result<(Ensemble, Arc<Scenario>)> {
+    let pace = Outlet::new(&mut link.node, PACE_TOPIC, Pace::NAME, latched(1))?;
+    let (mut roll_call, side_topics) = (RollCall::new(link, options)?, SideTopics::new(link, &options.scenario)?);
+    let mut chaser = options.recording.chaser_namespace.as_ref().map(|other| Chaser::new(link, other)).transpose()?;
+    let mut beats = Every::new(PACE_PERIOD);
+    let mut hold = || if beats.is_due() { pace.send(&Pace::default()) } else { Ok(()) };
+    let overrides = roll_call.call(link, options, inbox, &mut hold)?;
+    if let Some(chaser) = &mut chaser {
+        chaser.await_start(link, inbox, Patience::new(Role::Dynamics, options.stall_timeout), hold)?;
+    }
+    let scenario = options.scenario.changed(&overrides, "ROS parameter")?;
+    Ok((Ensemble { roll_call, side_topics, chaser, pace }, Arc::new(scenario)))
 }

@@ -7,19 +7,20 @@ use astrobed_bag::Message;
 use astrobed_testbed::Stop;
 use astrobed_testbed::components::Role;
 use astrobed_testbed::participant::{Inbox, LONGEST_WAIT, Link, Patience};
+use astrobed_testbed::time::seconds;
 use astrobed_testbed::topics::Topic;
 use astrobed_testbed::topics::messages::{NodeStatus, Pace};
 
-use crate::conductor::PACE_PERIOD;
-use crate::every::Every;
-use crate::link::RosLink;
+use crate::chaser::TARGET;
+use crate::link::{PROGRESS_PERIOD, RosLink, Tap};
 use crate::options::Options;
-use crate::wire::{Inlet, Outlet, STATUS_TOPIC, latched};
+use crate::wire::{STATUS_TOPIC, latched};
 
 /// Time for a volatile node to match, so that the first messages seldom have to be repeated for it.
 const VOLATILE_GRACE: Duration = Duration::from_secs(1);
 /// What ROS calls a publisher's node until it has heard of the node itself.
 const UNKNOWN_NODE: &str = "_NODE_NAME_UNKNOWN_";
+const OTHER_SET_UP: &str = "has another scenario, version, `lockstep` or `use_sim_time` than the recorder";
 
 pub fn never_started(topic: Topic, waited: Duration) -> Stop {
     let (node, topic) = (topic.publisher().name(), topic.name());
@@ -27,26 +28,35 @@ pub fn never_started(topic: Topic, waited: Duration) -> Stop {
 }
 
 pub struct RollCall {
-    inlet: Inlet,
+    tap: Tap,
+    digest: String,
     statuses: BTreeMap<String, NodeStatus>,
 }
 
 enum Attendance {
     Unpublished(Topic),
-    Unready(Role),
+    Unready(&'static str),
     Complete { volatile: bool },
 }
 
 impl RollCall {
-    pub fn new(link: &mut RosLink) -> Result<Self, Stop> {
-        let inlet = Inlet::new(&mut link.node, STATUS_TOPIC, NodeStatus::NAME, latched(4 * Role::COUNT))?;
-        Ok(Self { inlet, statuses: BTreeMap::new() })
+    pub fn new(link: &mut RosLink, options: &Options) -> Result<Self, Stop> {
+        let tap = link.tap(STATUS_TOPIC, NodeStatus::NAME, latched(4 * Role::COUNT))?;
+        Ok(Self { tap, digest: options.digest.clone(), statuses: BTreeMap::new() })
     }
 
-    pub fn listen(&mut self) {
-        while let Some(status) = self.inlet.take::<NodeStatus>() {
+    /// Gives the nodes' words on a run that is under way.
+    pub fn listen(&mut self, link: &mut RosLink) -> Vec<Pace> {
+        let mut progress = Vec::new();
+        for status in link.drain::<NodeStatus>(self.tap) {
+            let before = self.statuses.get(&status.node).map(|before| &before.scenario_digest);
+            if before.is_some_and(|before| *before != status.scenario_digest) && status.scenario_digest != self.digest {
+                tracing::warn!("recorder: {} has started again, and {OTHER_SET_UP}", status.node);
+            }
+            progress.extend((status.progress.permitted_steps > 0).then(|| status.progress.clone()));
             self.statuses.insert(status.node.clone(), status);
         }
+        progress
     }
 
     /// The node of ours that has followed the fewest steps.
@@ -55,80 +65,95 @@ impl RollCall {
     }
 
     /// Waits for everyone, and gives the changes that their parameters make to the scenario.
+    ///
+    /// `hold` tells them that all are ready but a table. If the run is under way already, the inbox gets its clock.
     pub fn call(
         &mut self,
         link: &mut RosLink,
-        pace: &Outlet,
         options: &Options,
         inbox: &mut Inbox,
+        mut hold: impl FnMut() -> Result<(), Stop>,
     ) -> Result<Vec<String>, Stop> {
         let mut patience = Patience::new(Role::Recorder, options.stall_timeout);
-        let (mut complete_since, mut beats) = (None, Every::new(PACE_PERIOD));
+        let mut complete_since = None;
         loop {
             link.receive(LONGEST_WAIT, inbox)?;
-            self.listen();
+            self.listen(link).iter().for_each(|progress| inbox.file_pace(progress));
             match self.attendance(link, options)? {
-                Attendance::Complete { volatile }
-                    if !volatile || complete_since.get_or_insert_with(Instant::now).elapsed() > VOLATILE_GRACE =>
-                {
-                    self.check_digests(options)?;
-                    if !self.is_held() {
+                Attendance::Complete { volatile } => {
+                    self.check_digests()?;
+                    // The first word on a run under way was kept for us, and so is old.
+                    let settling = [(volatile, VOLATILE_GRACE), (inbox.clock().is_some(), 2 * PROGRESS_PERIOD)];
+                    let waited = complete_since.get_or_insert_with(Instant::now).elapsed();
+                    if settling.iter().any(|&(applies, time)| applies && waited < time) {
+                        continue;
+                    }
+                    if inbox.clock().is_some() || !self.is_held() {
                         break;
                     }
-                    if beats.is_due() {
-                        pace.send(&Pace::default())?;
-                    }
+                    hold()?;
                 }
                 Attendance::Unpublished(topic) if patience.is_spent() => {
                     return Err(never_started(topic, patience.limit()));
                 }
-                Attendance::Unready(role) if patience.is_spent() => {
-                    return Err(Stop::Fault(format!("{} did not connect in {:?}", role.name(), patience.limit())));
+                Attendance::Unready(node) if patience.is_spent() => {
+                    return Err(Stop::Fault(format!("{node} did not connect in {:?}", patience.limit())));
                 }
                 _ => {}
             }
         }
+        if let Some(clock) = inbox.clock() {
+            tracing::warn!("recorder: joins a run at {:.1} s, and records and judges only the rest", seconds(clock));
+        }
         Ok(self.statuses.values().flat_map(|status| status.overrides.clone()).collect())
     }
 
-    fn check_digests(&self, options: &Options) -> Result<(), Stop> {
-        match self.statuses.values().find(|status| status.scenario_digest != options.digest) {
-            Some(NodeStatus { node, .. }) => {
-                Err(Stop::Fault(format!("{node} has another scenario, version or `lockstep` than the recorder")))
-            }
-            None => Ok(()),
-        }
+    fn check_digests(&self) -> Result<(), Stop> {
+        let odd = self.statuses.values().find(|status| status.node != TARGET && status.scenario_digest != self.digest);
+        odd.map_or(Ok(()), |status| Err(Stop::Fault(format!("{} {OTHER_SET_UP}", status.node))))
+    }
+
+    /// Fails with the cause that a node gave for its end.
+    pub fn check_errors(&self) -> Result<(), Stop> {
+        let failed = self.statuses.values().find(|status| !status.error.is_empty());
+        failed.map_or(Ok(()), |status| Err(Stop::Fault(status.error.clone())))
     }
 
     fn attendance(&self, link: &mut RosLink, options: &Options) -> Result<Attendance, Stop> {
         if let Some(topic) = link.connect()? {
             return Ok(Attendance::Unpublished(topic));
         }
-        let mut volatile = false;
-        for topic in Topic::of(&options.scenario) {
-            let publishers = link.publishers(topic.name())?;
+        let (mut volatile, ours) = (false, link.publishers(STATUS_TOPIC)?);
+        for input in &link.inputs {
+            let publishers = link.publishers(&input.name)?;
             let publisher = match &publishers[..] {
-                [] => return Ok(Attendance::Unpublished(topic)),
+                [] => return Ok(Attendance::Unpublished(input.topic)),
                 [publisher] => publisher,
                 several => {
-                    let (topic, count) = (topic.name(), several.len());
+                    let (topic, count) = (input.topic.name(), several.len());
                     return Err(Stop::Fault(format!(
                         "{topic} has {count} publishers: switch ours off, or give each run a namespace of its own"
                     )));
                 }
             };
-            let is_ours = link.publishers(STATUS_TOPIC)?.iter().any(|status| status.node == publisher.node);
-            let role = topic.publisher();
-            if publisher.node == UNKNOWN_NODE || (is_ours && !self.statuses.contains_key(role.name())) {
-                return Ok(Attendance::Unready(role));
+            let (is_ours, node) = (ours.iter().any(|own| own.node == publisher.node), input.topic.publisher().name());
+            if publisher.node == UNKNOWN_NODE || (is_ours && !self.statuses.contains_key(node)) {
+                return Ok(Attendance::Unready(node));
             }
             volatile |= publisher.is_volatile();
+        }
+        if options.target_namespace.is_some() && !self.statuses.contains_key(TARGET) {
+            return Ok(Attendance::Unready("the target's recorder"));
         }
         Ok(Attendance::Complete { volatile })
     }
 
     pub fn is_held(&self) -> bool {
         self.statuses.values().any(|status| status.holding)
+    }
+
+    pub fn has_target_finished(&self) -> bool {
+        self.statuses.get(TARGET).is_some_and(|status| status.finished)
     }
 
     pub fn cpu_seconds(&self) -> f64 {

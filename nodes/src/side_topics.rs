@@ -1,47 +1,45 @@
-//! What the recorder keeps beside the run's own topics: diagnostics, and a table's safety and actuators.
+//! What the recorder keeps beside the run's own topics: diagnostics, step logs, and a table's safety and actuators.
 
 use astrobed_bag::decode;
 use astrobed_testbed::Stop;
-use astrobed_testbed::results::{Recorder, side_topics};
+use astrobed_testbed::results::{STEP_LOG_TOPIC, side_topics};
 use astrobed_testbed::scenario::Scenario;
 use astrobed_testbed::scenario::table::SAFETY_TOPIC;
 use astrobed_testbed::time::seconds;
 use astrobed_testbed::topics::messages::SafetyStatus;
-use r2r::{Node, QosProfile};
+use r2r::QosProfile;
 
-use crate::wire::{Inlet, latched};
+use crate::link::{RosLink, Tap};
+use crate::tape::Tape;
+use crate::wire::latched;
 
-const DEPTH: usize = 64;
+/// Five seconds of a table's commands.
+const DEPTH: usize = 512;
 
 pub struct SideTopics {
-    inlets: Vec<(&'static str, Inlet)>,
-    /// Not yet recorded, each with its topic's index.
-    heard: Vec<(usize, Vec<u8>)>,
+    taps: Vec<(&'static str, Tap)>,
     was_armed: bool,
     /// The first time that a table took control away, which fails the run.
     pub breach: Option<Stop>,
 }
 
 impl SideTopics {
-    pub fn new(node: &mut Node, scenario: &Scenario) -> Result<Self, Stop> {
-        let mut inlets = Vec::new();
+    pub fn new(link: &mut RosLink, scenario: &Scenario) -> Result<Self, Stop> {
+        let mut taps = Vec::new();
         for (topic, message_type) in side_topics(scenario) {
-            let qos = if topic == SAFETY_TOPIC { latched(DEPTH) } else { QosProfile::default().best_effort() };
-            inlets.push((topic, Inlet::new(node, topic, &message_type.name, qos.keep_last(DEPTH))?));
+            let qos = match topic {
+                SAFETY_TOPIC | STEP_LOG_TOPIC => latched(1).keep_all(),
+                _ => QosProfile::default().best_effort().keep_last(DEPTH),
+            };
+            taps.push((topic, link.tap(topic, &message_type.name, qos)?));
         }
-        Ok(Self { inlets, heard: Vec::new(), was_armed: false, breach: None })
+        Ok(Self { taps, was_armed: false, breach: None })
     }
 
-    pub fn record(&mut self, recorder: Option<&mut Recorder>) -> Result<(), Stop> {
-        let mut heard = self.heard.drain(..);
-        Ok(recorder
-            .map_or(Ok(()), |recorder| heard.try_for_each(|(index, cdr)| recorder.record_side_topic(index, &cdr)))?)
-    }
-
-    pub fn listen(&mut self) {
-        for (index, (topic, inlet)) in self.inlets.iter_mut().enumerate() {
-            while let Some(cdr) = inlet.take_cdr() {
-                if *topic == SAFETY_TOPIC
+    pub fn record(&mut self, link: &mut RosLink, tape: &mut Tape) -> Result<(), Stop> {
+        for (index, &(topic, tap)) in self.taps.iter().enumerate() {
+            for cdr in link.drain_cdr(tap) {
+                if topic == SAFETY_TOPIC
                     && let Ok(SafetyStatus { header, state, rule, cause }) = decode(&cdr)
                 {
                     self.was_armed |= state == SafetyStatus::ARMED;
@@ -52,8 +50,9 @@ impl SideTopics {
                         )));
                     }
                 }
-                self.heard.push((index, cdr));
+                tape.write(|recorder| recorder.record_side_topic(index, &cdr))?;
             }
         }
+        Ok(())
     }
 }

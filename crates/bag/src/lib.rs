@@ -4,20 +4,26 @@
 //! from that one declaration.
 
 mod cdr;
+mod definition;
 mod error;
 mod field;
+mod inventory;
 mod message;
 mod message_type;
 mod metadata;
 pub mod msg;
+mod qos;
 mod reader;
 mod writer;
 
 pub use cdr::CdrError;
+pub use definition::{Definition, Leaf};
 pub use error::BagError;
+pub use inventory::{Inventory, Tally};
 pub use message::{Message, decode, encode};
 pub use message_type::MessageType;
-pub use reader::{Ending, RECORD_LIMIT, Reader, Record};
+pub use qos::Qos;
+pub use reader::{Channel, Ending, InTimeOrder, Reader, Record};
 pub use writer::{TopicId, Writer};
 
 /// What [`messages!`] expands to in other crates.

@@ -7,7 +7,7 @@ use sha2::{Digest, Sha256};
 use crate::Message;
 
 /// What a bag says about a topic's type.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct MessageType {
     /// The full ROS name, such as `nav_msgs/msg/Odometry`.
     pub name: String,

@@ -1,6 +1,6 @@
 //! The standard ROS 2 messages that astrobed uses, as in Jazzy.
 
-use crate::messages;
+use crate::{MessageType, messages};
 
 const NANOS_PER_SECOND: i64 = 1_000_000_000;
 
@@ -48,6 +48,7 @@ messages! {
     pub struct Pose { position: Point, orientation: Quaternion }
     pub struct PoseStamped { header: Header, pose: Pose }
     pub struct PoseWithCovariance { pose: Pose, covariance: [f64; 36] }
+    pub struct PoseWithCovarianceStamped { header: Header, pose: PoseWithCovariance }
     pub struct Twist { linear: Vector3, angular: Vector3 }
     pub struct TwistWithCovariance { twist: Twist, covariance: [f64; 36] }
     pub struct Transform { translation: Vector3, rotation: Quaternion }
@@ -98,4 +99,30 @@ messages! {
         values: Vec<KeyValue>,
     }
     pub struct DiagnosticArray { header: Header, status: Vec<DiagnosticStatus> }
+}
+
+messages! {
+    "rcl_interfaces";
+
+    pub struct Log { stamp: Time, level: u8, name: String, msg: String, file: String, function: String, line: u32 }
+}
+
+/// One of those here that is published by itself.
+pub(crate) fn known_type(name: &str) -> Option<MessageType> {
+    let all = [
+        MessageType::of::<Text>,
+        MessageType::of::<Vector3Stamped>,
+        MessageType::of::<PoseStamped>,
+        MessageType::of::<PoseWithCovarianceStamped>,
+        MessageType::of::<Twist>,
+        MessageType::of::<TransformStamped>,
+        MessageType::of::<Odometry>,
+        MessageType::of::<MagneticField>,
+        MessageType::of::<JointState>,
+        MessageType::of::<TfMessage>,
+        MessageType::of::<Clock>,
+        MessageType::of::<DiagnosticArray>,
+        MessageType::of::<Log>,
+    ];
+    all.into_iter().map(|of| of()).find(|kind| kind.name == name)
 }

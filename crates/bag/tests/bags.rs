@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use astrobed_bag::msg::{Clock, Text, Time};
-use astrobed_bag::{BagError, Ending, Message, MessageType, Reader, Writer, encode};
+use astrobed_bag::{BagError, Ending, InTimeOrder, Inventory, Message, MessageType, Reader, Record, Writer, encode};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use tempfile::tempdir;
@@ -46,12 +46,11 @@ fn finished_bag(parent: &Path) -> PathBuf {
 }
 
 fn read(path: &Path) -> Result<(Vec<Entry>, Ending), BagError> {
-    let mut found = Vec::new();
-    let ending = Reader::open(path)?.for_each(|record| {
-        found.push((record.topic.into(), record.type_name.into(), record.stamp, record.data.into()));
-        Ok::<_, BagError>(())
-    })?;
-    Ok((found, ending))
+    let (mut reader, mut found) = (Reader::open(path)?, Vec::new());
+    while let Some(Record { channel, stamp, data, .. }) = reader.next_record()? {
+        found.push((channel.topic.clone(), channel.kind.name.clone(), stamp, data.into()));
+    }
+    Ok((found, reader.ending()))
 }
 
 #[test]
@@ -139,7 +138,7 @@ fn writer_refuses_what_would_spoil_a_bag() {
 }
 
 #[test]
-fn what_is_not_an_mcap_bag_is_refused_by_name() {
+fn what_is_not_a_bag_is_refused_by_name() {
     let scratch = tempdir().unwrap();
     let refusal = |path: &Path| read(path).unwrap_err().to_string();
     assert!(refusal(scratch.path()).contains("is not a bag"));
@@ -148,8 +147,34 @@ fn what_is_not_an_mcap_bag_is_refused_by_name() {
         fs::write(scratch.path().join(name), content).unwrap();
         assert!(refusal(&scratch.path().join(name)).contains(&format!("{name} is not a bag")));
     }
-    fs::write(scratch.path().join("old.db3"), "").unwrap();
-    assert!(refusal(scratch.path()).contains("old.db3 is an SQLite bag"));
+    fs::write(scratch.path().join("old.bag"), "#ROSBAG V2.0").unwrap();
+    assert!(refusal(&scratch.path().join("old.bag")).contains("is a ROS 1 bag"));
+}
+
+#[test]
+fn missing_or_empty_part_is_told_and_the_rest_is_read() {
+    let scratch = tempdir().unwrap();
+    let (file, folder) = (finished_bag(scratch.path()), scratch.path().join("bag"));
+    fs::write(folder.join("bag_1.mcap"), "").unwrap();
+    assert_eq!(read(&folder).unwrap(), (entries(), Ending::CutShort));
+    fs::remove_file(folder.join("bag_1.mcap")).unwrap();
+    fs::write(file.with_file_name("metadata.yaml"), "  - bag_0.mcap\n  - bag_1.mcap\n").unwrap();
+    assert_eq!(read(&folder).unwrap(), (entries(), Ending::CutShort));
+}
+
+#[test]
+fn bag_written_topic_by_topic_is_played_by_time() {
+    let scratch = tempdir().unwrap();
+    let folder = scratch.path().join("bag");
+    let mut writer = Writer::create(&folder).unwrap();
+    for (name, first) in [("/odd", 1), ("/even", 0)] {
+        let topic = writer.add_topic(name, &MessageType::of::<Clock>(), false).unwrap();
+        (first..6).step_by(2).for_each(|second| writer.write(topic, second * 1_000_000_000, &[]).unwrap());
+    }
+    writer.finish().unwrap();
+    let mut merged = InTimeOrder::open(&folder, &Inventory::take(&folder).unwrap()).unwrap();
+    let seconds = std::iter::from_fn(|| merged.next_record().unwrap().map(|record| record.stamp / 1_000_000_000));
+    assert_eq!(seconds.collect::<Vec<_>>(), [0, 1, 2, 3, 4, 5]);
 }
 
 proptest! {

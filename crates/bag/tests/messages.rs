@@ -1,7 +1,7 @@
 //! CDR, definitions and type hashes.
 
 use astrobed_bag::msg::*;
-use astrobed_bag::{Message, MessageType, decode, encode};
+use astrobed_bag::{Definition, Message, MessageType, decode, encode};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -123,13 +123,16 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 20_000, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
 
     #[test]
-    fn mutated_message_is_refused_or_read_consistently(
+    fn mutated_input_is_refused_or_read_consistently(
         changes in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 1..4),
     ) {
         let mut bytes = encoded(&mixed());
         for (place, byte) in changes {
             *place.get_mut(&mut bytes) = byte;
         }
+        thread_local!(static DEFINITION: Definition = Definition::parse(&MessageType::of::<Mixed>()).unwrap());
+        let is_walked = DEFINITION.with(|definition| definition.walk(&bytes, &mut |_, _| {}).is_ok());
+        prop_assert_eq!(is_walked, decode::<Mixed>(&bytes).is_ok());
         if let Ok(message) = decode::<Mixed>(&bytes) {
             let rewritten = encoded(&message);
             prop_assert_eq!(encoded(&decode::<Mixed>(&rewritten)?), rewritten);

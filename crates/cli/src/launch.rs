@@ -10,7 +10,9 @@ use astrobed_launch::{Ending, resolve, share_folder, supervise};
 use astrobed_testbed::Stop;
 use astrobed_testbed::components::Role;
 use astrobed_testbed::results::Folder;
+use astrobed_testbed::scenario::Scenario;
 use clap::{Args, ValueEnum};
+use tempfile::NamedTempFile;
 
 use crate::run_options::RunOptions;
 use crate::{BAD_INPUT, word_of};
@@ -41,6 +43,9 @@ pub struct Options {
     /// Keep to the wall clock, and step with the latest inputs
     #[arg(long)]
     real_time: bool,
+    /// Fly this scenario beside it as its target, in the namespaces /chaser and /target
+    #[arg(long, value_name = "SCENARIO")]
+    target: Option<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -63,8 +68,12 @@ impl Arguments {
 pub fn run(Arguments { scenario, launch_arguments, options }: &Arguments) -> anyhow::Result<u8> {
     let scenario = options.run.scenario(scenario)?;
     options.run.out.as_deref().map(Folder::refuse_if_used).transpose()?;
-    let mut resolved = tempfile::Builder::new().prefix("astrobed-").suffix(".yaml").tempfile()?;
-    resolved.write_all(scenario.text().as_bytes())?;
+    let resolved = scenario_file(&scenario)?;
+    let target = options.target.as_deref().map(Scenario::load).transpose()?;
+    if target.is_some() && scenario.target.is_none() {
+        bail!("--target: the scenario {} has no `target` for it to stand for", scenario.name);
+    }
+    let resolved_target = target.as_ref().map(scenario_file).transpose()?;
 
     let mut arguments = vec![
         ("scenario", resolved.path().display().to_string()),
@@ -72,6 +81,7 @@ pub fn run(Arguments { scenario, launch_arguments, options }: &Arguments) -> any
         ("lockstep", (!options.real_time).to_string()),
         ("record", (!options.run.no_record).to_string()),
     ];
+    arguments.extend(resolved_target.iter().map(|file| ("target_scenario", file.path().display().to_string())));
     // `./` keeps a folder that is really called "auto" from meaning the default.
     arguments
         .extend(options.run.out.iter().map(|out| ("out", std::path::Path::new(".").join(out).display().to_string())));
@@ -94,7 +104,8 @@ pub fn run(Arguments { scenario, launch_arguments, options }: &Arguments) -> any
     }
     let domain = claim_domain(given("namespace").unwrap_or_default().trim_matches('/'));
     let arguments: Vec<_> = arguments.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
-    let processes = resolve(&share_folder("astrobed")?.join("launch/testbed.launch.xml"), &arguments)?;
+    let file = if target.is_some() { "launch/pair.launch.xml" } else { "launch/testbed.launch.xml" };
+    let processes = resolve(&share_folder("astrobed")?.join(file), &arguments)?;
     let environment = domain.as_ref().map(|(domain, _)| ("ROS_DOMAIN_ID", domain.to_string()));
     match supervise(&processes, environment.as_slice())? {
         Ending::Interrupted => Err(Stop::Interrupted.into()),
@@ -105,6 +116,13 @@ pub fn run(Arguments { scenario, launch_arguments, options }: &Arguments) -> any
             _ => Err(Stop::Fault(format!("the node {node} died ({status}), which ended the run")).into()),
         },
     }
+}
+
+/// The resolved scenario, for nodes to read while it is kept.
+pub fn scenario_file(scenario: &Scenario) -> std::io::Result<NamedTempFile> {
+    let mut file = tempfile::Builder::new().prefix("astrobed-").suffix(".yaml").tempfile()?;
+    file.write_all(scenario.text().as_bytes())?;
+    Ok(file)
 }
 
 /// Unless the user chose one, the first ROS domain in which no other launch on this host uses this namespace.

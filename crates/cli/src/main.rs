@@ -1,12 +1,15 @@
 //! The `astrobed` command.
 
+mod bag;
 mod campaign;
 mod check;
 mod conform;
 mod export;
 mod launch;
 mod plan;
+mod replay;
 mod report;
+mod rerun;
 mod run_options;
 mod sim;
 mod size;
@@ -27,7 +30,9 @@ const BAD_INPUT: u8 = 2;
 /// Without a command, it runs the main scenario on ROS 2 nodes.
 #[derive(Parser)]
 #[command(version, args_conflicts_with_subcommands = true)]
-#[command(after_help = "Exit status: 0 done, 1 the run failed a check, stopped early or found no plan, 2 bad input.")]
+#[command(
+    after_help = "Exit status: 0 done, 1 the run failed a check, stopped early, found no plan or differed, 2 bad input."
+)]
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
@@ -52,8 +57,13 @@ enum Command {
     Plan(plan::Arguments),
     /// Size the rods and battery of a magnetic detumbling module
     Size(size::Arguments),
-    /// Make the report of a recorded run
+    /// Make the report of a bag, or lay one bag over another
     Report(report::Arguments),
+    /// Play a bag on ROS 2, or run one component again on its recorded inputs
+    Replay(replay::Arguments),
+    /// Look into any rosbag2
+    #[command(subcommand)]
+    Bag(bag::Arguments),
     /// Validate a scenario, vehicle or problem
     Check(check::Arguments),
     /// Print a vehicle, or a scenario's Gazebo world, in another tool's format
@@ -71,6 +81,8 @@ fn main() -> ExitCode {
         Command::Plan(arguments) => plan::run(&arguments),
         Command::Size(arguments) => size::run(&arguments),
         Command::Report(arguments) => report::run(&arguments),
+        Command::Replay(arguments) => replay::run(&arguments),
+        Command::Bag(arguments) => bag::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
     };

@@ -1,33 +1,39 @@
 //! `astrobed report`.
 
-use std::fs;
+use std::fs::{self, File};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, anyhow, ensure};
+use anyhow::{Context, ensure};
 use clap::Args;
+
+use crate::bag::{as_bad_input, located};
 
 #[derive(Args)]
 pub struct Arguments {
-    /// A bag, its .mcap file, or the results folder that holds it
+    /// A bag, one of its files, or the results folder that holds it
+    #[arg(value_parser = located)]
     bag: PathBuf,
-    /// The folder for report.html [default: beside the bag, under a name that is free]
+    /// A second bag, to lay the first over
+    #[arg(value_parser = located)]
+    other: Option<PathBuf>,
+    /// Show the poses or odometry on this topic, or on /tf:FRAME; repeatable [default for another tool's bag: all]
+    #[arg(long)]
+    topic: Vec<String>,
+    /// The folder for report.html [default: a free name, beside one of our runs' bags or else here]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
 }
 
-pub fn run(Arguments { bag, out }: &Arguments) -> anyhow::Result<u8> {
-    let bag = Some(bag.join("bag")).filter(|inner| inner.is_dir()).unwrap_or_else(|| bag.clone());
+pub fn run(Arguments { bag, other, topic, out }: &Arguments) -> anyhow::Result<u8> {
     let file = match out {
-        Some(folder) => {
-            let file = folder.join("report.html");
-            ensure!(!file.exists(), "{} exists already: choose another folder, or remove it", file.display());
-            fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
-            file
-        }
-        None => free_name(bag.parent().unwrap_or(Path::new("."))),
+        Some(folder) => folder.join("report.html"),
+        None => free_name(bag.parent().filter(|_| bag.ends_with("bag")).unwrap_or(Path::new(""))),
     };
-    // A bag that cannot be read is bad input, not a failed run.
-    astrobed_report::write(&bag, &file, &mut || false).map_err(|stop| anyhow!("{stop}"))?;
+    ensure!(!file.exists(), "{} exists already: choose another folder, or remove it", file.display());
+    let html = astrobed_report::html(bag, other.as_deref(), topic).map_err(as_bad_input)?;
+    let written = out.as_ref().map_or(Ok(()), fs::create_dir_all).and_then(|()| File::create_new(&file));
+    written.and_then(|mut page| page.write_all(html.as_bytes())).with_context(|| file.display().to_string())?;
     println!("report: {}", file.display());
     Ok(0)
 }

@@ -4,7 +4,7 @@ use std::os::unix::process::CommandExt;
 use std::process::Command;
 
 use anyhow::Context;
-use astrobed_launch::share_folder;
+use astrobed_launch::program_folder;
 use clap::Args;
 
 #[derive(Args)]
@@ -18,7 +18,7 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { request, namespace }: &Arguments) -> anyhow::Result<u8> {
-    let operator = share_folder("astrobed")?.join("../../lib/astrobed/table_operator");
+    let operator = program_folder("astrobed")?.join("table_operator");
     let namespace = format!("__ns:=/{}", namespace.trim_matches('/'));
     let error = Command::new(&operator).args([request, "--ros-args", "-r", &namespace]).exec();
     Err(error).with_context(|| format!("cannot start {}", operator.display()))

@@ -158,7 +158,6 @@ pub fn joints(bodies: &[Body]) -> impl Iterator<Item = &Joint> {
 }
 
 /// Each body's frame in the hub's.
-#[cfg(any(test, feature = "bridge"))]
 pub fn poses(bodies: &[Body], angles: &[f64]) -> Vec<Isometry3<f64>> {
     let mut poses = vec![Isometry3::identity()];
     for (joint, angle) in joints(bodies).zip(angles) {

@@ -40,11 +40,12 @@ pub(crate) struct Node {
     pub name: Template,
     pub namespace: Option<Template>,
     pub parameters: Vec<Parameter>,
+    pub is_vital: bool,
 }
 
-pub(crate) struct Parameter {
-    pub assignment: Assignment,
-    pub is_text: bool,
+pub(crate) enum Parameter {
+    Value { assignment: Assignment, is_text: bool },
+    File(Template),
 }
 
 pub(crate) fn read(file: &Path) -> Result<Vec<Action>, LaunchError> {
@@ -112,24 +113,32 @@ fn include(element: Element) -> Result<Kind, Fault> {
 
 fn node(element: Element) -> Result<Node, Fault> {
     element.allow(&["pkg", "exec", "name", "namespace", "output", "on_exit", "if", "unless"], &["param"])?;
-    // Neither is the default of `ros2 launch`, and both are all that `supervise` does.
+    // It is not the default of `ros2 launch`, and is all that `supervise` does.
     element.require("output", "screen")?;
-    element.require("on_exit", "shutdown")?;
+    let is_vital = element.0.has_attribute("on_exit");
+    if is_vital {
+        element.require("on_exit", "shutdown")?;
+    }
     Ok(Node {
         package: element.optional_template("pkg")?,
         program: element.template("exec")?,
         name: element.template("name")?,
         namespace: element.optional_template("namespace")?,
         parameters: element.children(parameter)?,
+        is_vital,
     })
 }
 
 fn parameter(element: Element) -> Result<Parameter, Fault> {
+    if element.0.has_attribute("from") {
+        element.allow(&["from"], &[])?;
+        return element.template("from").map(Parameter::File);
+    }
     let is_text = element.0.has_attribute("type");
     if is_text {
         element.require("type", "str")?;
     }
-    Ok(Parameter { assignment: assignment(element, &["name", "value", "type"])?, is_text })
+    Ok(Parameter::Value { assignment: assignment(element, &["name", "value", "type"])?, is_text })
 }
 
 #[derive(Clone, Copy)]

@@ -13,7 +13,7 @@ mod template;
 use std::path::PathBuf;
 
 pub use error::LaunchError;
-pub use packages::share_folder;
+pub use packages::{program_folder, share_folder};
 pub use resolve::resolve;
 pub use supervise::{Ending, die_with_launcher, supervise};
 
@@ -23,4 +23,6 @@ pub struct Process {
     pub node: String,
     pub program: PathBuf,
     pub arguments: Vec<String>,
+    /// Whether its end is the launch's.
+    pub is_vital: bool,
 }

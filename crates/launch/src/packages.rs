@@ -14,6 +14,11 @@ pub fn share_folder(package: &str) -> Result<PathBuf, LaunchError> {
     Packages::from_environment().share_folder(package)
 }
 
+/// Where it keeps its nodes.
+pub fn program_folder(package: &str) -> Result<PathBuf, LaunchError> {
+    Packages::from_environment().program_folder(package)
+}
+
 impl Packages {
     pub fn from_environment() -> Self {
         Self(folders_in("AMENT_PREFIX_PATH"))

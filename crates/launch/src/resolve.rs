@@ -6,7 +6,7 @@ mod tests;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use crate::description::{self, Action, Assignment, Kind, Node};
+use crate::description::{self, Action, Assignment, Kind, Node, Parameter};
 use crate::error::Fault;
 use crate::packages::{Packages, find_program, is_executable};
 use crate::template::{Scope, Template};
@@ -132,8 +132,12 @@ fn process(node: &Node, scope: &Scope) -> Result<Process, String> {
         arguments.extend(ros_arguments::namespace(&namespace.expand(scope)?)?);
     }
     for parameter in &node.parameters {
-        let Assignment { name, value } = &parameter.assignment;
-        arguments.extend(ros_arguments::parameter(&name.expand(scope)?, &value.expand(scope)?, parameter.is_text)?);
+        arguments.extend(match parameter {
+            Parameter::Value { assignment: Assignment { name, value }, is_text } => {
+                ros_arguments::parameter(&name.expand(scope)?, &value.expand(scope)?, *is_text)?
+            }
+            Parameter::File(file) => ros_arguments::parameter_file(file.expand(scope)?)?,
+        });
     }
 
     let program = node.program.expand(scope)?;
@@ -141,7 +145,7 @@ fn process(node: &Node, scope: &Scope) -> Result<Process, String> {
         Some(package) => packaged_program(scope.packages, &package.expand(scope)?, &program)?,
         None => find_program(&program).ok_or_else(|| missing_program(&name, &program, scope))?,
     };
-    Ok(Process { node: name, program, arguments })
+    Ok(Process { node: name, program, arguments, is_vital: node.is_vital })
 }
 
 fn packaged_program(packages: &Packages, package: &str, program: &str) -> Result<PathBuf, String> {

@@ -32,6 +32,13 @@ pub(crate) fn parameter(name: &str, value: &str, is_text: bool) -> Result<[Strin
     Ok(["-p".to_owned(), format!("{name}:={yaml}")])
 }
 
+pub(crate) fn parameter_file(file: String) -> Result<[String; 2], String> {
+    if !std::path::Path::new(&file).is_file() {
+        return Err(format!("the parameter file `{file}` was not found"));
+    }
+    Ok(["--params-file".to_owned(), file])
+}
+
 fn is_name(name: &str) -> bool {
     name.starts_with(|first: char| !first.is_ascii_digit())
         && name.chars().all(|character| character.is_ascii_alphanumeric() || character == '_')

@@ -1,4 +1,4 @@
-//! Starts the nodes, waits for the first to end, and leaves none behind.
+//! Starts the nodes, waits for the first vital one to end, and leaves none behind.
 
 use std::io;
 use std::os::unix::process::CommandExt;
@@ -18,13 +18,13 @@ const POLL_WHILE_STOPPING: Duration = Duration::from_millis(5);
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Ending {
-    /// This process was the first to end.
+    /// This process was the first vital one to end.
     Exited { node: String, status: ExitStatus },
     /// The launcher got SIGINT, SIGTERM or SIGHUP.
     Interrupted,
 }
 
-/// Runs the processes until one ends or a signal comes, then stops the rest and whatever they started.
+/// Runs the processes until a vital one ends or a signal comes, then stops the rest and whatever they started.
 ///
 /// The caller should exit soon after: those signals stay caught, and do nothing, once this returns.
 pub fn supervise(processes: &[Process], environment: &[(&str, String)]) -> Result<Ending, LaunchError> {
@@ -38,12 +38,18 @@ pub fn supervise(processes: &[Process], environment: &[(&str, String)]) -> Resul
     for process in processes {
         children.0.push(start(process, environment)?);
     }
+    let mut has_left = vec![false; processes.len()];
     let first = loop {
         if signals.wait().any(|signal| signal != SIGCHLD) {
             return Ok(Ending::Interrupted);
         }
-        if let Some(first) = children.0.iter().position(has_ended) {
+        let ended: Vec<_> = (0..processes.len()).filter(|&index| has_ended(&children.0[index])).collect();
+        let is_final = |&index: &usize| processes[index].is_vital || ended.len() == processes.len();
+        if let Some(first) = ended.iter().copied().find(is_final) {
             break first;
+        }
+        for index in ended.into_iter().filter(|&index| !std::mem::replace(&mut has_left[index], true)) {
+            eprintln!("astrobed: the node {} has ended; the run goes on if it is started again", processes[index].node);
         }
     };
     let status = children.stop().swap_remove(first).map_err(LaunchError::Watch)?;

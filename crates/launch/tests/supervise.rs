@@ -17,7 +17,7 @@ const POLITE: &str = "trap 'touch $0.stopped; exit' INT; echo $$ >$0.pid; while 
 fn node(folder: &Path, name: &str, script: &str) -> Process {
     let script = format!("cd \"$1\"; {script}");
     let arguments = ["-c", &script, name, folder.to_str().unwrap()].map(str::to_owned).to_vec();
-    Process { node: name.to_owned(), program: "/bin/sh".into(), arguments }
+    Process { node: name.to_owned(), program: "/bin/sh".into(), arguments, is_vital: true }
 }
 
 #[track_caller]
@@ -67,7 +67,12 @@ fn a_node_that_will_not_stop_is_killed_with_its_children() {
 #[test]
 fn a_node_that_cannot_start_is_named_and_leaves_no_other_running() {
     let folder = TempDir::new().unwrap();
-    let absent = Process { node: "absent".to_owned(), program: folder.path().join("absent"), arguments: Vec::new() };
+    let absent = Process {
+        node: "absent".to_owned(),
+        program: folder.path().join("absent"),
+        arguments: Vec::new(),
+        is_vital: true,
+    };
     let error = supervise(&[node(folder.path(), "first", POLITE), absent], &[]).unwrap_err();
     assert!(matches!(&error, LaunchError::Start { node, .. } if node == "absent"), "{error}");
     let mut commands =

@@ -46,6 +46,7 @@ pub fn write_campaign(store: &Store, scenario: &Scenario, digest: &Digest) -> Re
         facts: facts.map(|(name, value)| (name.to_owned(), value)).into(),
         checks: digest.checks.iter().map(|tally| tally_row(tally, finished_runs)).collect(),
         tables: if failures.rows.is_empty() { Vec::new() } else { vec![failures] },
+        routes: Vec::new(),
         phases: Vec::new(),
         plots: Band::all(store, runs, scenario.duration)?.iter().filter_map(|band| plot(band, digest)).collect(),
         playback: Playback::default(),

@@ -44,6 +44,7 @@ pub fn comparison_html(name: &str, text: &str, problem: &Problem, mut table: Tab
             passed: !valid.is_empty(),
         }],
         tables: vec![table],
+        routes: Vec::new(),
         phases: Vec::new(),
         plots: groups.collect(),
         playback: Playback::default(),

@@ -3,11 +3,13 @@
 mod bundle;
 mod envelope;
 mod html;
+mod route;
 mod track;
 
 use serde::Serialize;
 
 pub use envelope::Envelope;
+pub use route::Route;
 pub use track::{Pose, Sample, Track};
 
 #[derive(Debug, Clone)]
@@ -19,10 +21,12 @@ pub struct Page {
     pub facts: Vec<(String, String)>,
     pub checks: Vec<CheckRow>,
     pub tables: Vec<Table>,
+    /// Drawn together, seen from above.
+    pub routes: Vec<Route>,
     pub phases: Vec<PhaseSpan>,
     pub plots: Vec<Plot>,
     pub playback: Playback,
-    /// The resolved scenario's text.
+    /// The resolved scenario's text, or nothing.
     pub scenario: String,
 }
 
@@ -32,6 +36,8 @@ pub enum Verdict {
     Failed,
     /// The run did not reach its end, for this reason.
     Incomplete(String),
+    /// Nothing is judged: what kind of page it is, and a word on it.
+    Neutral(&'static str, String),
 }
 
 #[derive(Debug, Clone)]

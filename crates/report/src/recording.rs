@@ -5,8 +5,8 @@ use std::path::Path;
 use astrobed_bag::msg::Text;
 use astrobed_bag::{Reader, Record, decode};
 use astrobed_testbed::Stop;
-use astrobed_testbed::results::{SCENARIO_TOPIC, SUMMARY_TOPIC, Summary, View, Viewer};
-use astrobed_testbed::scenario::{Draft, Scenario};
+use astrobed_testbed::results::{Preamble, SUMMARY_TOPIC, Summary, View, Viewer};
+use astrobed_testbed::scenario::Scenario;
 use astrobed_testbed::time::Nanos;
 use astrobed_testbed::topics::{Bus, Layout, Topic};
 
@@ -18,12 +18,11 @@ pub trait Audience {
     fn watch(&mut self, now: Nanos, view: &View, fresh: &Fresh);
 }
 
-pub struct Recording<A> {
-    pub scenario: Scenario,
+pub struct Recording<'a, A> {
+    run: &'a Preamble,
     pub audience: A,
     /// Absent if the recorder was killed.
     pub summary: Option<Summary>,
-    namespace: String,
     layout: Layout,
     viewer: Viewer,
     bus: Bus,
@@ -32,47 +31,38 @@ pub struct Recording<A> {
     fresh: Fresh,
 }
 
-impl<A: Audience> Recording<A> {
-    pub fn play(bag: &Path, give_up: &mut dyn FnMut() -> bool) -> Result<Self, Stop> {
-        let mut recording: Option<Self> = None;
-        Reader::open(bag)?.for_each(|record| {
-            let taken = match &mut recording {
-                _ if give_up() => return Err(Stop::Interrupted),
-                Some(recording) => recording.take(&record),
-                None => Self::begin(&record).map(|begun| recording = begun),
-            };
-            taken.map_err(|cause| Stop::Fault(format!("{}: {}: {cause}", bag.display(), record.topic)))
-        })?;
-        let no_run = || Stop::Fault(format!("{} holds no scenario, so astrobed did not record it", bag.display()));
-        let mut recording = recording.ok_or_else(no_run)?;
-        recording.show();
-        Ok(recording)
-    }
-
-    fn begin(record: &Record) -> Result<Option<Self>, String> {
-        let Some(namespace) = record.topic.strip_suffix(SCENARIO_TOPIC) else { return Ok(None) };
-        let scenario =
-            Draft::parse(&text(record)?, "scenario").and_then(Draft::check).map_err(|error| error.to_string())?;
-        Ok(Some(Self {
-            audience: A::new(&scenario),
+impl<'a, A: Audience> Recording<'a, A> {
+    pub fn play(bag: &Path, run: &'a Preamble, give_up: &mut dyn FnMut() -> bool) -> Result<Self, Stop> {
+        let mut recording = Self {
+            run,
+            audience: A::new(&run.scenario),
             summary: None,
-            namespace: namespace.to_owned(),
-            layout: Layout::of(&scenario),
-            viewer: Viewer::new(&scenario),
+            layout: Layout::of(&run.scenario),
+            viewer: Viewer::new(&run.scenario),
             bus: Bus::default(),
             now: 0,
             phase: 0,
             fresh: Fresh::default(),
-            scenario,
-        }))
+        };
+        let mut reader = Reader::open(bag)?;
+        while let Some(record) = reader.next_record()? {
+            if give_up() {
+                return Err(Stop::Interrupted);
+            }
+            let placed = |cause| Stop::Fault(format!("{}: {}: {cause}", bag.display(), record.channel.topic));
+            recording.take(&record).map_err(placed)?;
+        }
+        recording.show();
+        Ok(recording)
     }
 
     fn take(&mut self, record: &Record) -> Result<(), String> {
-        let Some(name) = record.topic.strip_prefix(&self.namespace) else { return Ok(()) };
+        let Some(name) = self.run.relative(&record.channel.topic) else { return Ok(()) };
         if name == SUMMARY_TOPIC {
-            self.summary = Some(serde_json::from_str(&text(record)?).map_err(|error| error.to_string())?);
+            let text: Text = decode(record.data).map_err(|error| error.to_string())?;
+            self.summary = Some(serde_json::from_str(&text.data).map_err(|error| error.to_string())?);
         }
-        let Some(topic) = Topic::ALL.into_iter().find(|topic| topic.name() == name) else { return Ok(()) };
+        let Some(topic) = Topic::named(name) else { return Ok(()) };
         if record.stamp > self.now {
             self.show();
             self.now = record.stamp;
@@ -85,11 +75,7 @@ impl<A: Audience> Recording<A> {
     }
 
     fn show(&mut self) {
-        let view = self.viewer.view(&self.scenario, self.phase, &self.bus);
+        let view = self.viewer.view(&self.run.scenario, self.phase, &self.bus);
         self.audience.watch(self.now, &view, &std::mem::take(&mut self.fresh));
     }
-}
-
-fn text(record: &Record) -> Result<String, String> {
-    decode::<Text>(record.data).map(|text| text.data).map_err(|error| error.to_string())
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use astrobed_testbed::Stop;
-use astrobed_testbed::results::{Balance, CheckResult, PhaseResult, Summary, View};
+use astrobed_testbed::results::{Balance, CheckResult, PhaseResult, Preamble, Summary, View};
 use astrobed_testbed::scenario::Scenario;
 use astrobed_testbed::scenario::units::Unit;
 use astrobed_testbed::time::{Nanos, seconds};
@@ -35,9 +35,9 @@ impl Audience for Figures {
     }
 }
 
-pub fn page(bag: &Path, give_up: &mut dyn FnMut() -> bool) -> Result<Page, Stop> {
-    let Recording { scenario, audience: Figures { charts, playback, end }, summary, .. } =
-        Recording::play(bag, give_up)?;
+pub fn page(bag: &Path, run: &Preamble, give_up: &mut dyn FnMut() -> bool) -> Result<Page, Stop> {
+    let Recording { audience: Figures { charts, playback, end }, summary, .. } = Recording::play(bag, run, give_up)?;
+    let scenario = &run.scenario;
     let (checks, phases) = summary.as_ref().map_or((&[][..], &[][..]), |summary| (&summary.checks, &summary.phases));
     let mut facts = vec![("Simulated", Unit::si("s").show(end)), ("Seed", scenario.seed.to_string())];
     if let Some(Summary { steps, version, .. }) = &summary {
@@ -52,6 +52,7 @@ pub fn page(bag: &Path, give_up: &mut dyn FnMut() -> bool) -> Result<Page, Stop>
         facts: facts.into_iter().map(|(name, value)| (name.to_owned(), value)).collect(),
         checks: checks.iter().map(check_row).collect(),
         tables: summary.iter().flat_map(|summary| &summary.balance).map(balance_table).collect(),
+        routes: Vec::new(),
         phases: phases.iter().map(span).collect(),
         plots: charts.into_iter().filter_map(|chart| chart.plot(checks, end)).collect(),
         playback,

@@ -11,6 +11,7 @@ fn page(text: &str, verdict: Verdict) -> Page {
         facts: vec![(text(), text())],
         checks: vec![check(&text(), true)],
         tables: vec![Table { title: text(), columns: vec![text()], rows: vec![vec![text()]] }],
+        routes: Vec::new(),
         phases: vec![PhaseSpan { name: text(), start: 0.0, end: 1.0 }],
         plots: Vec::new(),
         playback: Playback::default(),

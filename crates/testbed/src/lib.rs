@@ -9,9 +9,11 @@ pub mod document;
 pub mod in_process;
 pub mod participant;
 pub mod problems;
+pub mod rerun;
 pub mod results;
 pub mod scenario;
 pub mod schedule;
+pub mod sketch;
 pub mod time;
 pub mod topics;
 

@@ -73,6 +73,27 @@ impl Schedule {
         Self { periods, topics, current, next_steps, announcement, tick, started: false, just_entered: false }
     }
 
+    /// Whether both have the same periods and topics in every phase.
+    pub fn agrees_with(&self, other: &Self) -> bool {
+        self.periods == other.periods && self.topics == other.topics
+    }
+
+    /// A tick as a node logged it, at which that node is due.
+    pub(crate) fn logged_tick(&self, role: Role, phase: usize, phase_start: Nanos, now: Nanos) -> Option<Tick> {
+        Some(Tick {
+            now,
+            phase,
+            phase_start,
+            due: 1 << role as u32,
+            topics: *self.topics.get(phase)?,
+            ..Tick::default()
+        })
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.tick.is_last
+    }
+
     /// A role's period in the present phase, if it is awake.
     pub fn period(&self, role: Role) -> Option<Nanos> {
         Some(self.current[role as usize]).filter(|&period| period != NEVER)
@@ -127,21 +148,34 @@ impl Schedule {
 
     fn enter(&mut self, bus: &mut Bus) {
         let (Announcement { index, start, .. }, earliest) = (self.announcement, self.upcoming());
-        let Some(periods) = self.periods.get(index) else {
+        if index >= self.periods.len() {
             self.tick.is_last = true;
             self.next_steps = Role::ALL.map(|role| match role {
                 Role::Dynamics | Role::Recorder => earliest,
                 _ => NEVER,
             });
             return;
-        };
-        self.current = *periods;
-        (self.tick.phase, self.tick.phase_start, self.tick.topics) = (index, start, self.topics[index]);
+        }
         // In real time an announcement may come late, and its first steps are then past.
-        let first_step = |period: Nanos| start + (earliest - start + period - 1) / period * period;
-        self.next_steps = periods.map(|period| if period == NEVER { NEVER } else { first_step(period) });
+        self.go_to(index, start, earliest);
         self.just_entered = true;
         self.clear_silent(bus);
+    }
+
+    /// Makes the next tick the first at or after `now`, in a phase that began at `start`.
+    pub fn seek(&mut self, phase: usize, start: Nanos, now: Nanos) {
+        let index = phase.min(self.periods.len() - 1);
+        self.go_to(index, start, now.max(start));
+        let settled_until = self.upcoming() + self.current[Role::Dynamics as usize];
+        self.announcement = Announcement { index, start, settled_until };
+        (self.started, self.just_entered, self.tick.is_last) = (true, false, false);
+    }
+
+    fn go_to(&mut self, phase: usize, start: Nanos, earliest: Nanos) {
+        self.current = self.periods[phase];
+        (self.tick.phase, self.tick.phase_start, self.tick.topics) = (phase, start, self.topics[phase]);
+        let first_step = |period: Nanos| start + (earliest - start + period - 1) / period * period;
+        self.next_steps = self.current.map(|period| if period == NEVER { NEVER } else { first_step(period) });
     }
 
     fn clear_silent(&self, bus: &mut Bus) {

@@ -18,11 +18,11 @@ use super::cameras::Cameras;
 use super::operator::Services;
 use super::outputs::Outputs;
 use super::since;
-use crate::component::{connect, outlive_recorder};
+use crate::Member;
+use crate::component::{connect, outlive};
 use crate::every::Every;
 use crate::link::RosLink;
-use crate::options::Options;
-use crate::wire::Inlet;
+use crate::wire::{Inlet, PACE_TOPIC};
 
 /// Bounds how late a time-out is noticed, or a pulse begun after a valve's gap.
 const LONGEST_SPIN: Duration = Duration::from_millis(4);
@@ -30,8 +30,8 @@ const LONGEST_SPIN: Duration = Duration::from_millis(4);
 const MOST_FRAMES: usize = 64;
 const PROMPT_PERIOD: Duration = Duration::from_secs(3);
 
-struct AirBearing {
-    link: RosLink,
+struct AirBearing<'a> {
+    link: &'a mut RosLink,
     participant: Participant,
     bridge: Bridge,
     cameras: Cameras,
@@ -44,7 +44,7 @@ struct AirBearing {
     is_behind: bool,
 }
 
-pub fn run(mut link: RosLink, options: &Options) -> anyhow::Result<u8> {
+pub fn run(Member { link, options, .. }: &mut Member) -> anyhow::Result<u8> {
     let scenario = &options.scenario;
     let (table, _) = table_of(scenario).map_err(anyhow::Error::msg)?;
     anyhow::ensure!(options.pacing == Pacing::RealTime, "a table cannot wait for a step: set lockstep to false");
@@ -56,13 +56,13 @@ pub fn run(mut link: RosLink, options: &Options) -> anyhow::Result<u8> {
         participant: Participant::new(Role::Dynamics, scenario, options.pacing, options.stall_timeout),
         cameras: Cameras::new(table),
         services: Services::new(&mut link.node)?,
-        outputs: Outputs::new(&mut link, table)?,
+        outputs: Outputs::new(link, table)?,
         layout: Layout::of(scenario),
         began: Instant::now(),
         is_behind: false,
         link,
     };
-    connect(&mut node.link, Patience::new(Role::Dynamics, options.stall_timeout), &mut node.participant.inbox)?;
+    connect(node.link, Patience::new(Role::Dynamics, options.stall_timeout), &mut node.participant.inbox)?;
     let arms_itself = table.hardware.is_none() && table.emulator.auto_arm;
     let ending = node
         .fly(options.status(Role::Dynamics), arms_itself.then(|| Patience::new(Role::Dynamics, options.stall_timeout)));
@@ -70,10 +70,11 @@ pub fn run(mut link: RosLink, options: &Options) -> anyhow::Result<u8> {
     node.bridge.disarm(now);
     node.drive(now)?;
     ending?;
-    Ok(outlive_recorder(&mut node.link, &mut node.participant.inbox)?)
+    outlive(node.link, PACE_TOPIC, &mut node.participant.inbox)?;
+    Ok(0)
 }
 
-impl AirBearing {
+impl AirBearing<'_> {
     fn fly(&mut self, status: NodeStatus, auto_arm: Option<Patience>) -> Result<(), Stop> {
         self.link.report(NodeStatus { holding: true, ..status.clone() })?;
         self.await_arming(auto_arm)?;
@@ -92,7 +93,7 @@ impl AirBearing {
             let elapsed = seconds(tick.now - std::mem::replace(&mut last_stamp, tick.now));
             let step = Step { tick: &tick, now: tick.now, elapsed, pacing: Pacing::RealTime };
             self.bridge.step(since(self.began), lead, step, &mut self.participant.bus);
-            self.participant.publish(&mut self.link)?;
+            self.participant.publish(self.link)?;
             self.is_behind = -lead > LONGEST_SPIN.as_nanos() as Nanos;
         }
         let cpu_seconds = process_cpu_seconds() - cpu_before;
@@ -109,6 +110,10 @@ impl AirBearing {
         prompts.restart();
         while self.bridge.state() != State::Armed {
             self.attend()?;
+            if self.participant.inbox.clock().is_some() {
+                tracing::warn!("air_bearing: joins a run under way, disarmed");
+                break;
+            }
             auto_arm.take_if(|_| self.services.were_called);
             match (self.obstacle(), auto_arm.as_mut().map(Patience::is_spent)) {
                 (None, Some(_)) => self.bridge.request(since(self.began), Request::Arm).map_err(Stop::Fault)?,
@@ -130,7 +135,7 @@ impl AirBearing {
 
     /// Waits for news and acts on it. Gives whether a pose of the vehicle came.
     fn attend(&mut self) -> Result<bool, Stop> {
-        self.cameras.connect(&mut self.link)?;
+        self.cameras.connect(self.link)?;
         let mut wait = if std::mem::take(&mut self.is_behind) { Duration::ZERO } else { LONGEST_SPIN };
         let mut has_measured = false;
         for _ in 0..MOST_FRAMES {

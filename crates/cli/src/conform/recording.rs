@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use anyhow::{Context, anyhow};
-use astrobed_bag::Reader;
+use anyhow::anyhow;
+use astrobed_bag::{Reader, Record};
 use astrobed_testbed::components::Role;
 use astrobed_testbed::scenario::Scenario;
 use astrobed_testbed::time::{Nanos, seconds};
@@ -29,22 +29,20 @@ impl Recording {
         let mut stamps: Vec<_> = topics.map(|topic| (topic, BTreeSet::new())).collect();
         let (layout, mut bus) = (Layout::of(scenario), Bus::default());
         let (mut motions, mut speeds) = (BTreeMap::new(), BTreeMap::new());
-        let read = Reader::open(bag)?.for_each(|record| {
-            let Some((topic, seen)) = stamps.iter_mut().find(|(topic, _)| record.topic.ends_with(topic.name())) else {
-                return anyhow::Ok(());
+        let mut reader = Reader::open(bag)?;
+        while let Some(Record { channel, stamp, data, .. }) = reader.next_record()? {
+            let Some((topic, seen)) = stamps.iter_mut().find(|(topic, _)| channel.topic.ends_with(topic.name())) else {
+                continue;
             };
-            bus.decode(*topic, &layout, record.data).map_err(|cause| anyhow!("{}: {cause}", record.topic))?;
-            seen.insert(record.stamp);
+            let taken = bus.decode(*topic, &layout, data);
+            taken.map_err(|cause| anyhow!("{}: {}: {cause}", bag.display(), channel.topic))?;
+            seen.insert(stamp);
             match topic {
-                Topic::Odometry => motions.extend(bus.odometry.get().map(|odometry| (record.stamp, *odometry))),
-                Topic::JointStates => {
-                    speeds.extend(bus.joint_states.get().map(|joints| (record.stamp, joints.rates.clone())))
-                }
+                Topic::Odometry => motions.extend(bus.odometry.get().map(|odometry| (stamp, *odometry))),
+                Topic::JointStates => speeds.extend(bus.joint_states.get().map(|joints| (stamp, joints.rates.clone()))),
                 _ => {}
             }
-            Ok(())
-        });
-        read.with_context(|| bag.display().to_string())?;
+        }
         let sample =
             |(stamp, odometry)| Some(Sample { time: seconds(stamp), odometry, wheel_speeds: speeds.remove(&stamp)? });
         Ok(Self { samples: motions.into_iter().filter_map(sample).collect(), stamps })

@@ -7,7 +7,7 @@ use anyhow::{Context, ensure};
 use astrobed_gnc::slew::{Measures, Method, Problem, Refusal, Verdict, check};
 use astrobed_report::page::Table;
 use astrobed_report::{Attempt, comparison_html};
-use astrobed_testbed::document::read_text;
+use astrobed_testbed::document::{as_text, read_text};
 use astrobed_testbed::scenario::units::Unit;
 use astrobed_testbed::time::thread_cpu_seconds;
 use serde_json::{Value, json};
@@ -42,7 +42,7 @@ pub fn run(path: &Path, problem: &Problem, output: &Output) -> anyhow::Result<u8
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
     let html = comparison_html(&name, &read_text(path)?, problem, table, &attempts);
 
-    output.write(&csv(&records))?;
+    output.write(&csv(&records)?)?;
     fs::write(&page, html).with_context(|| page.display().to_string())?;
     output.print(&Value::Array(records), &format!("{text}\ntable: {}", output.out.display()))?;
     Ok(if attempts.iter().any(|attempt| attempt.is_valid) { 0 } else { NO_PLAN })
@@ -94,11 +94,16 @@ impl Outcome {
     }
 }
 
-/// JSON quotes its strings, which keeps the commas of a reason within one cell.
-fn csv(records: &[Value]) -> String {
-    let cell = |value: &Value| if value.is_null() { String::new() } else { value.to_string() };
-    let rows = records.iter().map(|record| CSV_COLUMNS.map(|column| cell(&record[column])).join(",") + "\n");
-    CSV_COLUMNS.join(",") + "\n" + &rows.collect::<String>()
+fn csv(records: &[Value]) -> anyhow::Result<String> {
+    let cell = |value: &Value| match value {
+        Value::Null => String::new(),
+        Value::String(text) => as_text(text),
+        other => other.to_string(),
+    };
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record(CSV_COLUMNS)?;
+    records.iter().try_for_each(|record| writer.write_record(CSV_COLUMNS.map(|column| cell(&record[column]))))?;
+    Ok(String::from_utf8(writer.into_inner()?)?)
 }
 
 fn aligned(Table { columns, rows, .. }: &Table) -> String {

@@ -1,8 +1,9 @@
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
 
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
 use tempfile::TempDir;
 
 use super::*;
@@ -89,7 +90,9 @@ fn every_shipped_file_starts_every_node_from_the_package() {
         let processes = install.resolve(&file, &[]).unwrap();
         let started: Vec<_> =
             processes.iter().map(|process| (process.node.as_str(), process.program.clone())).collect();
-        assert_eq!(started, NODES.map(|node| (node, install.path("lib/astrobed").join(node))));
+        let spacecraft = if file.ends_with("pair.launch.xml") { 2 } else { 1 };
+        let expected = NODES.repeat(spacecraft).into_iter().map(|node| (node, install.path("lib/astrobed").join(node)));
+        assert_eq!(started, expected.collect::<Vec<_>>());
     }
 }
 
@@ -116,8 +119,9 @@ fn a_switch_leaves_a_node_out_or_puts_a_program_in_its_place() {
     );
     let controller = processes.iter().find(|process| process.node == "controller").unwrap();
     assert_eq!(controller.program, own);
-    let arguments = ["--ros-args", "-r", "__node:=controller", "-r", "__ns:=/", "-p", "scenario:=\"pointing\""];
-    assert_eq!(controller.arguments, arguments);
+    let file = install.path("share/astrobed/launch/include/no_parameters.yaml").display().to_string();
+    assert_eq!(controller.arguments[..5], ["--ros-args", "-r", "__node:=controller", "-r", "__ns:=/"]);
+    assert_eq!(controller.arguments[5..], ["--params-file", &file, "-p", "scenario:=\"pointing\""]);
 }
 
 #[test]
@@ -191,7 +195,7 @@ fn what_is_not_supported_is_refused_by_name_and_line_even_if_switched_off() {
         (&format!(r#"{node} on_exit="shutdown" respawn="true"/>"#), "the attribute `respawn`"),
         (&format!(r#"{node} on_exit="shutdown"><remap from="a" to="b"/></node>"#), "the tag <remap>"),
         (&format!(r#"{node} on_exit="shutdown"><param name="a" value="1" type="int"/></node>"#), r#"type="str""#),
-        (&format!("{node}/>"), r#"on_exit="shutdown""#),
+        (&format!(r#"{node} on_exit="log"/>"#), r#"on_exit="shutdown""#),
         (r#"<let if="false" name="a" value="$(env HOME)"/>"#, "$(env)"),
         (r#"<let if="1" unless="0" name="a" value="b"/>"#, "`if` and `unless`"),
         (r#"<let name="a" value="$(var b c)"/>"#, "expected `)`"),
@@ -235,31 +239,47 @@ fn size_nesting_and_cycles_are_bounded() {
     }
 }
 
-#[test]
-fn mutated_files_and_arguments_never_panic() {
-    const SPLICES: [&str; 12] = ["$(", ")", " ", "\"", "'", "<", "/>", "\\", "é", "&#0;", "$(var node)", ""];
-    let install = Install::new();
-    let mut random = ChaCha8Rng::seed_from_u64(1);
-    let mut below = |limit: usize| random.next_u32() as usize % limit;
-    let testbed = fs::read_to_string(Path::new(SHIPPED).join("testbed.launch.xml")).unwrap();
-    let node = fs::read_to_string(Path::new(SHIPPED).join("include/node.xml")).unwrap();
-    let originals = [testbed.replace("/launch/include/node.xml", "/node.xml"), node];
+/// All that the parser knows, in few enough bytes for a million runs.
+const SAMPLE: &str = r#"<launch><!-- note -->
+  <arg name="node" default="a" description="x"><choice value="a"/><choice value="b"/></arg>
+  <arg name="a" default="true"/>
+  <let unless="$(or false $(equals $(var node) b))" name="on" value="$(var $(var node))"/>
+  <include if="$(var on)" file="$(find-pkg-share astrobed)/empty.xml"><arg name="rate" value="1.5"/></include>
+  <node pkg="astrobed" exec="recorder" name="$(var node)" namespace="/n" output="screen" on_exit="shutdown">
+    <param name="text" value="$(var a)" type="str"/><param name="rate" value="$(var rate)"/>
+  </node>
+</launch>"#;
+const SPLICES: &[&str] = &["$(", ")", " ", "\"", "'", "<", "/>", "\\", "é", "&#0;", "$(var node)", "0", ""];
 
-    let (mut accepted, mut refused) = (0, 0);
-    for _ in 0..2000 {
-        let mut files = originals.clone().map(String::into_bytes);
-        let bytes = &mut files[below(2)];
-        for _ in 0..=below(3) {
-            let start = below(bytes.len());
-            bytes.splice(start..bytes.len().min(start + below(6)), SPLICES[below(SPLICES.len())].bytes());
+fn resolve_text(text: &[u8], value: &str) -> Result<Vec<Process>, String> {
+    thread_local!(static INSTALL: Install = Install::new());
+    INSTALL.with(|install| {
+        // Some file systems flush a file that is written over.
+        if fs::remove_file(install.path("own.xml")).is_err() {
+            install.write("share/astrobed/empty.xml", "<launch/>");
         }
-        install.write("share/astrobed/node.xml", &files[1]);
-        let name = ["scenario", "out", "namespace", "lockstep", "controller"][below(5)];
-        let value: String = (0..below(4)).map(|_| SPLICES[below(SPLICES.len())]).collect();
-        match install.resolve(&install.write("own.xml", &files[0]), &[(name, &value)]) {
-            Ok(_) => accepted += 1,
-            Err(_) => refused += 1,
+        install.resolve(&install.write("own.xml", text), &[("a", value)])
+    })
+}
+
+#[test]
+fn the_sample_for_mutations_is_sound() {
+    assert_eq!(resolve_text(SAMPLE.as_bytes(), "true").unwrap().len(), 1);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 3_000, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+    #[test]
+    fn mutated_input_is_refused_or_gives_an_installed_program(
+        changes in prop::collection::vec((any::<Index>(), 0..6_usize, select(SPLICES)), 0..3),
+        value in prop_oneof![4 => Just("true"), 1 => select(SPLICES)],
+    ) {
+        let mut bytes = SAMPLE.as_bytes().to_vec();
+        for (place, cut, splice) in changes {
+            let start = place.index(bytes.len());
+            bytes.splice(start..bytes.len().min(start + cut), splice.bytes());
         }
+        prop_assert!(resolve_text(&bytes, value).iter().flatten().all(|process| process.program.is_file()));
     }
-    assert!(accepted > 20 && refused > 20, "the mutations reach one outcome only: {accepted} and {refused}");
 }

@@ -1,6 +1,6 @@
 //! The page's text. The verdict and the checks are plain HTML, so they show at once and without scripts.
 
-use super::{CheckRow, Page, Table, Verdict, bundle};
+use super::{CheckRow, Page, Table, Verdict, bundle, route};
 
 impl Page {
     /// The whole report, as one file that asks nothing of the network.
@@ -11,11 +11,16 @@ impl Page {
             title = escaped(&self.title),
             description = escaped(&self.description),
             verdict = verdict,
-            verdict_class = verdict.to_lowercase(),
+            verdict_class = if matches!(self.verdict, Verdict::Neutral(..)) {
+                "neutral".to_owned()
+            } else {
+                verdict.to_lowercase()
+            },
             reason = escaped(&reason),
             facts = self.facts.iter().map(|(name, value)| fact(name, value)).collect::<String>(),
             checks = self.check_rows(),
             tables = self.tables.iter().map(table).collect::<String>(),
+            routes = route::figure(&self.routes),
             scenario = escaped(&self.scenario),
             styles = bundle::styles(),
             import_map = bundle::import_map(),
@@ -24,7 +29,7 @@ impl Page {
         )
     }
 
-    fn verdict_and_reason(&self) -> (&'static str, String) {
+    pub(crate) fn verdict_and_reason(&self) -> (&'static str, String) {
         let count = self.checks.len();
         let held = self.checks.iter().filter(|check| check.passed).count();
         let checks = if count == 1 { "check" } else { "checks" };
@@ -33,6 +38,7 @@ impl Page {
             Verdict::Passed => ("Passed", format!("{held} of {count} {checks} held")),
             Verdict::Failed => ("Failed", format!("{} of {count} {checks} failed", count - held)),
             Verdict::Incomplete(reason) => ("Incomplete", reason.clone()),
+            Verdict::Neutral(kind, remark) => (kind, remark.clone()),
         }
     }
 
@@ -72,6 +78,6 @@ fn check_row(check: &CheckRow) -> String {
 }
 
 /// For an element's content. No text of a user's goes into an attribute.
-fn escaped(text: &str) -> String {
+pub(super) fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

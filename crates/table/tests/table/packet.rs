@@ -1,5 +1,10 @@
+use std::cell::RefCell;
+
 use astrobed_table::packet::{Kind, Packet, Parser};
 use astrobed_testbed::scenario::load_vehicle;
+use proptest::prelude::*;
+use proptest::sample::Index;
+use proptest::test_runner::RngSeed;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -42,4 +47,22 @@ fn a_nan_a_status_and_another_vehicles_packet_are_refused() {
     assert_eq!(parse(&Packet { wheels: vec![f64::NAN], ..example() }.encode(Kind::Command)), []);
     assert_eq!(parse(&example().encode(Kind::Status)), []);
     assert_eq!(parse(&Packet { open_for: vec![0.1; 10], wheels: Vec::new(), ..example() }.encode(Kind::Command)), []);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 5_000, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+    #[test]
+    fn mutated_input_gives_no_packet_but_the_one_sent(
+        changes in prop::collection::vec((any::<Index>(), 0..4_usize, prop::collection::vec(any::<u8>(), 0..4)), 1..4),
+    ) {
+        thread_local!(static PARSER: RefCell<Parser> = Parser::new(Kind::Command, &load_vehicle("reacsa").unwrap()).into());
+        let mut bytes = example().encode(Kind::Command);
+        for (place, cut, splice) in changes {
+            let start = place.index(bytes.len());
+            bytes.splice(start..bytes.len().min(start + cut), splice);
+        }
+        let taken: Vec<_> = PARSER.with_borrow_mut(|parser| bytes.iter().filter_map(|&byte| parser.take(byte)).collect());
+        prop_assert!(taken.iter().all(|packet| *packet == example()));
+    }
 }

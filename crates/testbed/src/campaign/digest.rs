@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::{RunRecord, Store};
 use crate::Stop;
+use crate::document::as_text;
 use crate::results::CheckResult;
 use crate::scenario::{Bound, Scenario};
 
@@ -113,11 +114,6 @@ fn row(record: &RunRecord, scenario: &Scenario) -> Vec<String> {
         [record.run.to_string(), record.passed.to_string(), as_text(record.error.as_deref().unwrap_or_default())];
     let values = (0..scenario.checks.len()).map(|index| value(index).unwrap_or_default());
     head.into_iter().chain(values).chain(record.draws.values().cloned()).collect()
-}
-
-/// A spreadsheet would run text that begins like a formula.
-fn as_text(text: &str) -> String {
-    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{text}") } else { text.to_owned() }
 }
 
 impl Display for Digest {

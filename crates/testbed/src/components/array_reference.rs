@@ -19,6 +19,7 @@ const LARGEST_MOTION: f64 = 0.01;
 #[serde(deny_unknown_fields, default)]
 #[schemars(rename = "ArrayReference")]
 pub struct Settings {
+    /// What decides the arrays' angles.
     mode: Mode,
     /// For `fixed`, every array's angle.
     angle: Angle,

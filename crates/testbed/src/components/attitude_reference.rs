@@ -22,6 +22,7 @@ pub struct Settings {
     pub period: Option<Period>,
     #[serde(default = "yes")]
     pub awake: bool,
+    /// What decides the attitude.
     mode: Mode,
     /// For `inertial`, the goal. For `hill`, the body's attitude in the Hill frame.
     #[serde(default)]

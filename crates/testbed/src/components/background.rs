@@ -15,7 +15,7 @@ impl<T: Send + 'static> Job<T> {
     pub fn start(pacing: Pacing, work: impl FnOnce() -> T + Send + 'static) -> Self {
         const LOWEST_PRIORITY: i32 = 19;
         match pacing {
-            Pacing::Lockstep => Self { result: Some(work()), thread: None },
+            Pacing::Lockstep | Pacing::Playback => Self { result: Some(work()), thread: None },
             Pacing::RealTime => {
                 let humbly = || {
                     // On Linux this is the thread's priority alone. Without it, planning is merely less polite.
@@ -27,9 +27,15 @@ impl<T: Send + 'static> Job<T> {
         }
     }
 
-    /// The result, once, when there is one.
+    /// Fetches the thread's result between two steps, so that a step depends on no timing. Gives whether there was one.
+    pub fn collect(&mut self, wait: bool) -> bool {
+        let Some(thread) = self.thread.take_if(|thread| wait || thread.is_finished()) else { return false };
+        self.result = Some(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        true
+    }
+
+    /// The result, once, when it is done or collected.
     pub fn take(&mut self) -> Option<T> {
-        let finished = self.thread.take_if(|thread| thread.is_finished());
-        self.result.take().or_else(|| Some(finished?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))))
+        self.result.take()
     }
 }

@@ -26,6 +26,7 @@ const CRUISE_UPDATE_PERIOD: f64 = 60.0;
 pub struct Settings {
     pub period: Option<Period>,
     pub awake: bool,
+    /// Which filter estimates it.
     mode: Mode,
     /// Of each component of the first guess, which is `believed_center_of_mass`.
     initial_sigma: PositiveDistance,

@@ -26,6 +26,7 @@ pub struct Settings {
     pub period: Option<Period>,
     #[serde(default = "yes")]
     pub awake: bool,
+    /// The attitude control law.
     #[serde(default)]
     law: Law,
     /// What makes the torque.

@@ -11,6 +11,7 @@ use crate::topics::{Bus, Dipole};
 #[derive(Debug, Clone, Copy, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Detumbling {
+    /// How the dipole follows from the field.
     law: DetumblingLaw,
     /// For `b_dot`: the dipole for each unit of the field's rate of change, A m² s/T.
     gain: Option<Positive>,

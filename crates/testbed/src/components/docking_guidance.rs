@@ -14,6 +14,7 @@ use super::{Component, Step, yes};
 use crate::document::nearest;
 use crate::scenario::units::{Distance, Period, Positive, PositiveDistance, Separation, Span, SpeedLimit};
 use crate::scenario::{Flaw, Phase, Scenario, ensure};
+use crate::sketch::{Lines, approach_path};
 use crate::time::{SECOND, seconds};
 use crate::topics::{Bus, Goal, GuidanceStatus, NavigationState, Progress, Task, TranslationReference};
 
@@ -29,21 +30,25 @@ pub struct Settings {
     max_thrust: Option<Positive>,
     /// How fast the vehicle may turn, beyond the target's own rate, to line up with it.
     max_turn_rate: SpeedLimit,
-    /// At the hover point, from the goal's start.
+    /// The latest arrival at the hover point, from the goal's start.
     latest_arrival: Period,
+    /// How long it waits at the hover point.
     hover_duration: Span,
-    /// Without it, the one of least fuel.
+    /// From the hover point to the docking point. Without it, the one of least fuel.
     descent_duration: Option<Period>,
+    /// The time between two plans of the approach.
     replan_period: Period,
     /// Kept from the keep-out on the way in.
     margin: Distance,
     /// A target not measured for this long is lost.
     stale_after: Period,
-    /// What the filter takes the noise of the target's measurements to be.
+    /// The noise that the filter expects in the target's measured position.
     position_sigma: PositiveDistance,
-    /// m/s.
+    /// The same for its velocity, m/s.
     velocity_sigma: Positive,
+    /// The same for its attitude.
     attitude_sigma: Separation,
+    /// The same for its rate.
     rate_sigma: SpeedLimit,
 }
 
@@ -81,8 +86,12 @@ impl Settings {
     }
 
     fn guidance(&self, scenario: &Scenario) -> Option<Guidance> {
+        Some(Guidance::new(scenario.believed_target.as_ref()?.model(), self.for_guidance(scenario)?))
+    }
+
+    fn for_guidance(&self, scenario: &Scenario) -> Option<docking::Settings> {
         let (target, vehicle) = (scenario.believed_target.as_ref()?, &scenario.believed_vehicle);
-        let settings = docking::Settings {
+        Some(docking::Settings {
             method: Method::named(&self.method)?,
             planar: scenario.environment.is_flat_floor(),
             mass: vehicle.configuration().mass(),
@@ -100,8 +109,7 @@ impl Settings {
             velocity_sigma: self.velocity_sigma.0,
             attitude_sigma: self.attitude_sigma.0,
             rate_sigma: self.rate_sigma.0,
-        };
-        Some(Guidance::new(target.model(), settings))
+        })
     }
 }
 
@@ -170,6 +178,18 @@ impl DockingGuidance {
 impl Component for DockingGuidance {
     fn configure(&mut self, phase: &Phase) {
         self.settings = phase.components.docking_guidance.clone().unwrap_or_default();
+        if let Some((guidance, settings)) = self.guidance.as_mut().zip(self.settings.for_guidance(&self.scenario)) {
+            guidance.set_settings(settings);
+        }
+    }
+
+    fn collect_plan(&mut self, wait: bool) -> bool {
+        self.job.as_mut().is_some_and(|job| job.collect(wait))
+    }
+
+    fn planned_path(&self) -> Option<Lines> {
+        let (trajectory, flown, position) = self.guidance.as_ref()?.approach()?;
+        Some(approach_path(trajectory, flown, &position))
     }
 
     fn step(&mut self, step: Step, bus: &mut Bus) -> Result<(), String> {

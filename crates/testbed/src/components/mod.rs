@@ -18,23 +18,23 @@ mod platform_reference;
 mod sensor_errors;
 mod sequencer;
 mod slew_planner;
+mod stepper;
 mod target_flight;
 mod target_sensor;
 mod thrust_control;
 mod valves;
 
-use std::sync::Arc;
-
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+pub use stepper::Stepper;
 pub use target_flight::TargetFlight;
 pub use valves::Valves;
 
-use crate::Stop;
 use crate::participant::Pacing;
 use crate::scenario::units::Period;
 use crate::scenario::{Flaw, Phase, Scenario, ensure};
 use crate::schedule::Tick;
+use crate::sketch::Lines;
 use crate::time::{Nanos, seconds};
 use crate::topics::{Bus, Task};
 
@@ -53,6 +53,15 @@ macro_rules! roles {
             /// The node's name.
             pub fn name(self) -> &'static str {
                 match self { $(Self::$role => $name),* }
+            }
+
+            /// Whether in lock-step it waits for the recorder's leave. The sequencer holds back a user's plant, which does not.
+    pub fn keeps_pace(self) -> bool {
+        matches!(self, Self::Dynamics | Self::Sequencer)
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+                Self::ALL.into_iter().find(|role| role.name() == name)
             }
         }
     };
@@ -192,67 +201,25 @@ pub enum Request {
 }
 
 pub trait Component: Send {
-    /// Takes the settings of a phase in which the component is awake, before its first step there.
+    /// Takes the settings of a phase in which the component is awake, before its first step there, and again
+    /// when they are tuned.
     fn configure(&mut self, phase: &Phase);
 
     /// Publishes every output. Only in real time, when an input that it needs is absent, may it publish none.
     fn step(&mut self, step: Step, bus: &mut Bus) -> Result<(), String>;
 
+    /// Between two steps, fetches a plan that was made beside them. Gives whether there was one.
+    fn collect_plan(&mut self, _wait: bool) -> bool {
+        false
+    }
+
+    /// The path that it means to fly, for a viewer.
+    fn planned_path(&self) -> Option<Lines> {
+        None
+    }
+
     /// Takes a request between two steps, and gives the id of the goal that it concerns.
     fn request(&mut self, _: Request) -> Result<u64, String> {
         Err("only the sequencer takes goals".to_owned())
-    }
-}
-
-/// A component, kept in step with the schedule's phases.
-pub struct Stepper {
-    pub role: Role,
-    pub pacing: Pacing,
-    scenario: Arc<Scenario>,
-    component: Box<dyn Component>,
-    /// The phase and stamp of its last step.
-    last: Option<(usize, Nanos)>,
-}
-
-impl Stepper {
-    /// `None` for the recorder, and for a role that the scenario does not have.
-    pub fn new(role: Role, scenario: &Arc<Scenario>) -> Option<Self> {
-        let component: Box<dyn Component> = match role {
-            _ if !scenario.has(role) => return None,
-            Role::Dynamics => Box::new(dynamics::Dynamics::new(scenario)),
-            Role::Navigation => Box::new(navigation::Navigation::new(scenario)),
-            Role::AttitudeReference => Box::new(attitude_reference::AttitudeReference::new(scenario)),
-            Role::PlatformReference => Box::new(platform_reference::PlatformReference::new(scenario)?),
-            Role::CmEstimator => Box::new(cm_estimator::CmEstimator::new(scenario)),
-            Role::SlewPlanner => Box::new(slew_planner::SlewPlanner::new(scenario)),
-            Role::DockingGuidance => Box::new(docking_guidance::DockingGuidance::new(scenario)),
-            Role::Sequencer => Box::new(sequencer::Sequencer::new(scenario)),
-            Role::Controller => Box::new(controller::Controller::new(scenario)),
-            Role::Recorder => return None,
-        };
-        Some(Self::with(role, scenario, component))
-    }
-
-    /// Another component in the role, such as a bridge in the plant's place.
-    pub fn with(role: Role, scenario: &Arc<Scenario>, component: Box<dyn Component>) -> Self {
-        Self { role, pacing: Pacing::Lockstep, scenario: scenario.clone(), component, last: None }
-    }
-
-    /// Takes a request from outside, and gives the id of the goal that it concerns.
-    pub fn request(&mut self, request: Request) -> Result<u64, String> {
-        self.component.request(request)
-    }
-
-    #[inline]
-    pub fn step(&mut self, tick: &Tick, bus: &mut Bus) -> Result<(), Stop> {
-        if self.last.is_none_or(|(phase, _)| phase != tick.phase) {
-            self.component.configure(&self.scenario.phases[tick.phase]);
-        }
-        let awake_since = self.last.filter(|(phase, _)| phase + 1 >= tick.phase);
-        let elapsed = awake_since.map_or(0.0, |(_, last)| seconds(tick.now - last));
-        self.last = Some((tick.phase, tick.now));
-        self.component
-            .step(Step { tick, now: tick.now, elapsed, pacing: self.pacing }, bus)
-            .map_err(|cause| Stop::Fault(format!("{} at {} s: {cause}", self.role.name(), seconds(tick.now))))
     }
 }

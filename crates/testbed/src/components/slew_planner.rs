@@ -14,6 +14,7 @@ use super::{Component, Step, yes};
 use crate::document::nearest;
 use crate::scenario::units::{Fraction, Period, Positive, Separation, SpeedLimit};
 use crate::scenario::{Flaw, Phase, Scenario, ensure};
+use crate::sketch::{Lines, slew_path};
 use crate::time::{Nanos, SECOND, seconds};
 use crate::topics::{Bus, Goal, GuidanceStatus, NavigationState, Progress, Task};
 
@@ -31,6 +32,7 @@ pub struct Settings {
     wheel_use: Fraction,
     /// On each body component of the torque, N m.
     torque_limit: Option<Positive>,
+    /// On the size of the body's rate.
     rate_limit: Option<SpeedLimit>,
     /// From a goal to its plan's start. In real time, a plan that takes longer is made again from later on.
     planning_time: Period,
@@ -255,6 +257,14 @@ fn coast(state: &State) -> Trajectory {
 impl Component for SlewPlanner {
     fn configure(&mut self, phase: &Phase) {
         self.settings = phase.components.slew_planner.clone().unwrap_or_default();
+    }
+
+    fn collect_plan(&mut self, wait: bool) -> bool {
+        self.planning.as_mut().is_some_and(|planning| planning.job.collect(wait))
+    }
+
+    fn planned_path(&self) -> Option<Lines> {
+        self.flight.as_ref().map(|flight| slew_path(&self.scenario, &flight.problem, &flight.trajectory))
     }
 
     fn step(&mut self, step: Step, bus: &mut Bus) -> Result<(), String> {

@@ -13,6 +13,13 @@ pub struct Origin {
     pub line: Option<usize>,
 }
 
+impl Display for Origin {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.source)?;
+        self.line.map_or(Ok(()), |line| write!(out, ":{line}"))
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct InputError {
     origin: Option<Origin>,
@@ -48,10 +55,8 @@ impl InputError {
 
 impl Display for InputError {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match &self.origin {
-            Some(Origin { source, line: Some(line) }) => write!(out, "{source}:{line}: ")?,
-            Some(Origin { source, line: None }) => write!(out, "{source}: ")?,
-            None => {}
+        if let Some(origin) = &self.origin {
+            write!(out, "{origin}: ")?;
         }
         if !self.path.is_empty() {
             write!(out, "{}: ", self.path)?;

@@ -4,6 +4,7 @@
 
 mod emit;
 mod error;
+mod parameter_file;
 mod reader;
 mod table;
 mod text;
@@ -14,7 +15,8 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 pub use error::{InputError, Origin, nearest};
-pub use table::Table;
+pub use parameter_file::Section;
+pub use table::{Table, as_text};
 pub use text::read_text;
 
 #[derive(Debug, Clone)]

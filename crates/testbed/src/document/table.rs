@@ -122,3 +122,8 @@ fn cells(line: &str, separator: char) -> Vec<&str> {
 fn number(cell: &str) -> Option<f64> {
     cell.replace(',', ".").replace('−', "-").parse().ok().filter(|value: &f64| value.is_finite())
 }
+
+/// For a cell that we write. A spreadsheet would run text that begins like a formula.
+pub fn as_text(text: &str) -> String {
+    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{text}") } else { text.to_owned() }
+}

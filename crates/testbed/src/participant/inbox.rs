@@ -27,7 +27,9 @@ pub struct Health {
     pub overruns: u64,
     pub rejected: u64,
     pub last_rejection: Option<String>,
-    /// In lock-step, the input that is being waited for.
+    /// The last step's phase, and its start.
+    pub phase: (usize, Nanos),
+    /// The input that is being waited for.
     pub awaited: Option<Topic>,
     /// In real time, the inputs that are too old to use.
     pub overdue: Vec<Topic>,
@@ -45,11 +47,24 @@ impl Health {
 }
 
 #[derive(Debug, Default)]
+struct Queue {
+    messages: VecDeque<(Nanos, Vec<u8>)>,
+    /// The stamp of the last that came.
+    reached: Option<Nanos>,
+    /// Whether the oldest one went back in time.
+    is_rewound: bool,
+}
+
+#[derive(Debug, Default)]
 pub struct Inbox {
-    queues: [VecDeque<(Nanos, Vec<u8>)>; Topic::COUNT],
+    queues: [Queue; Topic::COUNT],
+    /// Whether a stamp that goes back means that a playback has.
+    pub(super) follows_rewinds: bool,
     /// When pace messages arrived, and the run's time that each gave.
     clock_samples: VecDeque<(Instant, Nanos)>,
-    pub(super) permitted_steps: u64,
+    permitted_steps: u64,
+    /// The phase that the recorder last named, and its start.
+    pub(super) phase: (usize, Nanos),
     /// When the recorder last said that all are ready, and that it waits for a table to be armed.
     held: Option<Instant>,
     pub health: Health,
@@ -57,11 +72,19 @@ pub struct Inbox {
 
 impl Inbox {
     pub fn file(&mut self, topic: Topic, cdr: Vec<u8>) {
-        match stamp_of(&cdr) {
-            Ok(_) if self.queues[topic as usize].len() >= LONGEST_QUEUE => self.reject(topic, "too many are queued"),
-            Ok(stamp) => self.queues[topic as usize].push_back((stamp, cdr)),
-            Err(cause) => self.reject(topic, &cause),
+        let stamp = match stamp_of(&cdr) {
+            Ok(stamp) => stamp,
+            Err(cause) => return self.reject(topic, &cause),
+        };
+        let queue = &mut self.queues[topic as usize];
+        if queue.reached.replace(stamp) > Some(stamp) && self.follows_rewinds {
+            queue.messages.clear();
+            queue.is_rewound = true;
         }
+        if queue.messages.len() >= LONGEST_QUEUE {
+            return self.reject(topic, "too many are queued");
+        }
+        queue.messages.push_back((stamp, cdr));
     }
 
     pub fn file_pace(&mut self, pace: &Pace) {
@@ -70,13 +93,18 @@ impl Inbox {
             return;
         }
         self.permitted_steps = self.permitted_steps.max(pace.permitted_steps);
+        self.phase = self.phase.max((pace.phase as usize, pace.phase_start.nanos()));
         if self.clock_samples.len() == CLOCK_SAMPLES {
             self.clock_samples.pop_front();
         }
         self.clock_samples.push_back((Instant::now(), pace.now.nanos()));
     }
 
-    pub(super) fn is_held(&self) -> bool {
+    pub fn permitted_steps(&self) -> u64 {
+        self.permitted_steps
+    }
+
+    pub fn is_held(&self) -> bool {
         self.held.is_some_and(|held| held.elapsed() < HOLD_LASTS)
     }
 
@@ -97,17 +125,30 @@ impl Inbox {
     }
 
     pub(super) fn oldest(&self, topic: Topic) -> Option<Nanos> {
-        self.queues[topic as usize].front().map(|(stamp, _)| *stamp)
+        self.queues[topic as usize].messages.front().map(|(stamp, _)| *stamp)
     }
 
-    pub(super) fn newest(&self, topic: Topic) -> Option<Nanos> {
-        self.queues[topic as usize].back().map(|(stamp, _)| *stamp)
+    /// Whether the last message that came was stamped `stamp` or later.
+    pub(super) fn has_reached(&self, topic: Topic, stamp: Nanos) -> bool {
+        self.queues[topic as usize].reached >= Some(stamp)
+    }
+
+    pub(super) fn is_rewound(&self, topic: Topic) -> bool {
+        self.queues[topic as usize].is_rewound
+    }
+
+    /// Once `lead` has gone back, drops what the other topics still hold from before.
+    pub(super) fn begin_lap(&mut self, lead: Topic) {
+        self.queues.iter_mut().filter(|queue| !queue.is_rewound).for_each(|queue| *queue = Queue::default());
+        self.queues[lead as usize].is_rewound = false;
     }
 
     /// The oldest message, if it is stamped `latest` or earlier.
     pub(super) fn take(&mut self, topic: Topic, latest: Nanos) -> Option<(Nanos, Vec<u8>)> {
         self.oldest(topic).filter(|&stamp| stamp <= latest)?;
-        self.queues[topic as usize].pop_front()
+        let queue = &mut self.queues[topic as usize];
+        queue.is_rewound = false;
+        queue.messages.pop_front()
     }
 
     pub(super) fn reject(&mut self, topic: Topic, cause: &str) {

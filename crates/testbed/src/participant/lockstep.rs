@@ -17,7 +17,7 @@ impl Participant {
             self.take_inputs(&tick, |publisher| publisher < role, link, listener)?;
             self.inbox.health.ticks += 1;
             if tick.is_due(role) {
-                if role == Role::Dynamics {
+                if role.keeps_pace() {
                     self.await_permission(link)?;
                 }
                 return Ok(Some(tick));
@@ -71,7 +71,7 @@ impl Participant {
 
     fn await_permission(&mut self, link: &mut impl Link) -> Result<(), Stop> {
         let mut patience = self.patience;
-        while self.inbox.health.steps >= self.inbox.permitted_steps {
+        while self.inbox.health.ticks > self.inbox.permitted_steps() {
             if patience.is_spent() {
                 return Err(Stop::Fault(format!("recorder stalled: in {:?} it let no step go", patience.limit())));
             }

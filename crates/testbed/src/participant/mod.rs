@@ -1,8 +1,10 @@
 //! One process's part in a run over a network: waiting for its inputs, and publishing its outputs.
 
 mod inbox;
+mod journal;
 mod lockstep;
 mod patience;
+mod playback;
 mod real_time;
 mod sensor_led;
 
@@ -10,6 +12,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub use inbox::{Health, Inbox};
+pub use journal::Journal;
 pub use patience::Patience;
 pub use sensor_led::Turn;
 
@@ -36,6 +39,8 @@ pub enum Pacing {
     Lockstep,
     /// A step keeps to the clock, with the latest inputs.
     RealTime,
+    /// A step follows the stamps of a bag that is being played, wherever they jump.
+    Playback,
 }
 
 /// Is shown each message as the bus takes it.
@@ -53,6 +58,9 @@ pub struct Participant {
     turn: Option<Tick>,
     /// In real time, each input's latest stamp, which outlasts its place on the bus.
     heard: [Nanos; Topic::COUNT],
+    /// The stamp from which it follows the run, once it does.
+    joined: Option<Nanos>,
+    has_jumped: bool,
     patience: Patience,
     cdr: Vec<u8>,
     pub bus: Bus,
@@ -60,22 +68,26 @@ pub struct Participant {
 }
 
 impl Participant {
-    /// A wait of `stall_timeout` for another node ends the run. Zero waits for ever.
+    /// A wait of `stall_timeout` for another node ends the run. Zero waits for ever, as a playback does.
     pub fn new(role: Role, scenario: &Arc<Scenario>, pacing: Pacing, stall_timeout: Duration) -> Self {
+        let (is_playback, mut inbox) = (pacing == Pacing::Playback, Inbox::default());
+        inbox.follows_rewinds = is_playback;
         Self {
             role,
             pacing,
             scenario: scenario.clone(),
             layout: Layout::of(scenario),
             schedule: Schedule::new(scenario),
-            inputs: Topic::of(scenario).filter(|topic| topic.is_read_by(role)).collect(),
-            outputs: Topic::of(scenario).filter(|topic| topic.publisher() == role).collect(),
+            inputs: Topic::read_by(role, scenario),
+            outputs: Topic::published_by(role, scenario),
             turn: None,
             heard: [0; Topic::COUNT],
-            patience: Patience::new(role, stall_timeout),
+            joined: None,
+            has_jumped: false,
+            patience: Patience::new(role, if is_playback { Duration::ZERO } else { stall_timeout }),
             cdr: Vec::new(),
             bus: Bus::default(),
-            inbox: Inbox::default(),
+            inbox,
         }
     }
 
@@ -84,13 +96,20 @@ impl Participant {
         let turn = match self.pacing {
             Pacing::Lockstep => self.next_in_lockstep(link, listener)?,
             Pacing::RealTime => self.next_in_real_time(link, listener)?,
+            Pacing::Playback => Some(self.next_in_playback(link, listener)?),
         };
         Ok(self.begin(turn))
+    }
+
+    fn join(&mut self, phase: usize, phase_start: Nanos, now: Nanos) {
+        self.schedule.seek(phase, phase_start, now);
+        self.joined = Some(now);
     }
 
     fn begin(&mut self, turn: Option<Tick>) -> Option<Tick> {
         if let Some(tick) = turn {
             self.inbox.health.now = tick.now;
+            self.inbox.health.phase = (tick.phase, tick.phase_start);
             self.inbox.health.steps += 1;
         }
         self.turn = turn;

@@ -7,7 +7,7 @@ use crate::Stop;
 use crate::components::Role;
 use crate::schedule::Tick;
 use crate::time::{Nanos, SECOND, seconds};
-use crate::topics::Topic;
+use crate::topics::{Bus, Topic};
 
 /// The longest that a step waits for a late input, if half its period is longer.
 const LONGEST_GRACE: Nanos = SECOND / 10;
@@ -15,6 +15,8 @@ const LONGEST_GRACE: Nanos = SECOND / 10;
 const RECORDER_GRACE: Nanos = SECOND / 4;
 /// A stamp further ahead of the run's time than this was taken from some other clock.
 const FARTHEST_AHEAD: Nanos = SECOND;
+/// A node that first hears the recorder later than this in a run has been started again, and skips what it missed.
+const LATEST_START: Nanos = SECOND;
 
 impl Participant {
     pub(super) fn next_in_real_time(&mut self, link: &mut impl Link, listener: Listener) -> Result<Option<Tick>, Stop> {
@@ -58,7 +60,20 @@ impl Participant {
             }
             link.receive(LONGEST_WAIT, &mut self.inbox)?;
         }
+        if self.join_by_clock() && self.role == Role::Dynamics {
+            return Err(Stop::Fault("a simulated plant cannot join a run under way: its state is lost".to_owned()));
+        }
         Ok(())
+    }
+
+    /// Takes its place once the run has started. Gives whether that was just now, and late.
+    pub(super) fn join_by_clock(&mut self) -> bool {
+        let Some(clock) = self.inbox.clock().filter(|_| self.joined.is_none()) else { return false };
+        self.joined = Some(0);
+        if clock > LATEST_START {
+            self.join(self.inbox.phase.0, self.inbox.phase.1, clock);
+        }
+        clock > LATEST_START
     }
 
     /// Without an announcement by the time that it is needed, the present phase goes on.
@@ -82,12 +97,7 @@ impl Participant {
             _ => LONGEST_GRACE.min(period / 2),
         };
         loop {
-            let is_in = |topic: Topic| {
-                topic.publisher() > self.role
-                    || !tick.carries(topic)
-                    || self.inbox.newest(topic).is_some_and(|stamp| stamp >= tick.now)
-            };
-            if self.role != Role::Dynamics && self.inputs.iter().copied().all(is_in) {
+            if self.role != Role::Dynamics && self.inputs.iter().all(|&topic| self.is_in(topic, tick)) {
                 return Ok(());
             }
             let wait = self.inbox.time_until(tick.now + grace);
@@ -98,12 +108,16 @@ impl Participant {
         }
     }
 
+    pub(super) fn is_in(&self, topic: Topic, tick: &Tick) -> bool {
+        topic.publisher() > self.role || !tick.carries(topic) || self.inbox.has_reached(topic, tick.now)
+    }
+
     fn take_latest(&mut self, topic: Topic, now: Nanos, listener: Listener) -> Result<(), Stop> {
         let horizon = self.inbox.clock().unwrap_or_default() + FARTHEST_AHEAD;
         self.take_before_horizon(topic, now, horizon, listener)
     }
 
-    /// Rejects what is stamped after `horizon`.
+    /// Rejects what is stamped after `horizon`, and passes over what is older than the last that it took.
     pub(super) fn take_before_horizon(
         &mut self,
         topic: Topic,
@@ -112,26 +126,35 @@ impl Participant {
         listener: Listener,
     ) -> Result<(), Stop> {
         while let Some(oldest) = self.inbox.oldest(topic).filter(|&stamp| stamp <= now || stamp > horizon) {
+            let is_overtaken = oldest < self.heard[topic as usize];
+            // It is of a playback's next lap, unless later ones have followed it.
+            if is_overtaken && self.inbox.is_rewound(topic) && !self.inbox.has_reached(topic, now) {
+                break;
+            }
             let Some((stamp, cdr)) = self.inbox.take(topic, oldest) else { break };
             let taken = match stamp {
                 _ if stamp < 0 || stamp > horizon => {
                     Err(format!("the stamp {} s is not the run's time", seconds(stamp)))
                 }
-                _ if self.schedule.is_silent(topic) => continue,
+                _ if is_overtaken => Bus::default().decode(topic, &self.layout, &cdr),
                 _ => self.bus.decode(topic, &self.layout, &cdr),
             };
             match taken {
-                Ok(()) => listener(topic, &self.bus)?,
+                Ok(()) if is_overtaken => {}
+                Ok(()) => {
+                    self.heard[topic as usize] = stamp;
+                    listener(topic, &self.bus)?;
+                }
                 Err(cause) => self.inbox.reject(topic, &cause),
             }
         }
-        if let Some(stamp) = self.bus.stamp(topic) {
-            self.heard[topic as usize] = stamp;
+        if self.schedule.is_silent(topic) {
+            self.bus.clear(topic);
         }
         Ok(())
     }
 
-    fn drop_if_stale(&mut self, topic: Topic, tick: &Tick) -> Result<(), Stop> {
+    pub(super) fn drop_if_stale(&mut self, topic: Topic, tick: &Tick) -> Result<(), Stop> {
         let Some(period) = self.schedule.period(topic.publisher()).filter(|_| topic != Topic::Phase && tick.has(topic))
         else {
             return Ok(());
@@ -142,7 +165,7 @@ impl Participant {
             self.inbox.health.overdue.push(topic);
         }
         let limit = self.patience.limit();
-        if !limit.is_zero() && overdue > limit.as_nanos() as Nanos {
+        if !limit.is_zero() && overdue.min(tick.now - self.joined.unwrap_or_default()) > limit.as_nanos() as Nanos {
             let rejection = self.inbox.health.last_rejection.as_ref();
             let hint = rejection.map(|cause| format!(" (last rejected: {cause})")).unwrap_or_default();
             let (node, topic) = (topic.publisher().name(), topic.name());

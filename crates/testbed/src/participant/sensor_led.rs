@@ -35,6 +35,7 @@ impl Participant {
     /// extra half keeps frames that jitter about a stamp from taking turns at being late.
     pub fn poll_turn(&mut self, has_measured: bool) -> Turn {
         let Some(clock) = self.inbox.clock() else { return Turn::NotYet };
+        self.join_by_clock();
         let (lead, period) =
             (self.schedule.upcoming() - clock, self.schedule.period(Role::Dynamics).unwrap_or_default());
         let may_lead = has_measured && lead <= LONGEST_LEAD.min(3 * period / 2) && self.schedule.is_settled(&self.bus);

@@ -13,6 +13,8 @@ const WITH_MRPS: [&str; 10] = ["t", "s1", "s2", "s3", "wx", "wy", "wz", "ax", "a
 const WITH_QUATERNIONS: [&str; 11] = ["t", "qx", "qy", "qz", "qw", "wx", "wy", "wz", "ax", "ay", "az"];
 /// A quaternion whose length is farther from 1 is a mistake, not a rounding.
 const LENGTH_TOLERANCE: f64 = 1e-3;
+/// Its square is still finite.
+const LARGEST: f64 = 1e100;
 
 /// Two waypoints or more. Their times are counted from the first.
 pub fn load(path: &Path) -> Result<WaypointTable, InputError> {
@@ -21,8 +23,13 @@ pub fn load(path: &Path) -> Result<WaypointTable, InputError> {
     let has_quaternions = table.has_column("qx") || table.has_column("qw");
     let mut waypoints: Vec<(f64, Motion)> = Vec::new();
     for (line, numbers) in table.numbers(if has_quaternions { &WITH_QUATERNIONS } else { &WITH_MRPS })? {
+        if let Some(huge) = numbers.iter().find(|number| number.abs() > LARGEST) {
+            return Err(table.error(line, "", format!("{huge:e} is over the limit of {LARGEST:e}")));
+        }
         let (time, (attitude, motion)) = (numbers[0], numbers[1..].split_at(numbers.len() - 7));
-        if let Some((before, _)) = waypoints.last().filter(|(before, _)| *before >= time) {
+        if let Some((before, _)) =
+            waypoints.last().filter(|(before, _)| before - waypoints[0].0 >= time - waypoints[0].0)
+        {
             return Err(table.error(line, "t", format!("must rise, and goes from {before} to {time}")));
         }
         let attitude = match *attitude {

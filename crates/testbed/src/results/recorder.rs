@@ -11,13 +11,15 @@ use crate::scenario::Scenario;
 use crate::scenario::table::{SAFETY_TOPIC, Table};
 use crate::schedule::Tick;
 use crate::time::Nanos;
-use crate::topics::messages::{ActuatorCommand, SafetyStatus};
+use crate::topics::messages::{ActuatorCommand, SafetyStatus, StepLog};
 use crate::topics::{Announcement, BODY_FRAME, Bus, Layout, Topic};
 
 /// The bag's first message: the resolved scenario.
 pub const SCENARIO_TOPIC: &str = "scenario";
 /// The bag's last message: the summary.
 pub const SUMMARY_TOPIC: &str = "summary";
+/// What each node's steps were given.
+pub const STEP_LOG_TOPIC: &str = "sync/steps";
 
 /// A topic's full name.
 pub fn qualified(namespace: &str, topic: &str) -> String {
@@ -32,15 +34,15 @@ pub fn side_topics(scenario: &Scenario) -> Vec<(&'static str, MessageType)> {
             (table.actuator_topic(), MessageType::of::<ActuatorCommand>()),
         ]
     };
-    [("/diagnostics", MessageType::of::<DiagnosticArray>())]
+    [("/diagnostics", MessageType::of::<DiagnosticArray>()), (STEP_LOG_TOPIC, MessageType::of::<StepLog>())]
         .into_iter()
         .chain(scenario.table.iter().flat_map(of_table))
         .collect()
 }
 
-/// The body's frame on `/tf`, which all namespaces share.
-pub fn body_frame(namespace: &str) -> String {
-    qualified(namespace, BODY_FRAME).trim_start_matches('/').to_owned()
+/// A frame's name on `/tf`, which all namespaces share.
+pub fn frame_in(namespace: &str, frame: &str) -> String {
+    qualified(namespace, frame).trim_start_matches('/').to_owned()
 }
 
 pub struct Recorder {
@@ -90,7 +92,7 @@ impl Recorder {
         Ok(Self {
             bag: BagThread::start(writer),
             layout: Layout::of(scenario),
-            body_frame: body_frame(namespace.unwrap_or_default()),
+            body_frame: frame_in(namespace.unwrap_or_default(), BODY_FRAME),
             channels,
             tf,
             side_topics,

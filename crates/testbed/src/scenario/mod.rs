@@ -13,6 +13,7 @@ pub mod schema;
 pub mod table;
 mod target;
 mod timeline;
+mod tuning;
 pub mod units;
 pub mod vehicle;
 
@@ -37,6 +38,7 @@ use table::Table;
 pub use target::Target;
 use timeline::PhaseEntry;
 pub use timeline::{Condition, Guidance, Phase};
+pub use tuning::Tuned;
 use units::{Length, Period, Span};
 pub use vehicle::Vehicle;
 
@@ -286,6 +288,11 @@ impl Scenario {
     /// The scenario as one file that needs no other.
     pub fn text(&self) -> String {
         format!("version: {FORMAT_VERSION}\n{}", self.tree.to_yaml())
+    }
+
+    /// The values of that file.
+    pub fn values(&self) -> serde_json::Value {
+        self.tree.read().unwrap_or_default()
     }
 
     /// Whether the component takes part in any phase.

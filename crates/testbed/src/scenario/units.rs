@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::f64::consts::PI;
+use std::ops::RangeInclusive;
 
 use astrobed_sim::orbit::ASTRONOMICAL_UNIT;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
@@ -11,6 +12,8 @@ use crate::time::{Nanos, SECOND, seconds};
 
 /// Half of what a ROS time stamp can hold.
 const LONGEST_SPAN: f64 = 1e9;
+const ABOVE_ZERO: f64 = 0.0_f64.next_up();
+const ENDLESS: f64 = f64::INFINITY;
 
 /// A unit, with the SI unit of its kind and its size in that.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -116,21 +119,48 @@ impl JsonSchema for Quantity {
     }
 }
 
+/// A kind of number, with its bounds for editors and for ROS parameters.
+macro_rules! bounded_schema {
+    ($name:ident, $si:expr, $range:expr, $rule:expr) => {
+        impl JsonSchema for $name {
+            fn schema_name() -> Cow<'static, str> {
+                stringify!($name).into()
+            }
+
+            fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+                bounded(Quantity::json_schema(generator), $si, $range, $rule)
+            }
+        }
+    };
+}
+
+fn bounded(mut schema: Schema, si: &str, range: RangeInclusive<f64>, rule: &str) -> Schema {
+    let unit = if si.is_empty() { String::new() } else { format!("; in {si} unless a unit is written") };
+    schema.insert("description".to_owned(), format!("{rule}{unit}").into());
+    for (key, bound) in [("minimum", *range.start()), ("maximum", *range.end())] {
+        if bound.is_finite() {
+            schema.insert(key.to_owned(), bound.into());
+        }
+    }
+    schema
+}
+
 macro_rules! numbers {
-    ($($(#[$doc:meta])* $name:ident in $si:literal, |$value:ident| $valid:expr, $rule:literal;)*) => {$(
+    ($($(#[$doc:meta])* $name:ident in $si:literal, $range:expr, $rule:literal;)*) => {$(
         $(#[$doc])*
-        #[derive(Debug, Clone, Copy, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
+        #[derive(Debug, Clone, Copy, Default, PartialEq, Deserialize, Serialize)]
         #[serde(try_from = "Quantity")]
-        #[schemars(with = "Quantity")]
         pub struct $name(pub f64);
+
+        bounded_schema!($name, $si, $range, $rule);
 
         impl TryFrom<Quantity> for $name {
             type Error = String;
 
             fn try_from(quantity: Quantity) -> Result<Self, String> {
-                let $value = quantity.of_kind($si)?;
-                let shown = || quantity.unit.unwrap_or(Unit::si($si)).show($value);
-                if $valid { Ok(Self($value)) } else { Err(format!("must be {}, and is {}", $rule, shown())) }
+                let value = quantity.of_kind($si)?;
+                let shown = || quantity.unit.unwrap_or(Unit::si($si)).show(value);
+                if $range.contains(&value) { Ok(Self(value)) } else { Err(format!("must be {}, and is {}", $rule, shown())) }
             }
         }
 
@@ -143,33 +173,34 @@ macro_rules! numbers {
 }
 
 numbers! {
-    Positive in "", |value| value > 0.0, "above 0";
-    NonNegative in "", |value| value >= 0.0, "0 or more";
-    Fraction in "", |value| (0.0..=1.0).contains(&value), "from 0 to 1";
-    Length in "m", |_value| true, "finite";
+    Positive in "", ABOVE_ZERO..=ENDLESS, "above 0";
+    NonNegative in "", 0.0..=ENDLESS, "0 or more";
+    Fraction in "", 0.0..=1.0, "from 0 to 1";
+    Length in "m", -ENDLESS..=ENDLESS, "finite";
     /// A length that cannot be negative.
-    Distance in "m", |value| value >= 0.0, "0 or more";
+    Distance in "m", 0.0..=ENDLESS, "0 or more";
     /// A length above zero.
-    PositiveDistance in "m", |value| value > 0.0, "above 0";
+    PositiveDistance in "m", ABOVE_ZERO..=ENDLESS, "above 0";
     /// A bound on a speed.
-    LinearSpeedLimit in "m/s", |value| value > 0.0, "above 0";
-    Angle in "rad", |_value| true, "finite";
+    LinearSpeedLimit in "m/s", ABOVE_ZERO..=ENDLESS, "above 0";
+    Angle in "rad", -ENDLESS..=ENDLESS, "finite";
     /// The angle between two directions.
-    Separation in "rad", |value| (0.0..=PI).contains(&value), "from 0 to 180 deg (a bare number is in radians)";
-    Rate in "rad/s", |_value| true, "finite";
+    Separation in "rad", 0.0..=PI, "from 0 to 180 deg (a bare number is in radians)";
+    Rate in "rad/s", -ENDLESS..=ENDLESS, "finite";
     /// The size of an angular rate.
-    Speed in "rad/s", |value| value >= 0.0, "0 or more";
+    Speed in "rad/s", 0.0..=ENDLESS, "0 or more";
     /// A bound on an angular rate.
-    SpeedLimit in "rad/s", |value| value > 0.0, "above 0";
+    SpeedLimit in "rad/s", ABOVE_ZERO..=ENDLESS, "above 0";
 }
 
 macro_rules! times {
     ($($(#[$doc:meta])* $name:ident from $least:literal, $rule:literal;)*) => {$(
         $(#[$doc])*
-        #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+        #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, Serialize)]
         #[serde(try_from = "Quantity", into = "f64")]
-        #[schemars(with = "Quantity")]
         pub struct $name(pub Nanos);
+
+        bounded_schema!($name, "s", $least..=LONGEST_SPAN, concat!($rule, " or more"));
 
         impl TryFrom<Quantity> for $name {
             type Error = String;

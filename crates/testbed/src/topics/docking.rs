@@ -21,7 +21,9 @@ impl Signal for TargetOdometry {
     }
 
     fn from_message(message: Self::Message, _: &Layout) -> Result<Self, String> {
-        Odometry::read(message, TARGET_FRAME).map(Self)
+        // A second spacecraft calls its own frame the body's.
+        let frame = if message.child_frame_id.ends_with(BODY_FRAME) { BODY_FRAME } else { TARGET_FRAME };
+        Odometry::read(message, frame).map(Self)
     }
 }
 

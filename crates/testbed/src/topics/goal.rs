@@ -5,6 +5,7 @@ use astrobed_gnc::slew::State;
 
 use super::wire::*;
 use super::{Bus, Topic, messages};
+use crate::components::Request;
 use crate::time::Nanos;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -88,6 +89,21 @@ impl Signal for Goal {
             _ => return Err("task is none of its constants".to_owned()),
         };
         Ok(Self { id: message.id, task, cancelled: message.cancelled })
+    }
+}
+
+impl Request {
+    /// As the step log has it.
+    pub(crate) fn to_message(self, layout: &Layout) -> messages::Goal {
+        let goal = match self {
+            Self::Begin(task) => Goal { task: Some(task), ..Goal::default() },
+            Self::Cancel => Goal { cancelled: true, ..Goal::default() },
+        };
+        goal.to_message(0, layout)
+    }
+
+    pub(crate) fn from_message(message: messages::Goal, layout: &Layout) -> Result<Self, String> {
+        Ok(Goal::from_message(message, layout)?.task.map_or(Self::Cancel, Self::Begin))
     }
 }
 

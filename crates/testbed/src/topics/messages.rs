@@ -74,8 +74,22 @@ messages! {
         finished: bool,
         cpu_seconds: f64,
         holding: bool,
+        progress: Pace,
+        error: String,
     }
-    pub struct Pace { now: Time, permitted_steps: u64 }
+    pub struct Pace { now: Time, permitted_steps: u64, phase: u32, phase_start: Time }
+    pub struct StepLog { header: Header, node: String, lockstep: bool, inputs: Vec<String>, steps: Vec<LoggedStep> }
+    pub struct LoggedStep {
+        stamp: Time,
+        phase: u32,
+        phase_start: Time,
+        announces: bool,
+        input_stamps: Vec<i64>,
+        plan_arrived: bool,
+        requests: Vec<Goal>,
+        changes: Vec<String>,
+        started_with: String,
+    }
 }
 
 impl SafetyStatus {
@@ -83,4 +97,14 @@ impl SafetyStatus {
     pub const ARMED: u8 = 1;
     pub const BRAKING: u8 = 2;
     pub const STOPPED: u8 = 3;
+}
+
+impl LoggedStep {
+    /// The stamp of an input that a step did not have.
+    pub const ABSENT: i64 = -1;
+}
+
+impl Pace {
+    /// The `permitted_steps` of a run that is over, which holds back its target's run no longer.
+    pub const RELEASED: u64 = u64::MAX;
 }

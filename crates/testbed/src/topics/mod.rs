@@ -19,7 +19,7 @@ pub use docking::{TARGET_FRAME, TargetOdometry, TargetState, TranslationReferenc
 pub use flight::{Announcement, NavigationState};
 pub use goal::{Goal, GuidanceStatus, Progress, Task};
 pub use magnetics::{Dipole, MagneticField};
-pub use plant::{JointStates, JointTorques, Odometry, Propulsion, Throttles};
+pub use plant::{JointStates, JointTorques, Odometry, Propulsion, Throttles, transform};
 use wire::Signal;
 pub use wire::{BODY_FRAME, INERTIAL_FRAME, Layout, pose_in, pose_out, stamp_of};
 
@@ -173,9 +173,21 @@ topics! {
 }
 
 impl Topic {
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|topic| topic.name() == name)
+    }
+
     /// The topics that a scenario has.
     pub fn of(scenario: &Scenario) -> impl Iterator<Item = Self> {
         Self::ALL.into_iter().filter(|topic| topic.is_in(scenario))
+    }
+
+    pub fn read_by(role: Role, scenario: &Scenario) -> Vec<Self> {
+        Self::of(scenario).filter(|topic| topic.is_read_by(role)).collect()
+    }
+
+    pub fn published_by(role: Role, scenario: &Scenario) -> Vec<Self> {
+        Self::of(scenario).filter(|topic| topic.publisher() == role).collect()
     }
 
     pub fn is_in(self, scenario: &Scenario) -> bool {

@@ -2,7 +2,7 @@
 
 use astrobed_bag::msg;
 use astrobed_sim::plant::Motion;
-use nalgebra::{UnitQuaternion, Vector3};
+use nalgebra::{Isometry3, UnitQuaternion, Vector3};
 
 use super::messages;
 use super::wire::*;
@@ -55,14 +55,17 @@ impl Odometry {
 
     /// The same pose, as `/tf` has it.
     pub fn transform(&self, stamp: Nanos, child_frame: &str) -> msg::TransformStamped {
-        msg::TransformStamped {
-            header: header(stamp, INERTIAL_FRAME),
-            child_frame_id: child_frame.to_owned(),
-            transform: msg::Transform {
-                translation: vector_out(&self.position),
-                rotation: attitude_out(&self.attitude),
-            },
-        }
+        transform(stamp, [INERTIAL_FRAME, child_frame], &Isometry3::from_parts(self.position.into(), self.attitude))
+    }
+}
+
+/// A child frame's pose in its parent, for `/tf`.
+pub fn transform(stamp: Nanos, [parent, child]: [&str; 2], pose: &Isometry3<f64>) -> msg::TransformStamped {
+    let (translation, rotation) = (vector_out(&pose.translation.vector), attitude_out(&pose.rotation));
+    msg::TransformStamped {
+        header: header(stamp, parent),
+        child_frame_id: child.to_owned(),
+        transform: msg::Transform { translation, rotation },
     }
 }
 

@@ -259,7 +259,7 @@ fn a_mutated_file_is_run_or_refused_and_never_panics() {
 
 #[test]
 fn parameters_are_a_components_settings_in_si_without_its_schedule() {
-    let parameters = scenario("pointing", &[]).parameters(Role::Navigation);
+    let parameters = scenario("pointing", &[]).components.parameters(Role::Navigation);
     let find = |name| parameters.iter().find(|parameter| parameter.name == name);
     let parameter = find("attitude.drift.time_constant").unwrap();
     assert_eq!(parameter.value, 300.0);

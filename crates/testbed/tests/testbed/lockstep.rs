@@ -48,7 +48,11 @@ impl Link for Channels {
     fn receive(&mut self, timeout: Duration, inbox: &mut Inbox) -> Result<(), Stop> {
         if self.role == Role::Recorder && inbox.health.steps + LEAD / 2 >= self.permitted_steps {
             self.permitted_steps = inbox.health.steps + LEAD;
-            let pace = Pace { now: Time::from_nanos(inbox.health.now), permitted_steps: self.permitted_steps };
+            let pace = Pace {
+                now: Time::from_nanos(inbox.health.now),
+                permitted_steps: self.permitted_steps,
+                ..Pace::default()
+            };
             self.send(&Packet::Pace(pace), |role| role != Role::Recorder);
         }
         match self.incoming.recv_timeout(timeout) {

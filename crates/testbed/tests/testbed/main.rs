@@ -1,5 +1,6 @@
 //! The testbed, through its public interface.
 
+mod bad_messages;
 mod bearings;
 mod bridged;
 mod campaign;

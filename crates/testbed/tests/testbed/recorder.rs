@@ -1,4 +1,4 @@
-use astrobed_bag::{BagError, Reader};
+use astrobed_bag::Reader;
 use astrobed_testbed::results::Recorder;
 use astrobed_testbed::time::SECOND;
 
@@ -13,12 +13,10 @@ fn recorded(changes: &[&str]) -> Vec<i64> {
         recorder.record_tick(&tick, &bus).unwrap();
     }
     recorder.finish(&summary(&scenario)).unwrap();
-    let mut stamps = Vec::new();
-    let read = Reader::open(&bag).unwrap().for_each(|record| {
-        stamps.extend((record.topic == "/truth/odometry").then_some(record.stamp / SECOND));
-        Ok::<_, BagError>(())
-    });
-    read.unwrap();
+    let (mut reader, mut stamps) = (Reader::open(&bag).unwrap(), Vec::new());
+    while let Some(record) = reader.next_record().unwrap() {
+        stamps.extend((record.channel.topic == "/truth/odometry").then_some(record.stamp / SECOND));
+    }
     stamps
 }
 

@@ -2,12 +2,17 @@
 
 use astrobed_gnc::slew::WaypointTable;
 use astrobed_testbed::problems::waypoints;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
 
 const PLAIN: &str = "t,s1,s2,s3,wx,wy,wz,ax,ay,az\n5,0,0,0,0,0,0,0,0,0.25\n7.5,0,0,1,0,0,-0.5,0,0,0\n";
 
-fn load(text: &str) -> Result<WaypointTable, String> {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("slew.csv");
+fn load(text: impl AsRef<[u8]>) -> Result<WaypointTable, String> {
+    thread_local!(static FOLDER: tempfile::TempDir = tempfile::tempdir().unwrap());
+    let path = FOLDER.with(|folder| folder.path().join("slew.csv"));
+    // Some file systems flush a file that is written over.
+    std::fs::remove_file(&path).ok();
     std::fs::write(&path, text).unwrap();
     waypoints::load(&path).map_err(|error| error.to_string())
 }
@@ -51,5 +56,48 @@ fn bad_table_is_refused_with_its_line_and_cause() {
     for (text, cause) in cases {
         let error = load(&text).unwrap_err();
         assert!(error.contains(cause), "{error}");
+    }
+}
+
+const SPLICES: &[&[u8]] = &[
+    b"",
+    b",",
+    b";",
+    b"\t",
+    b" ",
+    b"\"",
+    b"\n",
+    b"\r",
+    b"#",
+    b".",
+    b"-",
+    b"7",
+    b"e308",
+    b"e200",
+    b"\0",
+    b"\xff\xfe",
+    b"\xc3\xa9",
+];
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 5_000, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+    #[test]
+    fn mutated_input_is_refused_by_name_or_gives_finite_rising_waypoints(
+        changes in prop::collection::vec((any::<Index>(), 0..4_usize, select(SPLICES)), 1..4),
+    ) {
+        let mut bytes = PLAIN.as_bytes().to_vec();
+        for (place, cut, splice) in changes {
+            let start = place.index(bytes.len());
+            bytes.splice(start..bytes.len().min(start + cut), splice.iter().copied());
+        }
+        match load(bytes) {
+            Err(error) => prop_assert!(error.contains("slew.csv"), "{error}"),
+            Ok(WaypointTable(rows)) => {
+                prop_assert!(rows.is_sorted_by(|earlier, later| earlier.0 < later.0));
+                let mut numbers = rows.iter().flat_map(|(time, motion)| motion.attitude.coords.iter().chain(&motion.rate).chain([time]));
+                prop_assert!(numbers.all(|number| number.is_finite()));
+            }
+        }
     }
 }

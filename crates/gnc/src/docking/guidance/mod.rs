@@ -14,7 +14,7 @@ pub use interface::{Input, Outcome, Output, PlanAnswer, PlanRequest, Settings, S
 use retreat::{Ascent, Retreat};
 use tracker::Tracker;
 
-use super::{Plan, Problem, Target};
+use super::{Plan, Problem, Target, Trajectory};
 use crate::attitude::{Reference, rotation_angle};
 
 /// The share of the thrust that a plan may use. A replan may use more, since it has errors to take up.
@@ -107,12 +107,23 @@ impl Guidance {
         }
     }
 
+    /// They hold from the next step. A plan that is being flown changes at its next replan.
+    pub fn set_settings(&mut self, settings: Settings) {
+        self.settings = settings;
+    }
+
     /// Why it is retreating, or has.
     pub fn outcome(&self) -> Option<&Outcome> {
         match &self.state {
             State::Leaving { outcome, .. } => Some(outcome),
             _ => None,
         }
+    }
+
+    /// While it approaches: the plan, the seconds flown of it, and the estimated position from the target.
+    pub fn approach(&self) -> Option<(&Trajectory, f64, Vector3<f64>)> {
+        let State::Following { plan, origin, stage: Stage::Approach } = &self.state else { return None };
+        Some((&plan.trajectory, self.time - origin, self.tracker.as_ref()?.position))
     }
 
     pub fn abort(&mut self) {

@@ -1,0 +1,4 @@
+# The default of params_file, which must be a file.
+/**:
+  ros__parameters:
+    use_sim_time: false

@@ -1,0 +1,83 @@
+//! A node's parameters from its command line. ROS never sees them, since it refuses lists such as `[0, 0.5, 1]`.
+
+use std::ffi::OsString;
+use std::os::unix::process::CommandExt;
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::Context;
+use astrobed_testbed::document::{Node, Section};
+
+const FILE_FLAG: &str = "--params-file";
+const VALUE_FLAGS: [&str; 2] = ["-p", "--param"];
+
+pub struct Given {
+    pub name: String,
+    pub value: Node,
+    /// Whether it was given to many nodes at once, not all of which need know it.
+    pub is_shared: bool,
+}
+
+fn is_parameter_flag(argument: &OsString) -> bool {
+    argument == FILE_FLAG || VALUE_FLAGS.iter().any(|flag| argument == flag)
+}
+
+/// r2r hands ROS the process's own arguments. So the program starts again, with the parameters before `--ros-args`.
+pub fn hide_from_ros() -> anyhow::Result<()> {
+    let (mut arguments, mut is_for_ros) = (std::env::args_os(), false);
+    let program = arguments.next().unwrap_or_default();
+    let (mut hidden, mut others) = (Vec::new(), Vec::new());
+    while let Some(argument) = arguments.next() {
+        if is_for_ros && is_parameter_flag(&argument) {
+            let value = arguments.next().with_context(|| format!("{} needs a value", argument.display()))?;
+            hidden.extend([argument, value]);
+        } else {
+            is_for_ros = (is_for_ros || argument == "--ros-args") && argument != "--";
+            others.push(argument);
+        }
+    }
+    if hidden.is_empty() {
+        return Ok(());
+    }
+    Err(Command::new(std::env::current_exe()?).arg0(program).args(hidden).args(others).exec().into())
+}
+
+/// Those for the node of this full name. Of two with one name, the later counts.
+pub fn parameters(node: &str) -> anyhow::Result<Vec<Given>> {
+    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
+    let mut given = Vec::new();
+    for pair in arguments.chunks_exact(2).take_while(|pair| is_parameter_flag(&pair[0])) {
+        if pair[0] == FILE_FLAG {
+            given.extend(from_file(Path::new(&pair[1]), node)?);
+        } else {
+            given.extend(from_rule(&pair[1].to_string_lossy(), node)?);
+        }
+    }
+    Ok(given)
+}
+
+fn from_file(path: &Path, node: &str) -> anyhow::Result<Vec<Given>> {
+    let mut given = Vec::new();
+    for section in Section::read_all(path)? {
+        if section.is_for(node) {
+            let is_shared = section.node_name().is_none();
+            given.extend(section.values.into_iter().map(|(name, value)| Given { name, value, is_shared }));
+        } else if section.resembles(node) {
+            let named = section.node_name().unwrap_or_default();
+            tracing::warn!("{}: the parameters of `{named}` do not apply to {node}", path.display());
+        }
+    }
+    Ok(given)
+}
+
+/// `NAME:=VALUE`, or `NODE:NAME:=VALUE`.
+fn from_rule(rule: &str, node: &str) -> anyhow::Result<Option<Given>> {
+    let (name, text) = rule.split_once(":=").with_context(|| format!("expected -p NAME:=VALUE, found `{rule}`"))?;
+    let name = match name.split_once(':') {
+        Some((other, _)) if node.rsplit('/').next() != Some(other) => return Ok(None),
+        Some((_, name)) => name,
+        None => name,
+    };
+    let value = Node::parse_argument(text, "ROS parameter").map_err(|error| error.under(name))?;
+    Ok(Some(Given { name: name.to_owned(), value, is_shared: false }))
+}
