@@ -89,9 +89,9 @@ run_pytest() {
 
 # Tests in real time leave the processor mostly idle.
 pytest_in_two_lanes() {
-  local log="$CHECKOUT/patient.log" status=0
-  run_pytest 19 -m patient >"$log" 2>&1 &
-  run_pytest 0 -m "not patient" || status=$?
+  local log="$CHECKOUT/other-lane.log" status=0
+  run_pytest 10 -m "not real_time" >"$log" 2>&1 &
+  run_pytest 0 -m real_time || status=$?
   wait $! || status=$?
   cat "$log"
   return "$status"

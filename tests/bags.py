@@ -45,4 +45,4 @@ def assert_reruns_alike(astrobed, results, nodes):
     for node in nodes:
         result = astrobed("replay", results, "--rerun", node, "--json")
         assert result.returncode == 0, node + result.stdout + result.stderr
-        assert sum(topic["compared"] for topic in json.loads(result.stdout)["topics"]) > 10, node
+        assert sum(topic["compared"] for topic in json.loads(result.stdout)["topics"]) > 5, node

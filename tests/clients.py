@@ -3,7 +3,7 @@
 import json
 import select
 import subprocess
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from launches import RCLPY_NODES
 
@@ -34,6 +34,9 @@ def rclpy_client(env=None):
         try:
             yield Client(process)
         finally:
+            # A killed node leaves shared memory that slows the next one's discovery.
+            with suppress(subprocess.TimeoutExpired):
+                process.communicate(timeout=5)
             process.kill()
 
 

@@ -12,8 +12,6 @@ import foreign_bags as foreign
 import pytest
 from rosbags.highlevel import AnyReader
 
-pytestmark = pytest.mark.patient
-
 REAL_COUNTS = {
     "nav2_turtlebot.mcap": 8197,
     "tf_example": 518,
@@ -54,6 +52,14 @@ def test_a_real_bags_odometry_is_exported_as_rosbags_reads_it(astrobed, tmp_path
         odometry = reader.messages([connection for connection in reader.connections if connection.topic == "/odom"])
         theirs = [reader.deserialize(data, connection.msgtype).pose.pose.position.y for connection, _, data in odometry]
     assert [float(row["pose.pose.position.y"]) for row in rows(tmp_path / "odom.csv")] == theirs
+
+
+def test_a_services_events_are_exported_as_requests_and_responses(astrobed, tmp_path):
+    assert astrobed("bag", "export", foreign.real("service_events_mcap"), "--out", tmp_path).returncode == 0
+    events = rows(tmp_path / "test_service1._service_event.csv")
+    is_request = [row["info.event_type"] in ("0", "1") for row in events]
+    assert sorted(is_request) == [False, False, True, True]
+    assert [row["request[0].bool_value"] != "" for row in events] == is_request
 
 
 @pytest.mark.parametrize("storage", foreign.STORAGES)

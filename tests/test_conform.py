@@ -5,6 +5,8 @@ import os
 import pytest
 from launches import RCLPY_NODES
 
+pytestmark = pytest.mark.real_time
+
 
 def failed_measures(result):
     return [line for line in result.stdout.splitlines() if line.startswith("  FAILED")]

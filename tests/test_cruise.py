@@ -11,8 +11,6 @@ import bags
 import pytest
 from launches import launched, wait_for
 
-pytestmark = pytest.mark.patient
-
 CAMPAIGN = ("campaign", "cruise_dispersed", "--duration", "2 h", "--runs", 9)
 DERIVED = ("summary.json", "runs.csv", "report.html")
 

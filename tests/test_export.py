@@ -6,8 +6,6 @@ from xml.etree import ElementTree
 import bags
 import pytest
 
-pytestmark = pytest.mark.patient
-
 VEHICLES = Path(__file__).parents[1] / "config" / "vehicles"
 
 

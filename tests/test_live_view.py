@@ -9,6 +9,8 @@ from clients import rclpy_client
 from launches import ROOT, launched, wait_for
 from ruamel.yaml import YAML
 
+pytestmark = pytest.mark.real_time
+
 VIEWS = ROOT / "config" / "views"
 
 

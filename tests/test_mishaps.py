@@ -7,14 +7,16 @@ import time
 import bags
 import pytest
 from clients import rclpy_client, seconds
-from launches import launched, program
+from launches import launched, program, wait_for
 from tables import table
+
+pytestmark = pytest.mark.real_time
 
 
 def test_after_kill_9_of_the_recorder_all_but_the_last_second_is_read(astrobed, tmp_path):
     with rclpy_client() as client, launched(tmp_path, "wheels_only", "--real-time") as launch:
         client.subscribe("/truth/odometry", "nav_msgs/msg/Odometry", latched=True)
-        launch.wait_until_stepping()
+        wait_for(lambda: len(client.heard("/truth/odometry")) > 25, "odometry")
         recorder = launch.nodes()["recorder"]
         published = seconds(client.heard("/truth/odometry", since=-1)[0]["header"]["stamp"])
         recorder.kill()

@@ -27,6 +27,7 @@ def test_nodes_record_the_same_bytes_as_one_process(astrobed, pointing_run, tmp_
     result = astrobed("launch", "pointing", "--out", tmp_path)
     assert result.returncode == 0, result.stdout + result.stderr
     assert "PASSED" in result.stdout
+    assert "WARN" not in result.stderr
     bags.assert_same_bytes(pointing_run, tmp_path)
     assert (tmp_path / "report.html").read_bytes() == (pointing_run / "report.html").read_bytes()
     reporters = {array.status[0].name for array in bags.decoded(tmp_path)["/diagnostics"]}

@@ -5,8 +5,6 @@ import math
 import bags
 import pytest
 
-pytestmark = pytest.mark.patient
-
 
 def test_a_chaser_docks_with_a_spacecraft_that_flies_on_its_own_nodes(astrobed, tmp_path):
     # Not where the chaser's own scenario would put it.

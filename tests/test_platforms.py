@@ -10,6 +10,8 @@ import sys
 import pytest
 from launches import ROOT, run_rclpy
 
+pytestmark = pytest.mark.real_time
+
 PLATFORMS = ROOT / "platforms"
 # Only the fields that the adapters set. As packages in the tree, colcon would take them for the real ones.
 STAND_INS = {

@@ -13,6 +13,8 @@ from clients import rclpy_client, seconds
 from launches import program, wait_for
 from rosbags.interfaces import Qos, QosDurability, QosHistory, QosLiveliness, QosReliability, QosTime
 
+pytestmark = pytest.mark.real_time
+
 CLOCK, TORQUES = "rosgraph_msgs/msg/Clock", "/command/joint_torques"
 
 

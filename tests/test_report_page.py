@@ -8,8 +8,6 @@ import foreign_bags as foreign
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-pytestmark = pytest.mark.patient
-
 # The page unpacks and draws for seconds on a loaded machine.
 PATIENCE_MS = 60_000
 expect.set_options(timeout=PATIENCE_MS)

@@ -7,6 +7,8 @@ import pytest
 from clients import rclpy_client
 from launches import ROOT, launched
 
+pytestmark = pytest.mark.real_time
+
 FLIGHT = ["dynamics", "navigation", "attitude_reference", "sequencer", "controller"]
 RUNS = {
     "pointing": FLIGHT,

@@ -13,8 +13,6 @@ import pytest
 from launches import ROOT, wait_for
 from ruamel.yaml import YAML
 
-pytestmark = pytest.mark.patient
-
 SHIPPED = sorted(path for path in (ROOT / "config").glob("*/*.yaml") if path.parent.name != "problems")
 
 

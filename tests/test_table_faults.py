@@ -10,6 +10,8 @@ from bags import decoded, summary
 from launches import RCLPY_NODES, wait_for
 from tables import table
 
+pytestmark = pytest.mark.real_time
+
 
 def assert_ends_with(launch, rule):
     status, text = launch.finish()

@@ -13,6 +13,8 @@ import pytest
 from launches import ROOT, wait_for
 from tables import table
 
+pytestmark = pytest.mark.real_time
+
 
 @pytest.fixture(scope="module")
 def bench_receiver(tmp_path_factory):

@@ -8,6 +8,8 @@ from bags import assert_reruns_alike, decoded, seconds, summary
 from launches import launched, wait_for
 from tables import table
 
+pytestmark = pytest.mark.real_time
+
 # The distance and angle asked of each, and its docking point on the target's x axis.
 DOCKINGS = {
     "table_docking": (0.01, 2, 0.35),

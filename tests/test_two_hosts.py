@@ -11,8 +11,6 @@ import bags
 import pytest
 from launches import ROOT, launched, program, wait_for
 
-pytestmark = pytest.mark.patient
-
 ALONE = ["unshare", "--net", "--mount", "sh", "-c", 'mount -t tmpfs tmpfs /dev/shm && exec "$@"', "host"]
 
 
@@ -23,7 +21,7 @@ def test_packet_loss_changes_no_byte(astrobed, tmp_path):
     scenario.write_text("version: 1\nextends: pointing\nduration: 100\n")
     astrobed("sim", scenario, "--out", tmp_path / "sim")
     ethernet = os.environ | {"ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET"}
-    ethernet["FASTRTPS_DEFAULT_PROFILES_FILE"] = str(ROOT / "config" / "lossy_network.xml")
+    ethernet["FASTRTPS_DEFAULT_PROFILES_FILE"] = str(ROOT / "config" / "quick_resend.xml")
     with ExitStack() as stack:
 
         def start(*command, **options):

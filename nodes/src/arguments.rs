@@ -1,6 +1,7 @@
 //! A node's parameters from its command line. ROS never sees them, since it refuses lists such as `[0, 0.5, 1]`.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::Command;
@@ -23,6 +24,7 @@ fn is_parameter_flag(argument: &OsString) -> bool {
 }
 
 /// r2r hands ROS the process's own arguments. So the program starts again, with the parameters before `--ros-args`.
+/// Each is joined to its flag there, or ROS would take it for an old form of remapping.
 pub fn hide_from_ros() -> anyhow::Result<()> {
     let (mut arguments, mut is_for_ros) = (std::env::args_os(), false);
     let program = arguments.next().unwrap_or_default();
@@ -30,7 +32,7 @@ pub fn hide_from_ros() -> anyhow::Result<()> {
     while let Some(argument) = arguments.next() {
         if is_for_ros && is_parameter_flag(&argument) {
             let value = arguments.next().with_context(|| format!("{} needs a value", argument.display()))?;
-            hidden.extend([argument, value]);
+            hidden.push([argument, value].join(OsStr::new("=")));
         } else {
             is_for_ros = (is_for_ros || argument == "--ros-args") && argument != "--";
             others.push(argument);
@@ -44,13 +46,13 @@ pub fn hide_from_ros() -> anyhow::Result<()> {
 
 /// Those for the node of this full name. Of two with one name, the later counts.
 pub fn parameters(node: &str) -> anyhow::Result<Vec<Given>> {
-    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
     let mut given = Vec::new();
-    for pair in arguments.chunks_exact(2).take_while(|pair| is_parameter_flag(&pair[0])) {
-        if pair[0] == FILE_FLAG {
-            given.extend(from_file(Path::new(&pair[1]), node)?);
-        } else {
-            given.extend(from_rule(&pair[1].to_string_lossy(), node)?);
+    for argument in std::env::args_os().skip(1) {
+        let value_of = |flag: &str| argument.as_bytes().strip_prefix(flag.as_bytes())?.strip_prefix(b"=");
+        if let Some(path) = value_of(FILE_FLAG) {
+            given.extend(from_file(Path::new(OsStr::from_bytes(path)), node)?);
+        } else if let Some(rule) = VALUE_FLAGS.into_iter().find_map(value_of) {
+            given.extend(from_rule(&String::from_utf8_lossy(rule), node)?);
         }
     }
     Ok(given)

@@ -8,6 +8,7 @@ from collections import defaultdict
 from importlib import import_module
 
 import rclpy
+from rclpy.executors import SingleThreadedExecutor
 from rclpy.parameter import Parameter, parameter_value_to_python
 from rclpy.parameter_client import AsyncParameterClient
 from rclpy.qos import DurabilityPolicy, HistoryPolicy, QoSProfile, ReliabilityPolicy
@@ -15,7 +16,10 @@ from std_srvs.srv import Trigger
 
 rclpy.init()
 node = rclpy.create_node("remote")
-threading.Thread(target=rclpy.spin, args=[node], daemon=True).start()
+executor = SingleThreadedExecutor()
+executor.add_node(node)
+spinner = threading.Thread(target=executor.spin, daemon=True)
+spinner.start()
 inboxes, publishers = defaultdict(list), {}
 
 
@@ -97,3 +101,7 @@ def tune(owner, name, value):
 for line in sys.stdin:
     command, arguments, options = json.loads(line)
     print(json.dumps(globals()[command](*arguments, **options), default=list), flush=True)
+executor.shutdown()
+spinner.join()
+node.destroy_node()
+rclpy.shutdown()

@@ -63,6 +63,8 @@ impl Definition {
             None => &kind.definition,
         };
         let (root, mut sections) = (short_name(&kind.name), BTreeMap::<_, Vec<_>>::new());
+        let is_event = root.ends_with("_Event") && text.lines().any(|line| line.trim() == "---");
+        let text = if is_event { &event_of_service(&root, text) } else { text };
         let mut section = sections.entry(root.clone()).or_default();
         for line in text.lines().filter_map(|line| line.split('#').next()).map(str::trim) {
             if let Some(name) = line.strip_prefix("MSG:") {
@@ -148,6 +150,16 @@ impl Definition {
         }
         Ok(())
     }
+}
+
+/// For a service's events, rosbag2 stores the definition of the service.
+fn event_of_service(name: &str, service: &str) -> String {
+    let [request, response] = ["Request", "Response"].map(|part| full_name(part, name));
+    let info = "uint8 event_type\nbuiltin_interfaces/Time stamp\nchar[16] client_gid\nint64 sequence_number";
+    let divider = format!("MSG: {response}");
+    let parts: Vec<_> = service.lines().map(|line| if line.trim() == "---" { &divider } else { line }).collect();
+    let event = "service_msgs/ServiceEventInfo info\nRequest[<=1] request\nResponse[<=1] response";
+    format!("{event}\nMSG: service_msgs/ServiceEventInfo\n{info}\nMSG: {request}\n{}", parts.join("\n"))
 }
 
 /// `package/Type`.

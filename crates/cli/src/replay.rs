@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 use astrobed_bag::Inventory;
-use astrobed_launch::{Ending, Process, program_folder, supervise};
+use astrobed_launch::{Ending, Process, program_folder, share_folder, supervise};
 use astrobed_testbed::Stop;
 use astrobed_testbed::components::Role;
 use astrobed_testbed::document::nearest;
@@ -18,6 +18,7 @@ use crate::launch::scenario_file;
 use crate::{BAD_INPUT, rerun};
 
 const PLAYER: &str = "player";
+const DDS_PROFILES: &str = "FASTRTPS_DEFAULT_PROFILES_FILE";
 
 #[derive(Args)]
 pub struct Arguments {
@@ -88,7 +89,10 @@ fn play(bag: &Path, Playing { rate, start, r#loop, topic, exclude, node }: &Play
         "topics": topic, "exclude": excluded, "wait_for": replaced,
     });
     processes.push(process(PLAYER, "/", &parameters)?);
-    match supervise(&processes, &[])? {
+    // A burst overflows the transport, and what is dropped must be sent again before the player leaves.
+    let profiles = share_folder("astrobed")?.join("config/quick_resend.xml").display().to_string();
+    let environment = std::env::var_os(DDS_PROFILES).is_none().then_some((DDS_PROFILES, profiles));
+    match supervise(&processes, environment.as_slice())? {
         Ending::Interrupted => Err(Stop::Interrupted.into()),
         Ending::Exited { node, status } => match status.code().and_then(|code| u8::try_from(code).ok()) {
             Some(code) if code == BAD_INPUT || (node == PLAYER && code < BAD_INPUT) => Ok(code),

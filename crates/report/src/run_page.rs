@@ -62,7 +62,9 @@ pub fn page(bag: &Path, run: &Preamble, give_up: &mut dyn FnMut() -> bool) -> Re
 
 fn verdict(summary: Option<&Summary>) -> Verdict {
     match summary {
-        None => Verdict::Incomplete("The recording stops before the run's end".to_owned()),
+        None => {
+            Verdict::Incomplete("The bag holds no verdict: it stops before the run's end, or is a rerun's".to_owned())
+        }
         Some(Summary { error: Some(error), .. }) => Verdict::Incomplete(format!("The run stopped early: {error}")),
         Some(Summary { passed: true, .. }) => Verdict::Passed,
         Some(_) => Verdict::Failed,

@@ -28,7 +28,11 @@ const CLOCK_TOPIC: &str = "/clock";
 const CLOCK_PERIOD: Duration = Duration::from_millis(10);
 /// ROS cannot say when all subscribers are found, so the play begins once none has come for this long.
 const DISCOVERY: Duration = Duration::from_secs(1);
+/// The same before the first. Fast DDS announces a node every 3 s, and one announcement may be lost.
+const FIRST_DISCOVERY: Duration = Duration::from_secs(5);
 const LONGEST_WAIT: Duration = Duration::from_secs(10);
+/// Longer than a subscriber that was killed takes to be forgotten.
+const LONGEST_DELIVERY: Duration = Duration::from_secs(30);
 /// A burst on a latched topic must outlast its delivery.
 const LATCHED_HISTORY: usize = 1024;
 
@@ -78,7 +82,9 @@ pub fn run(mut node: Node, background: &Background) -> anyhow::Result<u8> {
     while let Some(from) = next {
         next = player.play(&settings, from)?.or(settings.loops.then_some(start));
     }
-    player.await_delivery()?;
+    if !player.await_delivery()? {
+        return Err(Stop::Fault("a subscriber has not confirmed the last messages".to_owned()).into());
+    }
     tracing::info!("player: sent {} messages", player.sent);
     if player.lost > 0 {
         return Err(Stop::Fault(format!("{} messages could not be sent", player.lost)).into());
@@ -137,7 +143,9 @@ impl Player<'_> {
             }
         }
         let (mut found, mut quiet_since) = (0, Instant::now());
-        while quiet_since.elapsed() < DISCOVERY && began.elapsed() < LONGEST_WAIT {
+        while quiet_since.elapsed() < if found == 0 { FIRST_DISCOVERY } else { DISCOVERY }
+            && began.elapsed() < LONGEST_WAIT
+        {
             self.spin(CLOCK_PERIOD)?;
             if std::mem::replace(&mut found, self.publishers.subscriptions()) < found {
                 quiet_since = Instant::now();
@@ -210,11 +218,15 @@ impl Player<'_> {
         Ok(())
     }
 
-    fn await_delivery(&mut self) -> Result<(), Stop> {
+    /// Gives whether all was delivered in time.
+    fn await_delivery(&mut self) -> Result<bool, Stop> {
         let began = Instant::now();
-        while !self.publishers.await_delivery(10 * CLOCK_PERIOD) && began.elapsed() < LONGEST_WAIT {
+        while began.elapsed() < LONGEST_DELIVERY {
+            if self.publishers.await_delivery(10 * CLOCK_PERIOD) {
+                return Ok(true);
+            }
             self.spin(Duration::ZERO)?;
         }
-        Ok(())
+        Ok(false)
     }
 }

@@ -26,6 +26,7 @@ pub fn charts(scenario: &Scenario) -> Vec<Chart> {
         sunlight,
         center,
         navigation(),
+        commands(scenario),
     ]
     .into_iter()
     .flatten()
@@ -72,6 +73,18 @@ fn wheels(scenario: &Scenario) -> Vec<Chart> {
         chart("Wheel motor torques", Metric::WheelTorque, |wheel| wheel.max_torque.0, |joints| &joints.torques),
         Chart::of_metric("Wheels", Metric::WheelMomentum, Topic::JointStates),
     ]
+}
+
+fn commands(scenario: &Scenario) -> Vec<Chart> {
+    let (vehicle, chart) =
+        (&scenario.vehicle, |title, unit, topic| Chart::new("Commands", title, Unit::si(unit), topic));
+    let torques = chart("Joint torques commanded", "N m", Topic::JointTorques);
+    let torques = vehicle.joint_names().iter().enumerate().fold(torques, |chart, (index, name)| {
+        chart.line(name, move |view| view.bus.joint_torques.get()?.0.get(index).copied())
+    });
+    let throttles = chart("Sum of the throttles commanded", "", Topic::Throttles)
+        .line("sum", |view| Some(view.bus.throttles.get()?.0.iter().sum()));
+    vec![torques, throttles]
 }
 
 fn navigation() -> Vec<Chart> {

@@ -13,7 +13,7 @@ use nalgebra::UnitQuaternion;
 use source::Source;
 use trace::{COLUMNS, Trace};
 
-use crate::page::{Arrow, Page, Playback, Pose, Sample, Shape, Solid, Table, Verdict};
+use crate::page::{Page, Playback, Pose, Sample, Shape, Solid, Table, Verdict};
 
 /// From above and in front, as indoors.
 const LIGHT: [f64; 3] = [0.48, 0.36, 0.8];
@@ -68,17 +68,8 @@ pub fn page(bag: &Path, topics: &[String]) -> Result<Page, Stop> {
 
 fn unknown_body() -> Playback {
     let (shape, attitude) = (Shape::Box { size: [1.0, 0.7, 0.4] }, UnitQuaternion::identity().coords.into());
-    let axes =
-        [("x", [1.0, 0.0, 0.0], "#ff8a4c"), ("y", [0.0, 1.0, 0.0], "#6fd08c"), ("z", [0.0, 0.0, 1.0], "#6cb8ff")];
-    let arrow = |(name, direction, color): (&str, _, &str)| Arrow {
-        name: name.into(),
-        frame: 0,
-        direction,
-        color: color.into(),
-    };
     Playback {
         solids: vec![Solid { frame: 0, shape, center: [0.0; 3], attitude, color: "#b9c0cc".to_owned() }],
-        body_arrows: axes.map(arrow).into(),
         is_indoors: true,
         ..Playback::default()
     }
