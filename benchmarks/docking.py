@@ -1,38 +1,26 @@
 """The default docking method beside sequential cone programs solved by Clarabel."""
 
-import json
-import subprocess
 from collections.abc import Iterator
-from pathlib import Path
 from statistics import median
-from tempfile import TemporaryDirectory
-from typing import Any
 
-from . import astrobed
+from .peers import clarabel_approach
+from .planning import cases, planned
 from .table import Row, at_least, at_most
-
-CASES = Path(__file__).parents[1] / "tests" / "reference" / "min_fuel_approaches.jsonl"
-
-
-def planned(problem: dict[str, Any]) -> dict[str, float]:
-    with TemporaryDirectory() as folder:
-        file = Path(folder, "problem.json")
-        file.write_text(json.dumps(problem))
-        command = [astrobed.command(), "plan", "docking", str(file), "--out", f"{folder}/plan.csv", "--json"]
-        measures: dict[str, float] = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
-    return measures
 
 
 def rows() -> Iterator[Row]:
-    """The peer's times are those that the reference set records."""
-    cases = [json.loads(line) for line in CASES.read_text().splitlines()]
-    pairs = [(planned(case["input"]), case["expected"]) for case in cases]
-
-    excess = [100 * (ours["approach_delta_v"] / peer["approach_delta_v"] - 1) for ours, peer in pairs]
-    yield at_most(3, "delta-v over the cone programs', median, %", median(excess))
-    yield at_most(10, "delta-v over the cone programs', worst, %", max(excess))
-
-    seconds = [ours["solve_seconds"] for ours, _ in pairs]
+    excess, seconds, peer_excess, peer_seconds = [], [], [], []
+    for case in cases("min_fuel_approaches"):
+        ours, best = planned("docking", case), case["expected"]["approach_delta_v"]
+        delta_v, spent = clarabel_approach.solve(case["input"], ours["arrival"])
+        excess.append(100 * (ours["approach_delta_v"] / best - 1))
+        seconds.append(ours["solve_seconds"])
+        peer_excess.append(100 * (delta_v / best - 1))
+        peer_seconds.append(spent)
+    yield at_most(3, "delta-v over the reference's, median, %", median(excess))
+    yield at_most(10, "delta-v over the reference's, worst, %", max(excess))
+    yield at_most(3, "Clarabel's now, over it, median, %", median(peer_excess))
     yield Row("median CPU ms", 1e3 * median(seconds))
     yield Row("worst CPU ms", 1e3 * max(seconds))
-    yield at_least(10, "times as fast", median(peer["solver_seconds"] for _, peer in pairs) / median(seconds))
+    yield Row("Clarabel, median CPU ms", 1e3 * median(peer_seconds))
+    yield at_least(10, "times as fast", median(peer_seconds) / median(seconds))

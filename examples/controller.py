@@ -31,7 +31,7 @@ class Controller(Node):
     def __init__(self) -> None:
         super().__init__("controller")
         self.latest: dict[type, NavigationState | AttitudeReference] = {}
-        latched = QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL)  # no first message is lost
+        latched = QoSProfile(depth=256, durability=DurabilityPolicy.TRANSIENT_LOCAL)  # no first message is lost
         self.commands = self.create_publisher(JointState, "command/joint_torques", latched)
         self.create_subscription(NavigationState, "navigation/state", self.receive, latched)
         self.create_subscription(AttitudeReference, "reference/attitude", self.receive, latched)

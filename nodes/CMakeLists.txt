@@ -69,4 +69,19 @@ endforeach()
 
 install(DIRECTORY "${root}/launch" "${root}/config" "${root}/examples" "${root}/platforms" "${root}/firmware"
   DESTINATION share/astrobed USE_SOURCE_PERMISSIONS)
+install(FILES "${root}/LICENSE" DESTINATION share/astrobed)
+install(CODE "
+  set(folder \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/share/bash-completion/completions\")
+  file(MAKE_DIRECTORY \"\${folder}\")
+  execute_process(COMMAND \"${CARGO_TARGET_DIR}/release/astrobed\" completions bash
+    OUTPUT_FILE \"\${folder}/astrobed\" COMMAND_ERROR_IS_FATAL ANY)")
+
+# For `colcon test`: the installed package flies a scenario in one process, and on its nodes.
+if(BUILD_TESTING)
+  foreach(way sim launch)
+    add_test(NAME ${way} COMMAND "${CMAKE_INSTALL_PREFIX}/bin/astrobed" ${way} pointing)
+    set_tests_properties(${way} PROPERTIES TIMEOUT 300 ENVIRONMENT ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST)
+  endforeach()
+endif()
+
 ament_package()

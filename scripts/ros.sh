@@ -75,8 +75,7 @@ build_messages() {
   rm -rf "$1/build"
 }
 
-need_ros() {
-  local messages
+need_base_ros() {
   if [ "${ROS_VERSION:-}" = 2 ] && [ -n "${AMENT_PREFIX_PATH:-}" ]; then
     # Inside scripts/with-ros, our own layers are there already and must not count twice.
     [ -z "${ASTROBED_ROS_PREFIXES:-}" ] || {
@@ -86,8 +85,13 @@ need_ros() {
     use_ros_wheels
   fi
   export ASTROBED_ROS_PREFIXES=$AMENT_PREFIX_PATH
+}
+
+# Sets MESSAGES to the workspace of our messages.
+need_ros() {
+  need_base_ros
   # Named by content and shared by all checkouts, because a new path makes r2r bind everything again.
-  messages="$CACHE/messages-$({ contents msg scripts/tf2_msgs && echo "$AMENT_PREFIX_PATH"; } | digest)"
-  once "$messages/done" yes build_messages "$messages"
-  overlay "$messages/install"
+  MESSAGES="$CACHE/messages-$({ contents msg scripts/tf2_msgs && echo "$AMENT_PREFIX_PATH"; } | digest)"
+  once "$MESSAGES/done" yes build_messages "$MESSAGES"
+  overlay "$MESSAGES/install"
 }

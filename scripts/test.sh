@@ -3,6 +3,8 @@
 
 # shellcheck source=scripts/build.sh
 . "$(dirname "${BASH_SOURCE[0]}")/build.sh"
+# shellcheck source=scripts/installs.sh
+. "$ROOT/scripts/installs.sh"
 
 ASTROBED_REFERENCE_DIR=$(readlink -m "${ASTROBED_REFERENCE_DIR:-$ROOT/tests/reference}")
 export ASTROBED ASTROBED_REFERENCE_DIR
@@ -66,7 +68,7 @@ test_lint() {
   check "ruff check" "$VENV/bin/ruff" check
   check "ruff format" "$VENV/bin/ruff" format --diff
   check mypy env -u PYTHONPATH "$VENV/bin/mypy"
-  check shellcheck on_files 'run|test|\.ci/run|scripts/with-ros|.*\.sh' "$VENV/bin/shellcheck" --external-sources
+  check shellcheck on_files 'run|test|\.ci/run|scripts/(with-ros|archive)|.*\.sh' "$VENV/bin/shellcheck" --external-sources
   check "deno lint" on_files '.*\.js' "$VENV/bin/deno" lint
   need_ros_tests
   check clippy colcon_nodes --cmake-target clippy
@@ -103,6 +105,16 @@ test_pytest() {
   need_ros_tests
   need_gazebo
   if [ $# -eq 0 ]; then check pytest pytest_in_two_lanes; else check pytest run_pytest 0 "$@"; fi
+}
+
+test_slurm() {
+  need_venv test
+  need_command
+  need_program ip iproute2
+  need_program slurmctld slurmctld
+  need_program slurmd slurmd
+  need_program sbatch slurm-client
+  check slurm run_pytest 0 tests/slurm "$@"
 }
 
 test_reference() {

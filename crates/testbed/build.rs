@@ -1,6 +1,7 @@
-//! The shipped scenarios and vehicles are compiled in, so a change to them must rebuild the crate.
+//! The shipped files are compiled in, so a change to them must rebuild the crate.
 
 fn main() {
     println!("cargo::rerun-if-changed=../../config/scenarios");
     println!("cargo::rerun-if-changed=../../config/vehicles");
+    println!("cargo::rerun-if-changed=../../config/problems");
 }

@@ -6,6 +6,7 @@ mod check;
 mod conform;
 mod export;
 mod launch;
+mod new;
 mod plan;
 mod replay;
 mod report;
@@ -15,12 +16,14 @@ mod sim;
 mod size;
 mod table;
 
+use std::io::{Write, stdout};
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use astrobed_testbed::Stop;
-use clap::{Parser, Subcommand, ValueEnum};
+use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
+use clap_complete::Shell;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 const BAD_INPUT: u8 = 2;
@@ -42,6 +45,8 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Start your own scenario, vehicle or problem from a shipped one
+    New(new::Arguments),
     /// Run a scenario in one process, without ROS
     Sim(sim::Arguments),
     /// Run a scenario on ROS 2 nodes, in lock-step by default
@@ -50,6 +55,8 @@ enum Command {
     Conform(conform::Arguments),
     /// Run a scenario many times with its dispersions, on every core
     Campaign(campaign::Arguments),
+    /// Gather a campaign's shards from their folders
+    Merge(campaign::Merge),
     /// Arm, disarm or stop the air-bearing table of a launch
     Table(table::Arguments),
     /// Plan one manoeuvre
@@ -68,15 +75,19 @@ enum Command {
     Check(check::Arguments),
     /// Print a vehicle, or a scenario's Gazebo world, in another tool's format
     Export(export::Arguments),
+    /// Print a shell's completions for this command
+    Completions { shell: Shell },
 }
 
 fn main() -> ExitCode {
     let Arguments { command, main_job } = Arguments::parse();
     let outcome = match command.unwrap_or_else(|| Command::Launch(launch::Arguments::main_job(main_job))) {
+        Command::New(arguments) => new::run(&arguments),
         Command::Sim(arguments) => sim::run(&arguments),
         Command::Launch(arguments) => launch::run(&arguments),
         Command::Conform(arguments) => conform::run(&arguments),
         Command::Campaign(arguments) => campaign::run(&arguments),
+        Command::Merge(arguments) => campaign::merge(&arguments),
         Command::Table(arguments) => table::run(&arguments),
         Command::Plan(arguments) => plan::run(&arguments),
         Command::Size(arguments) => size::run(&arguments),
@@ -85,11 +96,19 @@ fn main() -> ExitCode {
         Command::Bag(arguments) => bag::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
+        Command::Completions { shell } => print_completions(shell),
     };
     ExitCode::from(outcome.unwrap_or_else(|error| {
         eprintln!("astrobed: {error:#}");
         error.downcast_ref::<Stop>().map_or(BAD_INPUT, astrobed_report::exit_status)
     }))
+}
+
+fn print_completions(shell: Shell) -> anyhow::Result<u8> {
+    // clap_complete panics on a closed pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "astrobed", &mut script);
+    Ok(stdout().write_all(&script).map(|()| 0)?)
 }
 
 /// As the command line spells it.

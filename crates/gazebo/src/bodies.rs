@@ -186,7 +186,7 @@ mod tests {
 
     #[test]
     fn every_shipped_vehicle_keeps_the_plants_mass_properties_at_any_joint_angles() {
-        for name in Kind::Vehicle.shipped_names() {
+        for name in Kind::Vehicle.shelf().names() {
             let vehicle = load_vehicle(name).unwrap();
             let bodies = of(&vehicle).unwrap();
             assert!(bodies.iter().all(|body| body.inertial.mass > 0.0), "{name}");

@@ -24,16 +24,11 @@ fn timed(problem: &Problem) -> (Result<Plan, Refusal>, f64) {
 }
 
 fn reference_set(set: &str) -> Value {
-    let (mut ratios, mut seconds, mut peer_seconds) = (Vec::new(), Vec::new(), Vec::new());
-    for (problem, expected) in sets::cases(set) {
-        let (outcome, spent) = timed(&problem);
-        ratios.push(outcome.map_or(f64::MAX, |plan| sets::cost_ratio(&problem, &plan.measures, &expected)));
-        seconds.push(spent);
-        let five_starts = expected["cpu_seconds_per_start"].as_f64().map(|one| 5.0 * one);
-        peer_seconds.push(five_starts.or(expected["cpu_seconds"].as_f64()).unwrap_or_default());
-    }
-    let [ratios, seconds, peer_seconds] = [ratios, seconds, peer_seconds].map(median_and_worst);
-    json!({ "median": ratios.0, "worst": ratios.1, "seconds": seconds.0, "peer_seconds": peer_seconds.0 })
+    let ratio = |(problem, expected): (Problem, Value)| {
+        plan(&problem, Method::Optimal).map_or(f64::MAX, |plan| sets::cost_ratio(&problem, &plan.measures, &expected))
+    };
+    let (median, worst) = median_and_worst(sets::cases(set).into_iter().map(ratio).collect());
+    json!({ "median": median, "worst": worst })
 }
 
 fn enters_a_cone(problem: &Problem, Plan { trajectory, .. }: &Plan) -> bool {

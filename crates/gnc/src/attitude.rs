@@ -49,6 +49,9 @@ pub fn angle_between(a: &Vector3<f64>, b: &Vector3<f64>) -> f64 {
 /// The same angle, less whole turns, in [−π, π].
 #[inline]
 pub fn wrap_angle(angle: f64) -> f64 {
+    if angle.abs() < 0.49 * TAU {
+        return angle;
+    }
     // A cast, because rounding is a library call on baseline x86-64.
     let turns = (angle * (1.0 / TAU) + 0.5_f64.copysign(angle)) as i64;
     angle - TAU * turns as f64
@@ -75,6 +78,6 @@ pub fn tilt(attitude: &UnitQuaternion<f64>) -> f64 {
 }
 
 /// The turn about z alone that is nearest to an attitude.
-pub fn levelled(attitude: &UnitQuaternion<f64>) -> UnitQuaternion<f64> {
+pub(crate) fn levelled(attitude: &UnitQuaternion<f64>) -> UnitQuaternion<f64> {
     UnitQuaternion::try_new(Quaternion::new(attitude.w, 0.0, 0.0, attitude.k), 0.0).unwrap_or_default()
 }

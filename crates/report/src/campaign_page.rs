@@ -33,7 +33,7 @@ pub fn write_campaign(store: &Store, scenario: &Scenario, digest: &Digest) -> Re
     let facts = [
         ("Runs passed", format!("{passed_runs} of {finished_runs}")),
         ("Seed", digest.seed.to_string()),
-        ("astrobed", digest.version.to_owned()),
+        ("astrobed", digest.version.clone()),
     ];
     let page = Page {
         title: format!("Campaign: {}", scenario.name),

@@ -2,8 +2,8 @@
 
 use astrobed_testbed::scenario::Vehicle;
 
-pub const MOST_VALVES: usize = 32;
-pub const MOST_WHEELS: usize = 8;
+pub(crate) const MOST_VALVES: usize = 32;
+pub(crate) const MOST_WHEELS: usize = 8;
 
 const MAGIC_AND_VERSION: [u8; 3] = [b'A', b'B', 1];
 const HEADER: usize = 11;
@@ -57,7 +57,7 @@ impl Parser {
         Self { kind, valves, wheels: vehicle.wheels.len(), buffer: Vec::new(), discarded: 0 }
     }
 
-    pub fn packet_length(&self) -> usize {
+    pub(crate) fn packet_length(&self) -> usize {
         HEADER + 2 * self.valves + 4 * self.wheels + CHECKSUM
     }
 

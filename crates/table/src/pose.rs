@@ -64,11 +64,11 @@ impl Mounting {
     }
 
     /// Of the marker, with z up.
-    pub fn upright_pose(&self, seen: &Isometry3<f64>) -> Isometry3<f64> {
+    pub(crate) fn upright_pose(&self, seen: &Isometry3<f64>) -> Isometry3<f64> {
         self.upright * seen * self.upright.inverse()
     }
 
-    pub fn seen_pose(&self, body: &Isometry3<f64>) -> Isometry3<f64> {
+    pub(crate) fn seen_pose(&self, body: &Isometry3<f64>) -> Isometry3<f64> {
         self.upright.inverse() * body * self.marker * self.upright
     }
 }

@@ -38,7 +38,7 @@ impl Receiver {
         true
     }
 
-    pub fn keep_timeout(&mut self, now: Nanos) {
+    pub(crate) fn keep_timeout(&mut self, now: Nanos) {
         if now - self.heard > TIMEOUT {
             self.is_ready = false;
             self.shut();
@@ -46,7 +46,7 @@ impl Receiver {
     }
 
     /// When each valve shuts, unless another packet comes.
-    pub fn closing_times(&self) -> impl Iterator<Item = Nanos> {
+    pub(crate) fn closing_times(&self) -> impl Iterator<Item = Nanos> {
         self.packet.open_for.iter().map(|time| self.heard + ((time * SECOND as f64) as Nanos).min(TIMEOUT))
     }
 

@@ -13,6 +13,7 @@ pub mod rerun;
 pub mod results;
 pub mod scenario;
 pub mod schedule;
+pub mod shipped;
 pub mod sketch;
 pub mod time;
 pub mod topics;

@@ -74,7 +74,7 @@ impl Schedule {
     }
 
     /// Whether both have the same periods and topics in every phase.
-    pub fn agrees_with(&self, other: &Self) -> bool {
+    pub(crate) fn agrees_with(&self, other: &Self) -> bool {
         self.periods == other.periods && self.topics == other.topics
     }
 
@@ -117,7 +117,7 @@ impl Schedule {
     }
 
     /// The next tick, or `None` after the last. Topics that fall silent are cleared.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self, bus: &mut Bus) -> Option<Tick> {
         if self.tick.is_last {
             return None;

@@ -12,7 +12,7 @@ use crate::scenario::Scenario;
 use crate::topics::{BODY_FRAME, TARGET_FRAME};
 
 /// Inertial axes at the vehicle's body origin. A viewer's single precision cannot hold an orbit's coordinates.
-pub const CENTERED_FRAME: &str = "centered_world";
+const CENTERED_FRAME: &str = "centered_world";
 
 const RING_POINTS: usize = 48;
 const POINTS_BETWEEN_RULINGS: usize = 6;

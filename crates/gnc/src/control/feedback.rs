@@ -71,6 +71,7 @@ impl MrpFeedback {
     }
 
     /// The integral's part of the torque on the hub. Once all has settled, it balances the unknown outside torque.
+    #[inline]
     pub fn integral_torque(&self, rate_error: &Vector3<f64>) -> Vector3<f64> {
         -self.gains.rate * self.gains.integral * (self.integral + self.inertia * rate_error)
     }

@@ -123,12 +123,12 @@ impl Problem {
     }
 
     /// What the wheels hold together at the start, in body axes.
-    pub fn stored_momentum(&self) -> Vector3<f64> {
+    pub(crate) fn stored_momentum(&self) -> Vector3<f64> {
         self.wheels.iter().map(|wheel| wheel.momentum * *wheel.axis).sum()
     }
 
     /// The angular momentum of body and wheels at the start, in inertial axes.
-    pub fn total_momentum(&self) -> Vector3<f64> {
+    pub(crate) fn total_momentum(&self) -> Vector3<f64> {
         self.start.attitude * (self.inertia * self.start.rate + self.stored_momentum())
     }
 

@@ -67,7 +67,7 @@ impl Piece {
         self.duration
     }
 
-    pub fn control_points(&self) -> &[Quaternion<f64>] {
+    pub(crate) fn control_points(&self) -> &[Quaternion<f64>] {
         &self.points[..self.count]
     }
 

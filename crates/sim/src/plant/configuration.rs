@@ -3,11 +3,12 @@
 use nalgebra::{Isometry3, Matrix3, Rotation3, Unit, UnitQuaternion, Vector3};
 
 use super::fittings::Fittings;
+use super::lanes::{Real, gather};
 use super::placed_link::PlacedLink;
 use super::spatial::Inertia;
 use super::surroundings::Light;
 use super::symmetric::Symmetric;
-use super::vehicle::{Thruster, Vehicle};
+use super::vehicle::Vehicle;
 
 /// A force and its torque, in body axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -17,23 +18,28 @@ pub struct Load {
     pub torque: Vector3<f64>,
 }
 
+type Line<T> = (Vector3<T>, Vector3<T>);
+
 /// All that follows from the links' angles and the propellant left. Only `new` allocates.
 ///
 /// Results are in body axes, and points are from the body origin.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Configuration {
+pub struct Configuration<T: Real = f64> {
     /// The hub's own centre of mass, from the body origin. The other fields count from it.
-    pub(super) hub_center: Vector3<f64>,
-    pub(super) hub_fittings: Fittings,
-    pub(super) links: Vec<PlacedLink>,
-    pub(super) tank_position: Option<Vector3<f64>>,
+    pub(super) hub_center: Vector3<T>,
     /// Of the whole vehicle.
-    pub(super) total: Inertia,
-    pub(super) inverse_mass: f64,
-    pub(super) center: Vector3<f64>,
-    hub: Inertia,
-    thrusters: Vec<Thruster>,
+    pub(super) total: Inertia<T>,
+    pub(super) inverse_mass: T,
+    pub(super) center: Vector3<T>,
+    hub: Inertia<T>,
+    pub(super) hub_fittings: Fittings<T>,
+    pub(super) links: Vec<PlacedLink<T>>,
+    pub(super) tank_position: Option<Vector3<T>>,
+    /// Each thruster's link, and its position and direction there.
+    thrust_lines: Vec<(Option<usize>, Line<T>)>,
 }
+
+gather!(Configuration: hub_center, hub_fittings, links, tank_position, total, inverse_mass, center, hub, thrust_lines);
 
 impl Configuration {
     /// With every angle zero and the tank as the vehicle gives it.
@@ -55,7 +61,10 @@ impl Configuration {
             inverse_mass: 0.0,
             center: Vector3::zeros(),
             hub: Inertia::new(hub.mass, &Vector3::zeros(), Symmetric::from_matrix(&hub.inertia)),
-            thrusters: thrusters.clone(),
+            thrust_lines: thrusters
+                .iter()
+                .map(|thruster| (thruster.link, (thruster.position, *thruster.direction)))
+                .collect(),
         };
         configuration.set(&vec![0.0; links.len()], tank.map_or(0.0, |tank| tank.mass));
         configuration
@@ -66,25 +75,7 @@ impl Configuration {
     /// # Panics
     /// If there is not one angle for each link.
     pub fn set(&mut self, link_angles: &[f64], propellant: f64) {
-        assert_eq!(link_angles.len(), self.links.len(), "each link needs one angle");
-        for (index, &angle) in link_angles.iter().enumerate() {
-            let (earlier, rest) = self.links.split_at_mut(index);
-            rest[0].place(angle, earlier);
-        }
-        let mut total = self.hub;
-        if let Some(position) = &self.tank_position {
-            total += Inertia::new(propellant, position, Symmetric::default());
-        }
-        for index in (0..self.links.len()).rev() {
-            let PlacedLink { parent, branch_inertia, .. } = self.links[index];
-            match parent {
-                Some(parent) => self.links[parent].branch_inertia += branch_inertia,
-                None => total += branch_inertia,
-            }
-        }
-        self.total = total;
-        self.inverse_mass = 1.0 / total.mass;
-        self.center = total.moment * self.inverse_mass;
+        self.place(link_angles, propellant);
     }
 
     /// Takes the link's frame into the body's.
@@ -119,10 +110,10 @@ impl Configuration {
 
     /// Where a thruster is, and the direction of its force.
     pub fn thrust_line(&self, thruster_index: usize) -> (Vector3<f64>, Unit<Vector3<f64>>) {
-        let Thruster { link, position, direction, .. } = self.thrusters[thruster_index];
-        link.map_or((position, direction), |link| {
+        let (link, (position, direction)) = self.thrust_lines[thruster_index];
+        link.map_or((position, Unit::new_unchecked(direction)), |link| {
             let PlacedLink { origin, rotation, .. } = &self.links[link];
-            (self.hub_center + origin + rotation * position, Unit::new_unchecked(rotation * *direction))
+            (self.hub_center + origin + rotation * position, Unit::new_unchecked(rotation * direction))
         })
     }
 
@@ -131,7 +122,7 @@ impl Configuration {
     /// # Panics
     /// If there is not one thrust for each thruster.
     pub fn thrust_load(&self, thrusts: &[f64]) -> Load {
-        assert_eq!(thrusts.len(), self.thrusters.len(), "each thruster needs one thrust");
+        assert_eq!(thrusts.len(), self.thrust_lines.len(), "each thruster needs one thrust");
         self.load(Some(thrusts), None)
     }
 
@@ -140,14 +131,40 @@ impl Configuration {
         self.load(None, Some(&Light { direction: *sun_direction_body, pressure }))
     }
 
-    pub(super) fn central_inertia(&self) -> Symmetric {
-        self.total.rotational - Symmetric::point_mass(&self.total.moment, &self.center)
-    }
-
     #[inline(always)]
     fn load(&self, thrusts: Option<&[f64]>, light: Option<&Light>) -> Load {
         let on_hub = self.hub_fittings.load(thrusts, light);
         let sum = self.links.iter().fold(on_hub, |sum, link| sum + link.load(thrusts, light));
         Load { force: sum.linear, torque: sum.torque_about(&self.center) }
+    }
+}
+
+impl<T: Real> Configuration<T> {
+    pub(super) fn central_inertia(&self) -> Symmetric<T> {
+        self.total.rotational - Symmetric::point_mass(&self.total.moment, &self.center)
+    }
+
+    /// [`Configuration::set`], compiled into its caller.
+    #[inline(always)]
+    pub(super) fn place(&mut self, link_angles: &[T], propellant: T) {
+        assert_eq!(link_angles.len(), self.links.len(), "each link needs one angle");
+        for (index, &angle) in link_angles.iter().enumerate() {
+            let (earlier, rest) = self.links.split_at_mut(index);
+            rest[0].place(angle, earlier);
+        }
+        let mut total = self.hub;
+        if let Some(position) = &self.tank_position {
+            total += Inertia::new(propellant, position, Symmetric::default());
+        }
+        for index in (0..self.links.len()).rev() {
+            let PlacedLink { parent, branch_inertia, .. } = self.links[index];
+            match parent {
+                Some(parent) => self.links[parent].branch_inertia += branch_inertia,
+                None => total += branch_inertia,
+            }
+        }
+        self.total = total;
+        self.inverse_mass = T::one() / total.mass;
+        self.center = total.moment * self.inverse_mass;
     }
 }

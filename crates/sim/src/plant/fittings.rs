@@ -1,19 +1,23 @@
 //! The thrusters and facets on one body, and the loads that they put on it.
 
 use astrobed_gnc::radiation::Facet;
-use nalgebra::Vector3;
+use nalgebra::{SimdBool, Vector3};
 
+use super::lanes::{Real, gather};
 use super::spatial::Spatial;
 use super::surroundings::Light;
 use super::vehicle::Vehicle;
 
 /// All in the body's own axes, and about one point of it.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Fittings {
+pub(super) struct Fittings<T: Real = f64> {
     /// Each thruster's index in the vehicle, and its load for one newton.
-    nozzles: Vec<(usize, Spatial)>,
-    facets: Vec<Facet>,
+    nozzles: Vec<(usize, Spatial<T>)>,
+    facets: Vec<Facet<T>>,
 }
+
+gather!(Fittings: nozzles, facets);
+gather!(Facet: link, area, normal, center, specular, diffuse);
 
 impl Fittings {
     /// Those on `link`, or on the hub, with loads about `point`.
@@ -30,7 +34,9 @@ impl Fittings {
             facets: facets.map(|facet| Facet { center: facet.center - point, ..*facet }).collect(),
         }
     }
+}
 
+impl<T: Real> Fittings<T> {
     #[inline(always)]
     pub fn is_empty(&self) -> bool {
         self.nozzles.is_empty() && self.facets.is_empty()
@@ -38,7 +44,7 @@ impl Fittings {
 
     /// `thrusts` are those of the whole vehicle; `None` leaves them, or the light, out.
     #[inline(always)]
-    pub fn load(&self, thrusts: Option<&[f64]>, light: Option<&Light>) -> Spatial {
+    pub fn load(&self, thrusts: Option<&[T]>, light: Option<&Light<T>>) -> Spatial<T> {
         let mut load = Spatial::default();
         if let Some(thrusts) = thrusts {
             for &(index, unit_load) in &self.nozzles {
@@ -46,7 +52,7 @@ impl Fittings {
             }
         }
         if let Some(Light { direction, pressure }) = light {
-            for facet in self.facets.iter().filter(|facet| facet.normal.dot(direction) > 0.0) {
+            for facet in self.facets.iter().filter(|facet| facet.normal.dot(direction).simd_gt(T::zero()).any()) {
                 load += Spatial::force(facet.force(direction, *pressure), &facet.center);
             }
         }

@@ -1,11 +1,14 @@
 //! A spacecraft as a free-floating tree: a hub with wheels, hinged links, thrusters and sunlit facets, fully coupled.
 
 mod bearing;
+mod body;
 mod compensated;
 mod configuration;
+mod convoy;
 mod decay;
 mod fittings;
 mod hinge;
+mod lanes;
 mod placed_link;
 mod propulsion;
 mod runge_kutta;
@@ -23,19 +26,21 @@ pub use astrobed_gnc::radiation::Facet;
 use nalgebra::{UnitQuaternion, Vector3};
 
 pub use bearing::Bearing;
+use body::Body;
 use compensated::CompensatedSum;
 pub use configuration::{Configuration, Load};
+pub use convoy::Convoy;
+pub use lanes::LANES;
 use propulsion::Propulsion;
 pub use propulsion::STANDARD_GRAVITY;
-use runge_kutta::Instant;
 use spatial::Spatial;
-use step::Step;
+use step::{Drives, HubGain, Step};
+use surroundings::Space;
 pub use surroundings::{Sunlight, Surroundings};
-use symmetric::Symmetric;
 use tree::Tree;
 pub use vehicle::{Hub, Link, Tank, Thruster, Vehicle};
 pub use wheel::Wheel;
-use wheel_set::WheelSet;
+use wheel_set::{WheelSet, WheelSums};
 
 /// The state of the body frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -65,25 +70,10 @@ pub struct Inputs<'a> {
 /// The simulated vehicle. Slices of joint values hold the wheels, then the links, each in the order of the [`Vehicle`].
 #[derive(Clone, Debug)]
 pub struct Plant {
-    configuration: Configuration,
-    tree: Tree,
+    body: Body,
     wheels: WheelSet,
     propulsion: Propulsion,
-    surroundings: Surroundings,
-    /// The surroundings' force and torque.
-    steady_load: Spatial,
-    /// About the centre of mass. Only a vehicle without links uses these, and keeps them up to date.
-    inertia: Symmetric,
-    inverse_inertia: Symmetric,
-    /// Of the centre of mass, inertial.
-    position: CompensatedSum,
-    /// The linear momentum over the mass, inertial.
-    velocity: CompensatedSum,
-    attitude: UnitQuaternion<f64>,
-    /// Relative to `velocity`.
-    hub_velocity: Spatial,
-    /// The total about the centre of mass, in body axes.
-    momentum: Vector3<f64>,
+    bearing: Option<Bearing>,
     /// The hub's mean over the last step, in body axes.
     angular_acceleration: Vector3<f64>,
     /// The step for which the wheels and thrusters are set.
@@ -114,7 +104,7 @@ impl Plant {
         let (wheel_angles, link_angles) = joint_angles.split_at(first_link);
         let (wheels, propulsion) = (WheelSet::new(&vehicle.wheels), Propulsion::new(vehicle));
         let mut configuration = Configuration::new(vehicle);
-        configuration.set(link_angles, propulsion.propellant(Instant::End));
+        configuration.set(link_angles, propulsion.propellant());
         assert!(configuration.inertia().cholesky().is_some(), "the vehicle's inertia must be positive definite");
         let (tree, hub_velocity, momentum) =
             Tree::new(&vehicle.links, &configuration, &start.rate, &joint_rates[first_link..]);
@@ -123,8 +113,13 @@ impl Plant {
         let origin = -configuration.hub_center;
         let mut steady_load = Spatial::force(surroundings.force, &(origin + surroundings.force_point));
         steady_load.angular += surroundings.torque;
-        Self {
-            surroundings: *surroundings,
+        let spin_inertia = wheel_set::spin_inertia(vehicle.wheels.iter());
+        let body = Body {
+            space: Space {
+                gravitational_parameter: surroundings.gravitational_parameter,
+                sunlight: surroundings.sunlight,
+            },
+            spin_inertia,
             steady_load,
             inertia: configuration.central_inertia(),
             inverse_inertia: configuration.central_inertia().inverse(),
@@ -132,14 +127,18 @@ impl Plant {
             velocity: CompensatedSum::new(start.velocity - start.attitude * hub_velocity.velocity_at(&origin)),
             attitude: start.attitude,
             hub_velocity,
-            momentum: momentum + wheels.spin_inertia * start.rate + spins.sum::<Vector3<f64>>(),
+            momentum: momentum + spin_inertia * start.rate + spins.sum::<Vector3<f64>>(),
+            configuration,
+            tree,
+        };
+        Self {
+            body,
+            bearing: surroundings.bearing,
             angular_acceleration: Vector3::zeros(),
             dt: 0.0,
             joint_angles: wheel_angles.iter().copied().map(wrap_angle).chain(link_angles.iter().copied()).collect(),
             joint_rates: joint_rates.to_vec(),
             joint_torques: vec![0.0; joints],
-            configuration,
-            tree,
             wheels,
             propulsion,
         }
@@ -150,6 +149,26 @@ impl Plant {
     /// # Panics
     /// If there is not one torque for each joint and one throttle for each thruster.
     pub fn step(&mut self, inputs: &Inputs, dt: f64) {
+        let (wheels, first_link) = (self.drive(inputs, dt), self.wheels.count());
+        let (burn, link_torques) = (&self.propulsion.burn, &inputs.joint_torques[first_link..]);
+        let drives = Drives { dt, wheels: &wheels, burn, link_torques, force: inputs.force, torque: inputs.torque };
+        let (body, angles, rates) =
+            (&mut self.body, &mut self.joint_angles[first_link..], &mut self.joint_rates[first_link..]);
+        let gain = if !angles.is_empty() || self.propulsion.burns() {
+            step_apart::<false, false>(body, &drives, angles, rates)
+        } else if let Some(bearing) = self.bearing {
+            bearing.step(body, &drives)
+        } else if body.configuration.hub_fittings.is_empty() {
+            step_apart::<true, true>(body, &drives, angles, rates)
+        } else {
+            step_apart::<true, false>(body, &drives, angles, rates)
+        };
+        self.turn_wheels(&gain);
+    }
+
+    /// Begins a step: takes the motors and thrusters through it.
+    #[inline(always)]
+    fn drive(&mut self, inputs: &Inputs, dt: f64) -> WheelSums {
         assert_eq!(inputs.joint_torques.len(), self.joint_torques.len(), "each joint needs one torque");
         if dt != self.dt {
             self.dt = dt;
@@ -157,34 +176,35 @@ impl Plant {
             self.propulsion.set_step(dt);
         }
         self.propulsion.plan(inputs.throttles, dt);
-        let wheels = self.wheels.plan(inputs.joint_torques, &self.joint_rates, &self.angular_acceleration);
-        if !self.configuration.links.is_empty() || self.propulsion.burns() {
+        if !self.body.configuration.links.is_empty() {
             self.joint_torques.copy_from_slice(inputs.joint_torques);
-            Step::<false, false>::run(self, inputs, &wheels);
-        } else if let Some(bearing) = self.surroundings.bearing {
-            bearing.step(self, inputs, &wheels);
-        } else if self.configuration.hub_fittings.is_empty() {
-            Step::<true, true>::run(self, inputs, &wheels);
-        } else {
-            Step::<true, false>::run(self, inputs, &wheels);
         }
+        self.wheels.plan(inputs.joint_torques, &self.joint_rates, &self.angular_acceleration)
+    }
+
+    /// Ends a step.
+    #[inline(always)]
+    fn turn_wheels(&mut self, [rate_gain, turn_gain]: &HubGain) {
+        self.angular_acceleration = rate_gain * (1.0 / self.dt);
+        let (angles, rates) = (&mut self.joint_angles, &mut self.joint_rates);
+        self.wheels.advance(rate_gain, turn_gain, self.dt, angles, rates, &mut self.joint_torques);
     }
 
     #[inline]
     pub fn motion(&self) -> Motion {
-        let origin_velocity = self.hub_velocity.velocity_at(&-self.configuration.hub_center);
+        let origin_velocity = self.body.hub_velocity.velocity_at(&-self.body.configuration.hub_center);
         Motion {
-            position: self.position.value - self.attitude * self.configuration.center_of_mass(),
-            velocity: self.velocity.value + self.attitude * origin_velocity,
-            attitude: self.attitude,
-            rate: self.hub_velocity.angular,
+            position: self.body.position.value - self.body.attitude * self.body.configuration.center_of_mass(),
+            velocity: self.body.velocity.value + self.body.attitude * origin_velocity,
+            attitude: self.body.attitude,
+            rate: self.body.hub_velocity.angular,
         }
     }
 
     /// The geometry and mass properties now.
     #[inline]
     pub fn configuration(&self) -> &Configuration {
-        &self.configuration
+        &self.body.configuration
     }
 
     /// Relative to each joint's parent. The wheels' are within ±π; the links' are not wrapped.
@@ -214,6 +234,16 @@ impl Plant {
     /// What is left in the tank, kg; zero without one.
     #[inline]
     pub fn propellant(&self) -> f64 {
-        self.propulsion.propellant(Instant::End)
+        self.propulsion.propellant()
     }
+}
+
+#[inline(never)]
+fn step_apart<const RIGID: bool, const BARE: bool>(
+    body: &mut Body,
+    drives: &Drives,
+    angles: &mut [f64],
+    rates: &mut [f64],
+) -> HubGain {
+    Step::<_, RIGID, BARE>::run(body, drives, angles, rates)
 }

@@ -4,6 +4,7 @@ use nalgebra::{Matrix3, Vector3};
 
 use super::fittings::Fittings;
 use super::hinge::Hinge;
+use super::lanes::{Real, gather};
 use super::spatial::{Inertia, Spatial};
 use super::surroundings::Light;
 use super::symmetric::Symmetric;
@@ -11,30 +12,33 @@ use super::vehicle::Vehicle;
 
 /// A link in body axes, with positions from the hub's centre of mass.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct PlacedLink {
-    pub parent: Option<usize>,
+pub(super) struct PlacedLink<T: Real = f64> {
     /// Turns the link's vectors into the body's.
-    pub rotation: Matrix3<f64>,
-    pub origin: Vector3<f64>,
+    pub rotation: Matrix3<T>,
+    pub origin: Vector3<T>,
     /// The link's velocity relative to its parent, at a unit joint rate.
-    pub axis: Spatial,
-    pub inertia: Inertia,
+    pub axis: Spatial<T>,
+    pub inertia: Inertia<T>,
     /// With every link beyond it.
-    pub branch_inertia: Inertia,
-    shape: Shape,
-    fittings: Fittings,
+    pub branch_inertia: Inertia<T>,
+    shape: Shape<T>,
+    fittings: Fittings<T>,
+    pub parent: Option<usize>,
 }
 
 /// What no joint angle changes.
 #[derive(Clone, Debug, PartialEq)]
-struct Shape {
-    hinge: Hinge,
+struct Shape<T: Real> {
+    hinge: Hinge<T>,
     /// From the parent's hinge, or from the hub's centre of mass.
-    hinge_position: Vector3<f64>,
-    mass: f64,
-    center_of_mass: Vector3<f64>,
-    inertia: Symmetric,
+    hinge_position: Vector3<T>,
+    mass: T,
+    center_of_mass: Vector3<T>,
+    inertia: Symmetric<T>,
 }
+
+gather!(PlacedLink: parent, rotation, origin, axis, inertia, branch_inertia, shape, fittings);
+gather!(Shape: hinge, hinge_position, mass, center_of_mass, inertia);
 
 impl PlacedLink {
     /// The link is not yet placed.
@@ -60,10 +64,12 @@ impl PlacedLink {
             fittings: Fittings::new(vehicle, Some(index), &Vector3::zeros()),
         }
     }
+}
 
+impl<T: Real> PlacedLink<T> {
     /// Leaves `branch_inertia` as the link's own, for its children to be added.
     #[inline(always)]
-    pub fn place(&mut self, angle: f64, earlier_links: &[Self]) {
+    pub fn place(&mut self, angle: T, earlier_links: &[Self]) {
         let shape = &mut self.shape;
         let mut rotation = shape.hinge.rotation(angle);
         if let Some(parent) = self.parent {
@@ -81,7 +87,7 @@ impl PlacedLink {
 
     /// Of the link's own thrusters and facets.
     #[inline(always)]
-    pub fn load(&self, thrusts: Option<&[f64]>, light: Option<&Light>) -> Spatial {
+    pub fn load(&self, thrusts: Option<&[T]>, light: Option<&Light<T>>) -> Spatial<T> {
         if self.fittings.is_empty() {
             return Spatial::default();
         }

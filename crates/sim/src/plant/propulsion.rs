@@ -7,18 +7,24 @@ use super::vehicle::{Thruster, Vehicle};
 /// m/s², by which a specific impulse gives an exhaust speed.
 pub const STANDARD_GRAVITY: f64 = 9.806_65;
 
-/// The thrusters and their tank. Arrays of three are indexed by [`Instant`].
+/// The thrusters and their tank.
 #[derive(Clone, Debug)]
 pub(super) struct Propulsion {
     engines: Vec<Engine>,
     has_tank: bool,
-    /// What the stages of the step last planned are to apply.
-    thrusts: [Vec<f64>; 3],
-    /// kg/s.
-    flow: [f64; 3],
-    propellant: [f64; 3],
+    /// Of the step last planned.
+    pub burn: Burn,
     /// At the end of that step.
     outputs: Vec<f64>,
+}
+
+/// What the stages of a step are to apply, indexed by [`Instant`].
+#[derive(Clone, Debug)]
+pub(super) struct Burn<T = f64> {
+    pub thrusts: [Vec<T>; 3],
+    /// kg/s.
+    pub flow: [T; 3],
+    pub propellant: [T; 3],
 }
 
 #[derive(Clone, Debug)]
@@ -45,9 +51,11 @@ impl Propulsion {
         Self {
             engines: vehicle.thrusters.iter().map(engine).collect(),
             has_tank,
-            thrusts: [off.clone(), off.clone(), off.clone()],
-            flow: [0.0; 3],
-            propellant: [vehicle.tank.map_or(0.0, |tank| tank.mass); 3],
+            burn: Burn {
+                thrusts: [off.clone(), off.clone(), off.clone()],
+                flow: [0.0; 3],
+                propellant: [vehicle.tank.map_or(0.0, |tank| tank.mass); 3],
+            },
             outputs: off,
         }
     }
@@ -80,22 +88,22 @@ impl Propulsion {
             let shortfall = self.outputs[index] - command;
             // Left alone, a dying thrust would never reach zero, and would end in slow subnormal numbers.
             let shortfall = if shortfall.abs() < f64::EPSILON * max_thrust { 0.0 } else { shortfall };
-            for ((thrusts, flow), lag) in self.thrusts.iter_mut().zip(&mut flow).zip(engine.lag) {
+            for ((thrusts, flow), lag) in self.burn.thrusts.iter_mut().zip(&mut flow).zip(engine.lag) {
                 thrusts[index] = command + shortfall * lag;
                 *flow += thrusts[index] * engine.consumption;
             }
             for (flow, lag) in mean_flow.iter_mut().zip(engine.mean_lag) {
                 *flow += (command + shortfall * lag) * engine.consumption;
             }
-            self.outputs[index] = self.thrusts[Instant::End as usize][index];
+            self.outputs[index] = self.burn.thrusts[Instant::End as usize][index];
         }
-        let (left, by_middle, by_end) = (self.propellant(Instant::End), mean_flow[0] * 0.5 * dt, mean_flow[1] * dt);
-        (self.flow, self.propellant) = (flow, [left, left - by_middle, left - by_end]);
+        let (left, by_middle, by_end) = (self.propellant(), mean_flow[0] * 0.5 * dt, mean_flow[1] * dt);
+        (self.burn.flow, self.burn.propellant) = (flow, [left, left - by_middle, left - by_end]);
         if self.has_tank && by_end >= left && by_end > 0.0 {
             // The last of the propellant is spread over the step, which keeps its impulse.
             let share = left / by_end;
-            self.thrusts.iter_mut().flatten().chain(&mut self.flow).for_each(|value| *value *= share);
-            self.propellant = [left, left - share * by_middle, 0.0];
+            self.burn.thrusts.iter_mut().flatten().chain(&mut self.burn.flow).for_each(|value| *value *= share);
+            self.burn.propellant = [left, left - share * by_middle, 0.0];
             self.outputs.fill(0.0);
         }
     }
@@ -103,22 +111,12 @@ impl Propulsion {
     /// Whether the step last planned changes the mass.
     #[inline(always)]
     pub fn burns(&self) -> bool {
-        self.flow[Instant::Start as usize] + self.flow[Instant::End as usize] > 0.0
+        self.burn.flow[Instant::Start as usize] + self.burn.flow[Instant::End as usize] > 0.0
     }
 
     #[inline(always)]
-    pub fn thrusts(&self, instant: Instant) -> &[f64] {
-        &self.thrusts[instant as usize]
-    }
-
-    #[inline(always)]
-    pub fn flow(&self, instant: Instant) -> f64 {
-        self.flow[instant as usize]
-    }
-
-    #[inline(always)]
-    pub fn propellant(&self, instant: Instant) -> f64 {
-        self.propellant[instant as usize]
+    pub fn propellant(&self) -> f64 {
+        self.burn.propellant[Instant::End as usize]
     }
 
     #[inline(always)]

@@ -2,6 +2,8 @@
 
 use std::ops::{Add, Mul};
 
+use super::lanes::Real;
+
 /// The instants of a step at which a slope is taken.
 #[derive(Clone, Copy)]
 pub(super) enum Instant {
@@ -11,35 +13,36 @@ pub(super) enum Instant {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Stage {
+pub(super) struct Stage<T = f64> {
     /// Where its slope is taken.
     pub instant: Instant,
     /// Where that slope leads.
     pub next: Instant,
     weight: f64,
     /// The time over which the slope is followed; at the last stage, over which the weighted sum is.
-    reach: f64,
+    reach: T,
 }
 
 #[inline(always)]
-pub(super) fn stages(dt: f64) -> [Stage; 4] {
+pub(super) fn stages<T: Real>(dt: T) -> [Stage<T>; 4] {
+    let (half, sixth) = (dt * T::splat(0.5), dt * T::splat(1.0 / 6.0));
     [
-        Stage { instant: Instant::Start, next: Instant::Middle, weight: 1.0, reach: 0.5 * dt },
-        Stage { instant: Instant::Middle, next: Instant::Middle, weight: 2.0, reach: 0.5 * dt },
+        Stage { instant: Instant::Start, next: Instant::Middle, weight: 1.0, reach: half },
+        Stage { instant: Instant::Middle, next: Instant::Middle, weight: 2.0, reach: half },
         Stage { instant: Instant::Middle, next: Instant::End, weight: 2.0, reach: dt },
-        Stage { instant: Instant::End, next: Instant::End, weight: 1.0, reach: dt * (1.0 / 6.0) },
+        Stage { instant: Instant::End, next: Instant::End, weight: 1.0, reach: sixth },
     ]
 }
 
-impl Stage {
+impl<T: Real> Stage<T> {
     /// Takes in this stage's `slope`, and gives the gain since the start of the step for the next stage to use.
     /// The last stage gives the gain of the whole step. `sum` carries the slopes from stage to stage.
     #[inline(always)]
-    pub fn gain<T>(&self, sum: &mut T, slope: T) -> T
+    pub fn gain<V>(&self, sum: &mut V, slope: V) -> V
     where
-        T: Copy + Add<Output = T> + Mul<f64, Output = T>,
+        V: Copy + Add<Output = V> + Mul<T, Output = V>,
     {
-        *sum = if let Instant::Start = self.instant { slope } else { *sum + slope * self.weight };
+        *sum = if let Instant::Start = self.instant { slope } else { *sum + slope * T::splat(self.weight) };
         (if let Instant::End = self.instant { *sum } else { slope }) * self.reach
     }
 }

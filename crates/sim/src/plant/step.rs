@@ -5,29 +5,50 @@
 
 use nalgebra::{Quaternion, UnitQuaternion, Vector3};
 
+use super::body::Body;
+use super::lanes::Real;
+use super::propulsion::Burn;
 use super::runge_kutta::{Stage, stages};
 use super::spatial::Spatial;
 use super::surroundings::Light;
 use super::symmetric::Symmetric;
 use super::wheel_set::WheelSums;
-use super::{Inputs, Plant};
 
-/// The part of the state whose size is fixed. Position and velocity are those of the centre of mass.
-#[derive(Default)]
-pub(super) struct State {
-    pub position: Vector3<f64>,
-    pub velocity: Vector3<f64>,
-    pub attitude: Quaternion<f64>,
-    /// The total angular momentum, in body axes.
-    pub momentum: Vector3<f64>,
-    /// The integral of the hub's gain in rate, which the wheels' angles need.
-    pub turn: Vector3<f64>,
+/// What acts over a step, once the motors' and thrusters' own response is worked out.
+pub(super) struct Drives<'a, T: Real = f64> {
+    pub dt: T,
+    pub wheels: &'a WheelSums<T>,
+    pub burn: &'a Burn<T>,
+    pub link_torques: &'a [T],
+    /// Through the centre of mass, in body axes.
+    pub force: Vector3<T>,
+    pub torque: Vector3<T>,
 }
 
-impl State {
+/// What the wheels need to know of the hub's step: its gain in rate, and the integral of that gain.
+pub(super) type HubGain<T = f64> = [Vector3<T>; 2];
+
+/// The part of the state whose size is fixed. Position and velocity are those of the centre of mass.
+pub(super) struct State<T: Real = f64> {
+    pub position: Vector3<T>,
+    pub velocity: Vector3<T>,
+    pub attitude: Quaternion<T>,
+    /// The total angular momentum, in body axes.
+    pub momentum: Vector3<T>,
+    /// The integral of the hub's gain in rate, which the wheels' angles need.
+    pub turn: Vector3<T>,
+}
+
+impl<T: Real> State<T> {
+    #[inline(always)]
+    pub fn zero() -> Self {
+        let (zero, attitude) = (Vector3::zeros(), Quaternion::from_imag(Vector3::zeros()));
+        Self { position: zero, velocity: zero, attitude, momentum: zero, turn: zero }
+    }
+
     /// [`Stage::gain`] of each part, with this as the sum of the slopes.
     #[inline(always)]
-    pub fn gains(&mut self, stage: &Stage, slope: Self) -> Self {
+    pub fn gains(&mut self, stage: &Stage<T>, slope: Self) -> Self {
         Self {
             position: stage.gain(&mut self.position, slope.position),
             velocity: stage.gain(&mut self.velocity, slope.velocity),
@@ -40,17 +61,17 @@ impl State {
 
 /// All loads but gravity, reduced to the centre of mass, in body axes.
 #[derive(Clone, Copy)]
-struct Forcing {
-    torque: Vector3<f64>,
-    acceleration: Vector3<f64>,
+struct Forcing<T: Real> {
+    torque: Vector3<T>,
+    acceleration: Vector3<T>,
 }
 
-impl Forcing {
+impl<T: Real> Forcing<T> {
     #[inline(always)]
-    fn new(plant: &Plant, inputs: &Inputs, load: &Spatial) -> Self {
+    fn new(body: &Body<T>, drives: &Drives<T>, load: &Spatial<T>) -> Self {
         Self {
-            torque: load.torque_about(&plant.configuration.center) + inputs.torque,
-            acceleration: (load.linear + inputs.force) * plant.configuration.inverse_mass,
+            torque: load.torque_about(&body.configuration.center) + drives.torque,
+            acceleration: (load.linear + drives.force) * body.configuration.inverse_mass,
         }
     }
 }
@@ -58,55 +79,69 @@ impl Forcing {
 /// A step under way, compiled without the work that the vehicle does not need.
 ///
 /// `RIGID` says that the mass properties cannot change in it, and `BARE` that there are also no thrusters or facets.
-pub(super) struct Step<'a, const RIGID: bool, const BARE: bool> {
-    plant: &'a mut Plant,
-    inputs: &'a Inputs<'a>,
-    wheels: &'a WheelSums,
-    start_rate: Vector3<f64>,
-    start_momentum: Vector3<f64>,
+pub(super) struct Step<'a, T: Real, const RIGID: bool, const BARE: bool> {
+    body: &'a mut Body<T>,
+    drives: &'a Drives<'a, T>,
+    link_angles: &'a mut [T],
+    link_rates: &'a mut [T],
+    start_rate: Vector3<T>,
+    start_momentum: Vector3<T>,
     /// Of a rigid vehicle and the wheels held to it.
-    inverse_inertia: Symmetric,
+    inverse_inertia: Symmetric<T>,
     /// All that acts on a bare vehicle.
-    steady_forcing: Forcing,
+    steady_forcing: Forcing<T>,
     /// Since the start, which keeps their digits.
-    gains: State,
-    rate_gain: Vector3<f64>,
-    slopes: State,
+    gains: State<T>,
+    rate_gain: Vector3<T>,
+    slopes: State<T>,
 }
 
-impl<'a, const RIGID: bool, const BARE: bool> Step<'a, RIGID, BARE> {
-    pub fn run(plant: &'a mut Plant, inputs: &'a Inputs<'a>, wheels: &'a WheelSums) {
-        let start_rate = plant.hub_velocity.angular;
-        let [first, second, third, fourth] = stages(plant.dt);
+impl<'a, T: Real, const RIGID: bool, const BARE: bool> Step<'a, T, RIGID, BARE> {
+    #[inline(always)]
+    pub fn run(
+        body: &'a mut Body<T>,
+        drives: &'a Drives<'a, T>,
+        link_angles: &'a mut [T],
+        link_rates: &'a mut [T],
+    ) -> HubGain<T> {
+        let (start_rate, wheels) = (body.hub_velocity.angular, drives.wheels);
         let mut step = Self {
-            inputs,
-            wheels,
+            drives,
+            link_angles,
+            link_rates,
             start_rate,
             start_momentum: if RIGID {
-                (plant.inertia + plant.wheels.spin_inertia) * start_rate + wheels.momentum
+                (body.inertia + body.spin_inertia) * start_rate + wheels.momentum
             } else {
-                plant.momentum
+                body.momentum
             },
-            inverse_inertia: wheels.held_inertia.map_or(plant.inverse_inertia, |held| (plant.inertia + held).inverse()),
-            steady_forcing: Forcing::new(plant, inputs, &plant.steady_load),
-            gains: State::default(),
+            inverse_inertia: wheels.held_inertia.map_or(body.inverse_inertia, |held| (body.inertia + held).inverse()),
+            steady_forcing: Forcing::new(body, drives, &body.steady_load),
+            gains: State::zero(),
             rate_gain: Vector3::zeros(),
-            slopes: State::default(),
-            plant,
+            slopes: State::zero(),
+            body,
         };
-        // Not a loop, so that each stage is compiled with its own constants.
-        step.take(&first);
-        step.take(&second);
-        step.take(&third);
-        step.take(&fourth);
-        step.finish();
+        if RIGID {
+            // Not a loop, so that each stage is compiled with its own constants.
+            let [first, second, third, fourth] = stages(drives.dt);
+            step.take(&first);
+            step.take(&second);
+            step.take(&third);
+            step.take(&fourth);
+        } else {
+            for stage in &stages(drives.dt) {
+                step.take(stage);
+            }
+        }
+        step.finish()
     }
 
     #[inline(always)]
-    fn take(&mut self, stage: &Stage) {
+    fn take(&mut self, stage: &Stage<T>) {
         let slope = self.slope(stage);
         self.gains = self.slopes.gains(stage, slope);
-        let momentum_gain = self.gains.momentum - self.wheels.gain(stage.next);
+        let momentum_gain = self.gains.momentum - self.drives.wheels.gain(stage.next);
         self.rate_gain = if RIGID {
             self.inverse_inertia * momentum_gain
         } else {
@@ -115,20 +150,20 @@ impl<'a, const RIGID: bool, const BARE: bool> Step<'a, RIGID, BARE> {
     }
 
     #[inline(always)]
-    fn slope(&mut self, stage: &Stage) -> State {
-        let position = self.plant.position.value + self.gains.position;
-        let attitude = UnitQuaternion::new_unchecked(*self.plant.attitude + self.gains.attitude);
+    fn slope(&mut self, stage: &Stage<T>) -> State<T> {
+        let position = self.body.position.value + self.gains.position;
+        let attitude = UnitQuaternion::new_unchecked(*self.body.attitude + self.gains.attitude);
         let rate = self.start_rate + self.rate_gain;
-        let mut velocity = self.plant.velocity.value + self.gains.velocity;
+        let mut velocity = self.body.velocity.value + self.gains.velocity;
         let Forcing { torque, acceleration } = if !RIGID {
             self.advance_tree(stage, &position, &attitude, &mut velocity)
         } else if BARE {
             self.steady_forcing
         } else {
-            let light = self.plant.surroundings.light(&position, &attitude);
-            Forcing::new(self.plant, self.inputs, &hub_load(self.plant, stage, light.as_ref()))
+            let light = self.body.space.light(&position, &attitude);
+            Forcing::new(self.body, self.drives, &hub_load(self.body, self.drives, stage, light.as_ref()))
         };
-        let gravity = self.plant.surroundings.gravity(&position);
+        let gravity = self.body.space.gravity(&position);
         State {
             position: velocity,
             velocity: if acceleration == Vector3::zeros() { gravity } else { gravity + attitude * acceleration },
@@ -143,67 +178,71 @@ impl<'a, const RIGID: bool, const BARE: bool> Step<'a, RIGID, BARE> {
     #[inline(always)]
     fn advance_tree(
         &mut self,
-        stage: &Stage,
-        position: &Vector3<f64>,
-        attitude: &UnitQuaternion<f64>,
-        center_velocity: &mut Vector3<f64>,
-    ) -> Forcing {
-        let plant = &mut *self.plant;
-        let (configuration, light) = (&plant.configuration, plant.surroundings.light(position, attitude));
-        let mut load = hub_load(plant, stage, light.as_ref());
-        load += plant.tree.load(&configuration.links, plant.propulsion.thrusts(stage.instant), light.as_ref());
+        stage: &Stage<T>,
+        position: &Vector3<T>,
+        attitude: &UnitQuaternion<T>,
+        center_velocity: &mut Vector3<T>,
+    ) -> Forcing<T> {
+        let body = &mut *self.body;
+        let (configuration, light) = (&body.configuration, body.space.light(position, attitude));
+        let mut load = hub_load(body, self.drives, stage, light.as_ref());
+        let (burn, instant) = (self.drives.burn, stage.instant as usize);
+        load += body.tree.load(&configuration.links, &burn.thrusts[instant], light.as_ref());
         if let Some(tank) = &configuration.tank_position {
             // Propellant takes its own momentum with it.
-            let flow = plant.propulsion.flow(stage.instant);
-            load += Spatial::force(plant.hub_velocity.velocity_at(tank) * -flow, tank);
+            let flow = burn.flow[instant];
+            load += Spatial::force(body.hub_velocity.velocity_at(tank) * -flow, tank);
             *center_velocity += attitude * (configuration.center - tank) * (flow * configuration.inverse_mass);
         }
-        let (forcing, first) = (Forcing::new(plant, self.inputs, &load), plant.wheels.count());
-        let (angles, rates) = (&mut plant.joint_angles[first..], &plant.joint_rates[first..]);
-        let torques = &self.inputs.joint_torques[first..];
-        plant.tree.advance(stage, &configuration.links, &forcing.acceleration, torques, angles, rates);
+        let (forcing, torques) = (Forcing::new(body, self.drives, &load), self.drives.link_torques);
+        let (angles, rates) = (&mut *self.link_angles, &*self.link_rates);
+        body.tree.advance(stage, &configuration.links, &forcing.acceleration, torques, angles, rates);
         forcing
     }
 
     /// Brings the configuration and every rate up to the state that `stage` led to, and gives the hub's rate.
     #[inline(always)]
-    fn solve_tree(&mut self, stage: &Stage, momentum_gain: &Vector3<f64>) -> Vector3<f64> {
-        let (plant, held_inertia) = (&mut *self.plant, self.wheels.held_inertia.unwrap_or_default());
-        let first = plant.wheels.count();
-        plant.configuration.set(&plant.joint_angles[first..], plant.propulsion.propellant(stage.next));
-        let spin = self.wheels.momentum + (plant.wheels.spin_inertia - held_inertia) * self.start_rate;
+    fn solve_tree(&mut self, stage: &Stage<T>, momentum_gain: &Vector3<T>) -> Vector3<T> {
+        let (body, held_inertia) = (&mut *self.body, self.drives.wheels.held_inertia.unwrap_or_default());
+        let (angles, rates, propellant) =
+            (&*self.link_angles, &mut *self.link_rates, self.drives.burn.propellant[stage.next as usize]);
+        body.configuration.place(angles, propellant);
+        let spin = self.drives.wheels.momentum + (body.spin_inertia - held_inertia) * self.start_rate;
         let momentum = self.start_momentum - spin + momentum_gain;
-        plant.hub_velocity =
-            plant.tree.solve(&plant.configuration, &held_inertia, &momentum, &mut plant.joint_rates[first..]);
-        plant.hub_velocity.angular
+        body.hub_velocity = body.tree.solve(&body.configuration, &held_inertia, &momentum, rates);
+        body.hub_velocity.angular
     }
 
     #[inline(always)]
-    fn finish(self) {
-        let Self { plant, gains, rate_gain, .. } = self;
-        plant.position.add(&gains.position);
-        plant.velocity.add(&gains.velocity);
-        plant.attitude = UnitQuaternion::new_normalize(*plant.attitude + gains.attitude);
-        plant.momentum = self.start_momentum + gains.momentum;
-        plant.angular_acceleration = rate_gain * (1.0 / plant.dt);
-        let (angles, rates) = (&mut plant.joint_angles, &mut plant.joint_rates);
-        plant.wheels.advance(&rate_gain, &gains.turn, plant.dt, angles, rates, &mut plant.joint_torques);
+    fn finish(self) -> HubGain<T> {
+        let Self { body, gains, rate_gain, .. } = self;
+        body.position.add(&gains.position);
+        body.velocity.add(&gains.velocity);
+        let attitude = *body.attitude + gains.attitude;
+        body.attitude = UnitQuaternion::new_unchecked(attitude / attitude.norm_squared().root());
+        body.momentum = self.start_momentum + gains.momentum;
         if RIGID {
-            plant.hub_velocity = Spatial::turning(self.start_rate + rate_gain, &plant.configuration.center);
-        } else if plant.configuration.links.is_empty() {
-            plant.inertia = plant.configuration.central_inertia();
-            plant.inverse_inertia = plant.inertia.inverse();
+            body.hub_velocity = Spatial::turning(self.start_rate + rate_gain, &body.configuration.center);
+        } else if body.configuration.links.is_empty() {
+            body.inertia = body.configuration.central_inertia();
+            body.inverse_inertia = body.inertia.inverse();
         }
+        [rate_gain, gains.turn]
     }
 }
 
 #[inline(always)]
-pub(super) fn hub_load(plant: &Plant, stage: &Stage, light: Option<&Light>) -> Spatial {
-    plant.steady_load + plant.configuration.hub_fittings.load(Some(plant.propulsion.thrusts(stage.instant)), light)
+pub(super) fn hub_load<T: Real>(
+    body: &Body<T>,
+    drives: &Drives<T>,
+    stage: &Stage<T>,
+    light: Option<&Light<T>>,
+) -> Spatial<T> {
+    body.steady_load + body.configuration.hub_fittings.load(Some(&drives.burn.thrusts[stage.instant as usize]), light)
 }
 
 #[inline(always)]
-pub(super) fn attitude_rate(attitude: &Quaternion<f64>, rate: &Vector3<f64>) -> Quaternion<f64> {
-    let (vector, half_rate) = (attitude.imag(), 0.5 * rate);
-    Quaternion::from_parts(-vector.dot(&half_rate), attitude.w * half_rate + vector.cross(&half_rate))
+pub(super) fn attitude_rate<T: Real>(attitude: &Quaternion<T>, rate: &Vector3<T>) -> Quaternion<T> {
+    let (vector, half_rate) = (attitude.imag(), rate * T::splat(0.5));
+    Quaternion::from_parts(-vector.dot(&half_rate), half_rate * attitude.w + vector.cross(&half_rate))
 }

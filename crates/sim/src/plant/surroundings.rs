@@ -4,6 +4,7 @@ use astrobed_gnc::radiation::pressure;
 use nalgebra::{UnitQuaternion, Vector3};
 
 use super::Bearing;
+use super::lanes::{Real, gather};
 
 /// Gravity, sunlight, and a force and a torque on the hub that are constant in body axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -21,38 +22,48 @@ pub struct Surroundings {
 }
 
 /// A Sun that stays where it is, and is never eclipsed.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Sunlight {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sunlight<T: Real = f64> {
     /// W/m² at 1 au.
-    pub solar_flux: f64,
+    pub solar_flux: T,
     /// Inertial.
-    pub sun_position: Vector3<f64>,
+    pub sun_position: Vector3<T>,
 }
 
 /// Sunlight as it reaches the vehicle.
-pub(super) struct Light {
+pub(super) struct Light<T: Real = f64> {
     /// Towards the Sun, in body axes.
-    pub direction: Vector3<f64>,
-    pub pressure: f64,
+    pub direction: Vector3<T>,
+    pub pressure: T,
 }
 
-impl Surroundings {
+/// Those of the surroundings that depend on where the vehicle is.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Space<T: Real = f64> {
+    pub gravitational_parameter: T,
+    pub sunlight: Option<Sunlight<T>>,
+}
+
+gather!(Space: gravitational_parameter, sunlight);
+gather!(Sunlight: solar_flux, sun_position);
+
+impl<T: Real> Space<T> {
     #[inline(always)]
-    pub(super) fn gravity(&self, position: &Vector3<f64>) -> Vector3<f64> {
-        if self.gravitational_parameter == 0.0 {
+    pub(super) fn gravity(&self, position: &Vector3<T>) -> Vector3<T> {
+        if self.gravitational_parameter == T::zero() {
             return Vector3::zeros();
         }
         let radius_squared = position.norm_squared();
-        position * (-self.gravitational_parameter / (radius_squared * radius_squared.sqrt()))
+        position * (-self.gravitational_parameter / (radius_squared * radius_squared.root()))
     }
 
     #[inline(always)]
-    pub(super) fn light(&self, position: &Vector3<f64>, attitude: &UnitQuaternion<f64>) -> Option<Light> {
+    pub(super) fn light(&self, position: &Vector3<T>, attitude: &UnitQuaternion<T>) -> Option<Light<T>> {
         let sunlight = self.sunlight.as_ref()?;
         let to_sun = sunlight.sun_position - position;
-        let distance = to_sun.norm();
+        let distance = to_sun.norm_squared().root();
         Some(Light {
-            direction: attitude.inverse() * to_sun * (1.0 / distance),
+            direction: attitude.inverse() * to_sun * (T::one() / distance),
             pressure: pressure(sunlight.solar_flux, distance),
         })
     }

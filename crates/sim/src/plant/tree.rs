@@ -8,6 +8,7 @@ use std::iter::successors;
 use nalgebra::{Vector2, Vector3};
 
 use super::configuration::Configuration;
+use super::lanes::{Real, gather};
 use super::placed_link::PlacedLink;
 use super::runge_kutta::{Instant, Stage};
 use super::spatial::{ArticulatedInertia, Inertia, Spatial};
@@ -16,29 +17,32 @@ use super::symmetric::Symmetric;
 use super::vehicle::Link;
 
 #[derive(Clone, Debug)]
-pub(super) struct Tree {
-    joints: Vec<Joint>,
+pub(super) struct Tree<T: Real = f64> {
+    joints: Vec<Joint<T>>,
 }
 
 #[derive(Clone, Debug, Default)]
-struct Joint {
-    stiffness: f64,
-    damping: f64,
-    momentum: f64,
+struct Joint<T: Real = f64> {
+    stiffness: T,
+    damping: T,
+    momentum: T,
     /// The angle and momentum at the start of the step, and the sums of their slopes since.
-    start: Vector2<f64>,
-    slopes: Vector2<f64>,
+    start: Vector2<T>,
+    slopes: Vector2<T>,
     /// The link's.
-    velocity: Spatial,
+    velocity: Spatial<T>,
     /// The link's own, until those of the links beyond it are added.
-    branch_momentum: Spatial,
-    branch_load: Spatial,
+    branch_momentum: Spatial<T>,
+    branch_load: Spatial<T>,
     /// The branch's momentum at a unit joint rate, with the joints beyond it free. Once the joint is eliminated,
     /// this is divided by the inertia about the axis: it is then the rate lost to each unit of the parent's velocity.
-    response: Spatial,
+    response: Spatial<T>,
     /// The momentum that the joints beyond it do not account for. Once divided likewise, the rate on a still parent.
-    remainder: f64,
+    remainder: T,
 }
+
+gather!(Tree: joints);
+gather!(Joint: stiffness, damping, momentum, start, slopes, velocity, branch_momentum, branch_load, response, remainder);
 
 impl Tree {
     /// Also gives the hub's velocity, and the angular momentum of all but the wheels' spin.
@@ -69,9 +73,12 @@ impl Tree {
         }
         (Self { joints }, hub_velocity, momentum.angular)
     }
+}
 
+impl<T: Real> Tree<T> {
     /// Works out each link's load, for `advance`, and gives their sum.
-    pub fn load(&mut self, links: &[PlacedLink], thrusts: &[f64], light: Option<&Light>) -> Spatial {
+    #[inline(always)]
+    pub fn load(&mut self, links: &[PlacedLink<T>], thrusts: &[T], light: Option<&Light<T>>) -> Spatial<T> {
         let mut sum = Spatial::default();
         for (joint, link) in self.joints.iter_mut().zip(links) {
             let load = link.load(Some(thrusts), light);
@@ -83,14 +90,15 @@ impl Tree {
     }
 
     /// Takes the angles and momenta through a stage. `acceleration` is that of the centre of mass, gravity apart.
+    #[inline(always)]
     pub fn advance(
         &mut self,
-        stage: &Stage,
-        links: &[PlacedLink],
-        acceleration: &Vector3<f64>,
-        motor_torques: &[f64],
-        angles: &mut [f64],
-        rates: &[f64],
+        stage: &Stage<T>,
+        links: &[PlacedLink<T>],
+        acceleration: &Vector3<T>,
+        motor_torques: &[T],
+        angles: &mut [T],
+        rates: &[T],
     ) {
         for (index, link) in links.iter().enumerate().rev() {
             let (joint, angle, rate) = (&mut self.joints[index], &mut angles[index], rates[index]);
@@ -112,13 +120,14 @@ impl Tree {
     /// Finds the joints' `rates` and the hub's velocity from the momenta.
     ///
     /// `angular_momentum` is that of the hub, the links, and the `held_inertia` of wheels that turn with the hub.
+    #[inline(always)]
     pub fn solve(
         &mut self,
-        configuration: &Configuration,
-        held_inertia: &Symmetric,
-        angular_momentum: &Vector3<f64>,
-        rates: &mut [f64],
-    ) -> Spatial {
+        configuration: &Configuration<T>,
+        held_inertia: &Symmetric<T>,
+        angular_momentum: &Vector3<T>,
+        rates: &mut [T],
+    ) -> Spatial<T> {
         let links = &configuration.links[..];
         let joints = &mut self.joints[..links.len()];
         for (joint, link) in joints.iter_mut().zip(links) {
@@ -130,7 +139,7 @@ impl Tree {
         let mut momentum = Spatial { angular: *angular_momentum, linear: Vector3::zeros() };
         for (index, link) in links.iter().enumerate().rev() {
             let Joint { response, remainder, .. } = joints[index];
-            let mobility = 1.0 / link.axis.dot(&response);
+            let mobility = T::one() / link.axis.dot(&response);
             let (recoil, free_rate) = (response * mobility, remainder * mobility);
             (joints[index].response, joints[index].remainder) = (recoil, free_rate);
             for ancestor in successors(link.parent, |&inner| links[inner].parent) {

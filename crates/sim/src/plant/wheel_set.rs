@@ -3,6 +3,7 @@
 use astrobed_gnc::attitude::wrap_angle;
 use nalgebra::Vector3;
 
+use super::lanes::{Gather, LANES, Lanes, Real};
 use super::runge_kutta::Instant;
 use super::symmetric::Symmetric;
 use super::wheel::{Drive, Wheel};
@@ -11,22 +12,38 @@ use super::wheel::{Drive, Wheel};
 #[derive(Clone, Debug)]
 pub(super) struct WheelSet {
     drives: Vec<Drive>,
-    pub spin_inertia: Symmetric,
 }
 
 /// All that the hub's equation needs to know of the wheels over a step, in body axes.
-pub(super) struct WheelSums {
+#[derive(Default)]
+pub(super) struct WheelSums<T: Real = f64> {
     /// Relative to the hub, at the start.
-    pub momentum: Vector3<f64>,
+    pub momentum: Vector3<T>,
     /// The momentum gained by the middle and by the end.
-    gain: [Vector3<f64>; 2],
+    gain: [Vector3<T>; 2],
     /// The spin inertia of the wheels that friction or a limit holds to the hub, if any.
-    pub held_inertia: Option<Symmetric>,
+    pub held_inertia: Option<Symmetric<T>>,
 }
 
-impl WheelSums {
+impl WheelSums<Lanes> {
     #[inline(always)]
-    pub fn gain(&self, instant: Instant) -> Vector3<f64> {
+    pub fn gather(parts: [&WheelSums; LANES]) -> Option<Self> {
+        let gain = |instant: usize| Gather::gather(parts.map(|part| &part.gain[instant]));
+        let held = parts
+            .iter()
+            .any(|part| part.held_inertia.is_some())
+            .then(|| parts.map(|part| part.held_inertia.unwrap_or_default()));
+        Some(Self {
+            momentum: Gather::gather(parts.map(|part| &part.momentum))?,
+            gain: [gain(0)?, gain(1)?],
+            held_inertia: held.and_then(|held| Gather::gather(held.each_ref())),
+        })
+    }
+}
+
+impl<T: Real> WheelSums<T> {
+    #[inline(always)]
+    pub fn gain(&self, instant: Instant) -> Vector3<T> {
         match instant {
             Instant::Start => Vector3::zeros(),
             Instant::Middle => self.gain[0],
@@ -37,7 +54,7 @@ impl WheelSums {
 
 impl WheelSet {
     pub fn new(wheels: &[Wheel]) -> Self {
-        Self { drives: wheels.iter().map(Drive::new).collect(), spin_inertia: spin_inertia(wheels.iter()) }
+        Self { drives: wheels.iter().map(Drive::new).collect() }
     }
 
     #[inline(always)]
@@ -92,7 +109,7 @@ impl WheelSet {
     }
 }
 
-fn spin_inertia<'a>(wheels: impl Iterator<Item = &'a Wheel>) -> Symmetric {
+pub(super) fn spin_inertia<'a>(wheels: impl Iterator<Item = &'a Wheel>) -> Symmetric {
     wheels
         .fold(Symmetric::default(), |sum, wheel| sum + Symmetric::outer(&wheel.axis.scale(wheel.inertia), &wheel.axis))
 }

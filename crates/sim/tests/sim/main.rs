@@ -3,6 +3,7 @@
 mod bearings;
 mod closed_loop;
 mod configuration;
+mod convoy;
 mod magnetics;
 mod noise;
 mod orbit;

@@ -18,7 +18,7 @@ const MOST_FAILURES_LISTED: usize = 100;
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Digest {
     format_version: u32,
-    pub version: &'static str,
+    pub version: String,
     pub scenario: String,
     pub seed: u64,
     /// Whether every run is there, and passed.
@@ -51,7 +51,7 @@ impl Digest {
     pub fn write(store: &Store, scenario: &Scenario, runs: u64) -> Result<Self, Stop> {
         let mut digest = Self {
             format_version: FORMAT_VERSION,
-            version: env!("CARGO_PKG_VERSION"),
+            version: store.version().to_owned(),
             scenario: scenario.name.clone(),
             seed: scenario.seed,
             passed: false,

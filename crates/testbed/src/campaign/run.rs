@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::convoy;
+use crate::Stop;
 use crate::components::Role;
-use crate::results::{CheckResult, Judge, Metric, Viewer};
+use crate::results::{CheckResult, Judge, Metric, Summary, Viewer};
 use crate::scenario::{Draws, Scenario};
 use crate::time::{Nanos, seconds};
-use crate::{Stop, in_process};
 
 /// How many even times of the scenario's duration a run is sampled at.
 pub(super) const SAMPLES: usize = 400;
@@ -30,9 +31,60 @@ pub struct RunRecord {
     pub traces: Vec<(Metric, Vec<Option<f32>>)>,
 }
 
+/// What is gathered of a run while it is under way.
+struct Watch {
+    record: RunRecord,
+    judge: Judge,
+    viewer: Viewer,
+    samples: usize,
+    end: Nanos,
+}
+
 impl RunRecord {
-    /// `None` if it gave up.
-    pub(super) fn make(nominal: &Scenario, run: u64, give_up: &impl Fn() -> bool) -> Option<Self> {
+    /// Of at most a convoy's runs. Those that it gave up on are left out.
+    pub(super) fn make(nominal: &Scenario, runs: &[u64], give_up: &impl Fn() -> bool) -> Vec<Self> {
+        let (mut records, mut scenarios, mut watches) = (Vec::new(), Vec::new(), Vec::new());
+        for &run in runs {
+            match Self::draw(nominal, run) {
+                (record, Some(scenario)) => {
+                    watches.push(Watch {
+                        record,
+                        judge: Judge::new(&scenario),
+                        viewer: Viewer::new(&scenario),
+                        samples: 0,
+                        end: 0,
+                    });
+                    scenarios.push(scenario);
+                }
+                (impossible, None) => records.push(impossible),
+            }
+        }
+        let endings = convoy::run(&scenarios, |lane, tick, bus| {
+            let Watch { record, judge, viewer, samples, end } = &mut watches[lane];
+            judge.observe(tick, bus);
+            *end = tick.now;
+            while *samples < SAMPLES
+                && tick.now >= sample_time(nominal.duration, *samples)
+                && tick.is_due(Role::Sequencer)
+            {
+                let view = viewer.view(&scenarios[lane], tick.phase, bus);
+                for (metric, trace) in &mut record.traces {
+                    trace.push(metric.value(&view).map(|value| value as f32));
+                }
+                *samples += 1;
+            }
+            if give_up() { Err(Stop::Interrupted) } else { Ok(()) }
+        });
+        let finished = watches.into_iter().zip(endings).filter(|(_, ending)| *ending != Err(Stop::Interrupted));
+        records.extend(finished.map(|(Watch { record, judge, end, .. }, ending)| {
+            let Summary { passed, error, checks, .. } = judge.summary(&ending, None);
+            Self { passed, error, simulated_seconds: seconds(end), checks, ..record }
+        }));
+        records
+    }
+
+    /// The record before the run, and its scenario unless the draws make none.
+    fn draw(nominal: &Scenario, run: u64) -> (Self, Option<Arc<Scenario>>) {
         let metrics = Metric::ALL.iter().filter(|metric| metric.lack(nominal).is_none());
         let traces = metrics.map(|&metric| (metric, Vec::with_capacity(SAMPLES))).collect();
         let mut record = Self {
@@ -48,34 +100,10 @@ impl RunRecord {
             record.draws = draws;
             draft.check()
         });
-        let scenario = match dispersed {
-            Ok(scenario) => Arc::new(scenario),
+        match dispersed {
+            Ok(scenario) => (record, Some(Arc::new(scenario))),
             // Where the nominal value was written differs between a file and its copy in the store.
-            Err(error) => return Some(Self { error: Some(error.unplaced().to_string()), ..record }),
-        };
-
-        let (mut judge, viewer) = (Judge::new(&scenario), Viewer::new(&scenario));
-        let (mut taken, mut end) = (0, 0);
-        let ending = in_process::run(&scenario, |tick, bus| {
-            judge.observe(tick, bus);
-            end = tick.now;
-            while taken < SAMPLES && tick.now >= sample_time(nominal.duration, taken) && tick.is_due(Role::Sequencer) {
-                let view = viewer.view(&scenario, tick.phase, bus);
-                for (metric, trace) in &mut record.traces {
-                    trace.push(metric.value(&view).map(|value| value as f32));
-                }
-                taken += 1;
-            }
-            if give_up() { Err(Stop::Interrupted) } else { Ok(()) }
-        });
-        let summary = judge.summary(&ending, None);
-        let finished = Self {
-            passed: summary.passed,
-            error: summary.error,
-            simulated_seconds: seconds(end),
-            checks: summary.checks,
-            ..record
-        };
-        (ending != Err(Stop::Interrupted)).then_some(finished)
+            Err(error) => (Self { error: Some(error.unplaced().to_string()), ..record }, None),
+        }
     }
 }

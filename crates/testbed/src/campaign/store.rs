@@ -4,21 +4,23 @@ use std::fs;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use tempfile::NamedTempFile;
 
-use super::RunRecord;
+use super::{RunRecord, Shard};
 use crate::Stop;
 use crate::document::InputError;
 use crate::results::Folder;
-use crate::scenario::Scenario;
+use crate::scenario::{Draft, Scenario};
 
 const FORMAT_VERSION: u32 = 1;
 const MANIFEST: &str = "campaign.json";
+const ASSIGNMENTS: &str = "shards";
 /// Keeps folders small enough for a cluster's file system.
 const RUNS_IN_A_FOLDER: u64 = 1000;
 
-#[derive(Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 struct Manifest {
     format_version: u32,
     /// Of astrobed.
@@ -26,37 +28,104 @@ struct Manifest {
     scenario: String,
 }
 
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub(super) struct Assignment {
+    pub shard: Shard,
+    /// Of the whole campaign.
+    pub runs: u64,
+}
+
 #[derive(Debug)]
 pub struct Store {
     folder: PathBuf,
+    manifest: Manifest,
 }
 
 impl Store {
     /// Starts a campaign in a folder, or takes up the one there if it is of the same scenario.
     pub fn open(chosen: Option<&Path>, scenario: &Scenario) -> Result<Self, InputError> {
+        let version = env!("CARGO_PKG_VERSION").to_owned();
+        let manifest = Manifest { format_version: FORMAT_VERSION, version, scenario: scenario.text() };
+        Self::open_as(chosen, &scenario.name, manifest)
+    }
+
+    /// The same campaign, in another folder.
+    pub(super) fn open_like(&self, folder: &Path) -> Result<Self, InputError> {
+        Self::open_as(Some(folder), "", self.manifest.clone())
+    }
+
+    fn open_as(chosen: Option<&Path>, name: &str, manifest: Manifest) -> Result<Self, InputError> {
         let folder = match chosen {
             Some(folder) if folder.join(MANIFEST).exists() => folder.to_owned(),
-            _ => Folder::create(chosen, &scenario.name)?.path().to_owned(),
+            _ => Folder::create(chosen, name)?.path().to_owned(),
         };
-        let (store, version) = (Self { folder }, env!("CARGO_PKG_VERSION").to_owned());
-        let (path, ours) =
-            (store.file(MANIFEST), Manifest { format_version: FORMAT_VERSION, version, scenario: scenario.text() });
-        let refuse = |cause: &dyn std::fmt::Display| InputError::about(path.display(), cause);
+        let (path, store) = (folder.join(MANIFEST), Self { folder, manifest });
         if !path.exists() {
             // Of shards that start together, the first one's stands.
-            let written = draft(&path, |out| Ok(serde_json::to_writer_pretty(out, &ours)?));
+            let written = draft(&path, |out| Ok(serde_json::to_writer_pretty(out, &store.manifest)?));
             match written.and_then(|file| file.persist_noclobber(&path).map_err(|error| error.error)) {
-                Err(error) if error.kind() != ErrorKind::AlreadyExists => return Err(refuse(&error)),
+                Err(error) if error.kind() != ErrorKind::AlreadyExists => {
+                    return Err(InputError::about(path.display(), error));
+                }
                 _ => {}
             }
         }
-        let text = fs::read(&path).map_err(|error| refuse(&error))?;
-        let theirs: Manifest = serde_json::from_slice(&text).map_err(|error| refuse(&error))?;
-        if theirs != ours {
-            let what = if theirs.scenario == ours.scenario { "version of astrobed" } else { "scenario" };
-            return Err(refuse(&format!("is a campaign of another {what}: choose another folder")));
-        }
+        store.refuse_unless_like(&Self::existing(&store.folder)?)?;
         Ok(store)
+    }
+
+    pub(super) fn existing(folder: &Path) -> Result<Self, InputError> {
+        let path = folder.join(MANIFEST);
+        let manifest: Manifest = read_json(&path)?;
+        if manifest.format_version > FORMAT_VERSION {
+            let cause = format!("has format {}, and this release reads {FORMAT_VERSION}", manifest.format_version);
+            return Err(InputError::about(path.display(), cause));
+        }
+        Ok(Self { folder: folder.to_owned(), manifest })
+    }
+
+    pub(super) fn refuse_unless_like(&self, other: &Self) -> Result<(), InputError> {
+        if self.manifest == other.manifest {
+            return Ok(());
+        }
+        let what = if self.manifest.scenario == other.manifest.scenario { "version of astrobed" } else { "scenario" };
+        Err(InputError::about(
+            other.file(MANIFEST).display(),
+            format!("is a campaign of another {what}: choose another folder"),
+        ))
+    }
+
+    pub fn scenario(&self) -> Result<Scenario, InputError> {
+        Draft::parse(&self.manifest.scenario, &self.file(MANIFEST).display().to_string())?.check()
+    }
+
+    /// Of the astrobed that made the runs.
+    pub(super) fn version(&self) -> &str {
+        &self.manifest.version
+    }
+
+    /// Notes that the folder is to hold this shard of so many runs.
+    pub fn assign(&self, shard: Shard, runs: u64) -> Result<(), Stop> {
+        let path = self.file(ASSIGNMENTS).join(format!("{}-of-{}.json", shard.index, shard.count));
+        let runs = read_json(&path).map_or(runs, |before: Assignment| before.runs.max(runs));
+        replace(&path, |out| Ok(serde_json::to_writer(out, &Assignment { shard, runs })?))
+    }
+
+    pub(super) fn assignments(&self) -> Result<Vec<Assignment>, InputError> {
+        let files = fs::read_dir(self.file(ASSIGNMENTS)).into_iter().flatten().flatten().map(|entry| entry.path());
+        let mut all: Vec<Assignment> = files
+            .filter(|path| path.extension() == Some("json".as_ref()))
+            .map(|path| read_json(&path))
+            .collect::<Result<_, _>>()?;
+        all.sort_by_key(|Assignment { shard, .. }| (shard.count, shard.index));
+        // Shards that were later completed as a whole.
+        all.truncate(if all.first().is_some_and(|first| first.shard == Shard::WHOLE) { 1 } else { usize::MAX });
+        Ok(all)
+    }
+
+    /// Takes a run from another folder of the same campaign.
+    pub(super) fn adopt(&self, other: &Self, run: u64) -> Result<(), Stop> {
+        if self.has(run) { Ok(()) } else { self.save(&other.record(run)?) }
     }
 
     pub fn path(&self) -> &Path {
@@ -91,18 +160,23 @@ impl Store {
 
     /// The stored runs below `total`, in order.
     pub fn records(&self, total: u64) -> impl Iterator<Item = Result<RunRecord, Stop>> {
-        (0..total).filter(|&run| self.has(run)).map(|run| {
-            let path = self.run_file(run);
-            let record = fs::read(&path).and_then(|text| Ok(serde_json::from_slice(&text)?));
-            record
-                .map_err(|error| Stop::Fault(format!("{}: {error}; remove it to make that run again", path.display())))
-        })
+        (0..total).filter(|&run| self.has(run)).map(|run| self.record(run))
+    }
+
+    fn record(&self, run: u64) -> Result<RunRecord, Stop> {
+        read_json(&self.run_file(run))
+            .map_err(|error| Stop::Fault(format!("{error}; remove it to make that run again")))
     }
 
     /// Writes a file that follows from the runs, in place of what followed from fewer.
     pub fn derive(&self, name: &str, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Stop> {
         replace(&self.file(name), write)
     }
+}
+
+fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, InputError> {
+    let read = fs::read(path).and_then(|text| Ok(serde_json::from_slice(&text)?));
+    read.map_err(|error| InputError::about(path.display(), error))
 }
 
 fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Stop> {

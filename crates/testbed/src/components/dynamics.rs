@@ -56,28 +56,49 @@ impl Component for Dynamics {
     }
 
     fn step(&mut self, step: Step, bus: &mut Bus) -> Result<(), String> {
-        let Step { tick, now, elapsed, .. } = step;
-        if elapsed > 0.0 {
-            let mut joint_torques = bus.joint_torques.get().map_or(&self.no_torques, |torques| &torques.0);
-            if !self.filters.is_empty() {
-                self.filtered.clone_from(joint_torques);
-                for (joint, limit, filter) in &mut self.filters {
-                    self.filtered[*joint] = filter.step(joint_torques[*joint].clamp(-*limit, *limit), elapsed);
-                }
-                joint_torques = &self.filtered;
-            }
-            let command = bus.throttles.get().map(|throttles| &throttles.0[..]).zip(bus.stamp(Topic::Throttles));
-            let inputs = Inputs {
-                joint_torques,
-                throttles: self.valves.mean_throttles(command, now, elapsed),
-                force: Vector3::zeros(),
-                torque: self
-                    .fields
-                    .as_ref()
-                    .map_or(Vector3::zeros(), |fields| fields.torque(&self.plant, bus, elapsed)),
-            };
-            self.plant.step(&inputs, elapsed);
+        if step.elapsed > 0.0 {
+            let (plant, inputs) = self.commanded(step, bus);
+            plant.step(&inputs, step.elapsed);
         }
+        self.publish(step, bus)
+    }
+}
+
+impl Dynamics {
+    /// Unless the step needs to know its links' places, which a convoy keeps to itself.
+    pub(crate) fn plant_for_convoy(&self) -> Option<&Plant> {
+        self.fields.is_none().then_some(&self.plant)
+    }
+
+    /// The plant, and what it is to be stepped with.
+    #[inline(always)]
+    pub(crate) fn commanded<'a>(
+        &'a mut self,
+        Step { now, elapsed, .. }: Step,
+        bus: &'a Bus,
+    ) -> (&'a mut Plant, Inputs<'a>) {
+        let mut joint_torques = bus.joint_torques.get().map_or(&self.no_torques, |torques| &torques.0);
+        if !self.filters.is_empty() {
+            self.filtered.clone_from(joint_torques);
+            for (joint, limit, filter) in &mut self.filters {
+                self.filtered[*joint] = filter.step(joint_torques[*joint].clamp(-*limit, *limit), elapsed);
+            }
+            joint_torques = &self.filtered;
+        }
+        let command = bus.throttles.get().map(|throttles| &throttles.0[..]).zip(bus.stamp(Topic::Throttles));
+        let inputs = Inputs {
+            joint_torques,
+            throttles: self.valves.mean_throttles(command, now, elapsed),
+            force: Vector3::zeros(),
+            torque: self.fields.as_ref().map_or(Vector3::zeros(), |fields| fields.torque(&self.plant, bus, elapsed)),
+        };
+        (&mut self.plant, inputs)
+    }
+
+    /// Once the plant has been stepped.
+    #[inline(always)]
+    pub(crate) fn publish(&mut self, step: Step, bus: &mut Bus) -> Result<(), String> {
+        let Step { tick, now, elapsed, .. } = step;
         self.valves.period = self.command_period;
         let motion = self.plant.motion();
         if !(motion.position.norm_squared() + motion.velocity.norm_squared() + motion.rate.norm_squared()).is_finite() {

@@ -24,6 +24,7 @@ mod target_sensor;
 mod thrust_control;
 mod valves;
 
+pub(crate) use dynamics::Dynamics;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 pub use stepper::Stepper;

@@ -14,15 +14,17 @@ use crate::sketch::Lines;
 use crate::time::{Nanos, seconds};
 use crate::topics::Bus;
 
-pub struct Stepper {
+pub struct Stepper<C: ?Sized = dyn Component> {
     pub role: Role,
     pub pacing: Pacing,
     scenario: Arc<Scenario>,
-    component: Box<dyn Component>,
+    pub(crate) component: Box<C>,
     /// The phase whose settings the component has.
     configured: Option<usize>,
     /// The phase and stamp of its last step.
     last: Option<(usize, Nanos)>,
+    /// The time between the last two steps, and that in seconds, which saves a division in most.
+    interval: (Nanos, f64),
 }
 
 impl Stepper {
@@ -44,11 +46,6 @@ impl Stepper {
         Some(Self::with(role, scenario, component))
     }
 
-    /// Another component in the role, such as a bridge in the plant's place.
-    pub fn with(role: Role, scenario: &Arc<Scenario>, component: Box<dyn Component>) -> Self {
-        Self { role, pacing: Pacing::Lockstep, scenario: scenario.clone(), component, configured: None, last: None }
-    }
-
     /// Forgets all but its settings.
     pub fn start_over(&mut self) {
         if let Some(fresh) = Self::new(self.role, &self.scenario) {
@@ -67,25 +64,53 @@ impl Stepper {
     }
 
     /// In real time a plan reaches the component only through this, before a step. Gives whether one did.
-    pub fn collect_plan(&mut self, wait: bool) -> bool {
+    pub(crate) fn collect_plan(&mut self, wait: bool) -> bool {
         self.component.collect_plan(wait)
     }
 
     pub fn planned_path(&self) -> Option<Lines> {
         self.component.planned_path()
     }
+}
 
-    #[inline]
+impl<C: Component + ?Sized> Stepper<C> {
+    /// Another component in the role, such as a bridge in the plant's place.
+    pub fn with(role: Role, scenario: &Arc<Scenario>, component: Box<C>) -> Self {
+        Self {
+            role,
+            pacing: Pacing::Lockstep,
+            scenario: scenario.clone(),
+            component,
+            configured: None,
+            last: None,
+            interval: (0, 0.0),
+        }
+    }
+
+    #[inline(always)]
     pub fn step(&mut self, tick: &Tick, bus: &mut Bus) -> Result<(), Stop> {
+        let step = self.begin(tick);
+        self.component.step(step, bus).map_err(|cause| self.fault(tick, &cause))
+    }
+
+    /// Readies the component for a step.
+    #[inline(always)]
+    pub(crate) fn begin<'a>(&mut self, tick: &'a Tick) -> Step<'a> {
         if self.configured != Some(tick.phase) {
             self.component.configure(&self.scenario.phases[tick.phase]);
             self.configured = Some(tick.phase);
         }
         let awake_since = self.last.filter(|(phase, _)| phase + 1 >= tick.phase);
-        let elapsed = awake_since.map_or(0.0, |(_, last)| seconds(tick.now - last));
+        let interval = awake_since.map_or(0, |(_, last)| tick.now - last);
+        if interval != self.interval.0 {
+            self.interval = (interval, seconds(interval));
+        }
         self.last = Some((tick.phase, tick.now));
-        self.component
-            .step(Step { tick, now: tick.now, elapsed, pacing: self.pacing }, bus)
-            .map_err(|cause| Stop::Fault(format!("{} at {} s: {cause}", self.role.name(), seconds(tick.now))))
+        Step { tick, now: tick.now, elapsed: self.interval.1, pacing: self.pacing }
+    }
+
+    #[cold]
+    pub(crate) fn fault(&self, tick: &Tick, cause: &str) -> Stop {
+        Stop::Fault(format!("{} at {} s: {cause}", self.role.name(), seconds(tick.now)))
     }
 }

@@ -11,7 +11,7 @@ const LINE: usize = 88;
 const LONGEST_PLAIN_KEY: usize = 1000;
 
 impl Node {
-    pub fn to_yaml(&self) -> String {
+    pub(crate) fn to_yaml(&self) -> String {
         let mut out = String::new();
         self.block("", &mut out);
         out

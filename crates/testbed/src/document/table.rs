@@ -42,7 +42,7 @@ impl<'a> Table<'a> {
         })
     }
 
-    pub fn has_column(&self, name: &str) -> bool {
+    pub(crate) fn has_column(&self, name: &str) -> bool {
         self.header.as_ref().is_some_and(|(_, names)| names.iter().any(|known| known == name))
     }
 

@@ -107,7 +107,7 @@ impl CentralBody {
 }
 
 impl Environment {
-    pub fn is_flat_floor(&self) -> bool {
+    pub(crate) fn is_flat_floor(&self) -> bool {
         matches!(self.bearing, Some(Bearing::Flat { .. }))
     }
 
@@ -153,7 +153,7 @@ impl Environment {
     }
 
     /// The pressure of sunlight at an inertial `position`.
-    pub fn radiation_pressure(&self, position: &Vector3<f64>) -> f64 {
+    pub(crate) fn radiation_pressure(&self, position: &Vector3<f64>) -> f64 {
         let Sunlight { solar_flux, sun_position } = self.sunlight();
         astrobed_gnc::radiation::pressure(solar_flux, (sun_position - position).norm())
     }

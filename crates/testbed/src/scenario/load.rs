@@ -2,16 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use include_dir::{Dir, include_dir};
-
 use crate::document::{InputError, Node, Origin, Value, nearest, read_text};
+use crate::shipped::{self, Shelf};
 
 /// The version of scenario and vehicle files that this release reads and writes.
 pub const FORMAT_VERSION: u64 = 1;
 const LONGEST_CHAIN: usize = 16;
-
-static SCENARIOS: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../config/scenarios");
-static VEHICLES: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../config/vehicles");
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -27,17 +23,11 @@ impl Kind {
         }
     }
 
-    fn built_in(self) -> &'static Dir<'static> {
+    pub fn shelf(self) -> Shelf {
         match self {
-            Self::Scenario => &SCENARIOS,
-            Self::Vehicle => &VEHICLES,
+            Self::Scenario => shipped::SCENARIOS,
+            Self::Vehicle => shipped::VEHICLES,
         }
-    }
-
-    pub fn shipped_names(self) -> Vec<&'static str> {
-        let mut names: Vec<_> = self.built_in().files().filter_map(|file| file.path().file_stem()?.to_str()).collect();
-        names.sort_unstable();
-        names
     }
 
     /// What a file or shipped name is, judged by its keys or by what it extends.
@@ -76,12 +66,12 @@ fn find(kind: Kind, reference: &str, folder: Option<&Path>) -> Result<Option<Fou
     if !reference.contains(['/', '.']) {
         // A checkout's own files come before the copies compiled in, so that editing one needs no build.
         let checkout = std::env::var_os("ASTROBED_CONFIG_DIR").map(PathBuf::from);
-        let edited = checkout.map(|config| config.join(format!("{}s", kind.noun())).join(&name));
+        let edited = checkout.map(|config| config.join(kind.shelf().folder).join(&name));
         if let Some(path) = edited.filter(|path| path.is_file()) {
             return Found::file(&path).map(Some);
         }
-        if let Some(text) = kind.built_in().get_file(&name).and_then(|file| file.contents_utf8()) {
-            let source = format!("{}s/{name}", kind.noun());
+        if let Some(text) = kind.shelf().text(reference) {
+            let source = format!("{}/{name}", kind.shelf().folder);
             return Ok(Some(Found { text: text.to_owned(), identity: (&source).into(), source, folder: None }));
         }
     }
@@ -111,7 +101,7 @@ fn load(
         None => InputError::about(reference, cause),
     };
     let found = find(kind, reference, folder)?.ok_or_else(|| {
-        refuse(format!("is neither a file nor a shipped {}; {}", kind.noun(), nearest(reference, kind.shipped_names())))
+        refuse(format!("is neither a file nor a shipped {}; {}", kind.noun(), nearest(reference, kind.shelf().names())))
     })?;
     if chain.contains(&found.identity) {
         return Err(refuse("closes a cycle of `extends`".to_owned()));

@@ -23,7 +23,7 @@ impl Scenario {
     }
 
     /// As [`Self::changed`], for one node: the others would know nothing of new periods or topics.
-    pub fn changed_alone(&self, changes: &[String], source: &str) -> Result<Self, InputError> {
+    pub(crate) fn changed_alone(&self, changes: &[String], source: &str) -> Result<Self, InputError> {
         let changed = self.changed(changes, source)?;
         if !Schedule::new(self).agrees_with(&Schedule::new(&changed)) {
             return Err(InputError::about(source, "would change which nodes step when, or which topics they publish"));

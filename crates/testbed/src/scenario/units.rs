@@ -81,7 +81,7 @@ pub struct Quantity {
 
 impl Quantity {
     /// The value, if it was written bare or in a unit of the kind of `si`.
-    pub fn of_kind(self, si: &str) -> Result<f64, String> {
+    pub(crate) fn of_kind(self, si: &str) -> Result<f64, String> {
         let Some(unit) = self.unit.filter(|unit| unit.si != si) else { return Ok(self.value) };
         let fitting: Vec<_> = UNITS.iter().filter(|unit| unit.si == si).map(|unit| unit.symbol).collect();
         let wanted = if fitting.is_empty() { "a bare number, in SI units".to_owned() } else { fitting.join(" or ") };

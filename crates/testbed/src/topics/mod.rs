@@ -190,17 +190,17 @@ impl Topic {
         Self::of(scenario).filter(|topic| topic.publisher() == role).collect()
     }
 
-    pub fn is_in(self, scenario: &Scenario) -> bool {
+    pub(crate) fn is_in(self, scenario: &Scenario) -> bool {
         (0..scenario.phases.len()).any(|phase| self.is_awake(scenario, phase))
     }
 
     /// Whether its last value stays true, and so on the bus, while its publisher sleeps.
-    pub fn outlasts_sleep(self) -> bool {
+    pub(crate) fn outlasts_sleep(self) -> bool {
         self == Self::CenterOfMass
     }
 
     /// Whether it has messages in a phase: its publisher is awake, and there is something to say.
-    pub fn is_awake(self, scenario: &Scenario, phase: usize) -> bool {
+    pub(crate) fn is_awake(self, scenario: &Scenario, phase: usize) -> bool {
         let components = &scenario.phases[phase].components;
         let is_awake = |role| components.period_of(role).is_some();
         let has_field = scenario.environment.geomagnetic_field.is_some();

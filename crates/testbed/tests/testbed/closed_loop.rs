@@ -15,7 +15,7 @@ fn settled<const N: usize>(changes: &[&str], metrics: [Metric; N]) -> [f64; N] {
 
 #[test]
 fn every_shipped_scenario_passes_its_checks() {
-    for name in Kind::Scenario.shipped_names() {
+    for name in Kind::Scenario.shelf().names() {
         let summary = summary(&scenario(name, &[]));
         assert!(summary.passed && !summary.checks.is_empty(), "{summary}");
     }

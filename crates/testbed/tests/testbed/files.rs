@@ -36,8 +36,8 @@ fn variant(lines: &str) -> Result<Scenario, String> {
 #[test]
 fn every_shipped_file_loads_as_its_kind() {
     for kind in [Kind::Scenario, Kind::Vehicle] {
-        assert!(!kind.shipped_names().is_empty());
-        for name in kind.shipped_names() {
+        assert!(!kind.shelf().names().is_empty());
+        for name in kind.shelf().names() {
             assert_eq!(Kind::of(name), kind);
             match kind {
                 Kind::Scenario => drop(Scenario::load(name).unwrap()),
@@ -228,7 +228,7 @@ fn a_mutated_file_is_run_or_refused_and_never_panics() {
     let (mut dice, mut ran, mut refused) = (Dice::new(2), 0, 0);
     for _ in 0..2000 {
         let kind = dice.pick(&[Kind::Scenario, Kind::Vehicle]);
-        let mut text: Vec<char> = shipped(kind, dice.pick(&kind.shipped_names())).chars().collect();
+        let mut text: Vec<char> = shipped(kind, dice.pick(&kind.shelf().names())).chars().collect();
         for _ in 0..=dice.below(2) {
             let at = dice.below(text.len());
             let number = (at.max(1)..text.len()).find(|&i| text[i].is_ascii_digit() && " [".contains(text[i - 1]));

@@ -12,6 +12,7 @@ mod files;
 mod in_process;
 mod judge;
 mod lockstep;
+mod manual;
 mod navigation;
 mod recorder;
 mod schedule;

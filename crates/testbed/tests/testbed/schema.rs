@@ -1,20 +1,14 @@
-use std::path::Path;
-use std::{env, fs};
-
 use astrobed_testbed::scenario::Kind;
 use astrobed_testbed::scenario::schema::schema;
 use serde_json::{Value, json};
 
+use crate::support::assert_generated;
+
 #[test]
 fn the_shipped_schemas_are_current() {
     for kind in [Kind::Scenario, Kind::Vehicle] {
-        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("../../config/schema/{}.json", kind.noun()));
         let text = serde_json::to_string_pretty(&schema(kind)).unwrap() + "\n";
-        if env::var_os("ASTROBED_UPDATE").is_some_and(|value| value == "1") {
-            fs::write(&path, &text).unwrap();
-        }
-        let is_current = fs::read_to_string(&path).unwrap() == text;
-        assert!(is_current, "{} is out of date: run this test with ASTROBED_UPDATE=1", path.display());
+        assert_generated(&format!("config/schema/{}.json", kind.noun()), &text);
     }
 }
 

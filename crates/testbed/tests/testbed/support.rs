@@ -111,3 +111,15 @@ pub fn random_timeline(dice: &mut Dice) -> Arc<Scenario> {
     let drawn = [&*timeline, &duration, &seed, "checks=null", "components.navigation.dropout=0.2"];
     scenario("pointing", &drawn)
 }
+
+/// Holds one of the project's files to the text that the code gives for it.
+pub fn assert_generated(file: &str, text: &str) {
+    let path = format!("{}/../../{file}", env!("CARGO_MANIFEST_DIR"));
+    if std::env::var_os("ASTROBED_UPDATE").is_some_and(|value| value == "1") {
+        std::fs::write(&path, text).unwrap();
+    }
+    assert!(
+        std::fs::read_to_string(&path).unwrap() == text,
+        "{file} is out of date: run this test with ASTROBED_UPDATE=1"
+    );
+}

@@ -177,7 +177,7 @@ pub struct BalanceMass {
 }
 
 impl Thruster {
-    pub fn is_on_off(&self) -> bool {
+    pub(crate) fn is_on_off(&self) -> bool {
         self.min_pulse.is_some()
     }
 

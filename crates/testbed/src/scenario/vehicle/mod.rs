@@ -155,15 +155,15 @@ impl Vehicle {
     }
 
     /// In the order of the thruster topics: the gimbal's, then the hub's.
-    pub fn all_thrusters(&self) -> impl Iterator<Item = &Thruster> {
+    pub(crate) fn all_thrusters(&self) -> impl Iterator<Item = &Thruster> {
         self.gimbal.iter().map(|gimbal| &gimbal.thruster).chain(&self.thrusters)
     }
 
-    pub fn thruster_count(&self) -> usize {
+    pub(crate) fn thruster_count(&self) -> usize {
         self.all_thrusters().count()
     }
 
-    pub fn pointing_axes(&self) -> PointingAxes {
+    pub(crate) fn pointing_axes(&self) -> PointingAxes {
         PointingAxes { thrust: self.axes.thrust.0, array: self.axes.array.0, shaded: self.axes.shaded.0 }
     }
 

@@ -43,7 +43,7 @@ impl Vehicle {
     }
 
     /// The longest step at which the hinges' springs and dampers are sure to be stable.
-    pub fn longest_step(&self) -> f64 {
+    pub(crate) fn longest_step(&self) -> f64 {
         let step = |link: &Link| {
             // About its own centre, which is what a light hub leaves of the hinge's inertia.
             let inertia = link.hinge_axis.dot(&(link.inertia * *link.hinge_axis));
