@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from . import astrobed
 from .table import Row, at_least, at_most
 
-RUNS = 8
+RUNS = 16
 SCENARIO = "cruise_dispersed"
 
 

@@ -59,6 +59,10 @@ impl Convoy {
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2")]
     fn advance_with_avx2(&mut self, members: &mut Members) {
+        // This aligns the stack frame. Registers that are spilled across cache lines or pages cost a tenth of the step.
+        #[repr(align(64))]
+        struct Aligned(#[expect(dead_code, reason = "it must take room")] u8);
+        std::hint::black_box(&mut Aligned(0));
         self.advance(members);
     }
 

@@ -1,6 +1,6 @@
 //! The plant's arithmetic is written once, for one vehicle's numbers or for several vehicles' side by side.
 
-use nalgebra::{Quaternion, SMatrix, SimdRealField, Unit};
+use nalgebra::{Quaternion, SMatrix, SimdRealField, Unit, UnitQuaternion, Vector3};
 
 /// How many plants a [`Convoy`](super::Convoy) steps at once.
 pub const LANES: usize = 4;
@@ -26,6 +26,14 @@ impl Real for Lanes {
         let [a, b, c, d] = self.0;
         [a.sqrt(), b.sqrt(), c.sqrt(), d.sqrt()].into()
     }
+}
+
+/// `attitude * vector`. A call to nalgebra's would spill every vector register.
+#[inline(always)]
+pub(super) fn turned<T: Real>(attitude: &UnitQuaternion<T>, vector: &Vector3<T>) -> Vector3<T> {
+    let axis = Vector3::new(attitude.i, attitude.j, attitude.k);
+    let twice = axis.cross(vector) * T::splat(2.0);
+    twice * attitude.w + axis.cross(&twice) + vector
 }
 
 /// A part of several plants, with their numbers side by side.

@@ -35,10 +35,12 @@ struct Shape<T: Real> {
     mass: T,
     center_of_mass: Vector3<T>,
     inertia: Symmetric<T>,
+    /// If its axes are its principal ones, as most links' are.
+    principal_moments: Option<Vector3<T>>,
 }
 
 gather!(PlacedLink: parent, rotation, origin, axis, inertia, branch_inertia, shape, fittings);
-gather!(Shape: hinge, hinge_position, mass, center_of_mass, inertia);
+gather!(Shape: hinge, hinge_position, mass, center_of_mass, inertia, principal_moments);
 
 impl PlacedLink {
     /// The link is not yet placed.
@@ -60,6 +62,8 @@ impl PlacedLink {
                 mass: link.mass,
                 center_of_mass: link.center_of_mass,
                 inertia: Symmetric::from_matrix(&link.inertia),
+                principal_moments: Some(link.inertia.diagonal())
+                    .filter(|moments| Matrix3::from_diagonal(moments) == link.inertia),
             },
             fittings: Fittings::new(vehicle, Some(index), &Vector3::zeros()),
         }
@@ -79,7 +83,12 @@ impl<T: Real> PlacedLink<T> {
             self.axis = Spatial::turning(parent.rotation * shape.hinge.axis, &self.origin);
         }
         let row = |index: usize| rotation.row(index).transpose();
-        let weighted = [shape.inertia * row(0), shape.inertia * row(1), shape.inertia * row(2)];
+        let weighted = match &shape.principal_moments {
+            Some(moments) => {
+                [row(0).component_mul(moments), row(1).component_mul(moments), row(2).component_mul(moments)]
+            }
+            None => [shape.inertia * row(0), shape.inertia * row(1), shape.inertia * row(2)],
+        };
         let about_center = Symmetric::from_fn(|i, j| row(i).dot(&weighted[j]));
         let inertia = Inertia::new(shape.mass, &(self.origin + rotation * shape.center_of_mass), about_center);
         (self.rotation, self.inertia, self.branch_inertia) = (rotation, inertia, inertia);

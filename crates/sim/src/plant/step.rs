@@ -6,7 +6,7 @@
 use nalgebra::{Quaternion, UnitQuaternion, Vector3};
 
 use super::body::Body;
-use super::lanes::Real;
+use super::lanes::{Real, turned};
 use super::propulsion::Burn;
 use super::runge_kutta::{Stage, stages};
 use super::spatial::Spatial;
@@ -166,7 +166,11 @@ impl<'a, T: Real, const RIGID: bool, const BARE: bool> Step<'a, T, RIGID, BARE> 
         let gravity = self.body.space.gravity(&position);
         State {
             position: velocity,
-            velocity: if acceleration == Vector3::zeros() { gravity } else { gravity + attitude * acceleration },
+            velocity: if acceleration == Vector3::zeros() {
+                gravity
+            } else {
+                gravity + turned(&attitude, &acceleration)
+            },
             attitude: attitude_rate(&attitude, &rate),
             momentum: torque - rate.cross(&(self.start_momentum + self.gains.momentum)),
             turn: self.rate_gain,
@@ -192,7 +196,7 @@ impl<'a, T: Real, const RIGID: bool, const BARE: bool> Step<'a, T, RIGID, BARE> 
             // Propellant takes its own momentum with it.
             let flow = burn.flow[instant];
             load += Spatial::force(body.hub_velocity.velocity_at(tank) * -flow, tank);
-            *center_velocity += attitude * (configuration.center - tank) * (flow * configuration.inverse_mass);
+            *center_velocity += turned(attitude, &(configuration.center - tank)) * (flow * configuration.inverse_mass);
         }
         let (forcing, torques) = (Forcing::new(body, self.drives, &load), self.drives.link_torques);
         let (angles, rates) = (&mut *self.link_angles, &*self.link_rates);

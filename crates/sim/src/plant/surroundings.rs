@@ -4,7 +4,7 @@ use astrobed_gnc::radiation::pressure;
 use nalgebra::{UnitQuaternion, Vector3};
 
 use super::Bearing;
-use super::lanes::{Real, gather};
+use super::lanes::{Real, gather, turned};
 
 /// Gravity, sunlight, and a force and a torque on the hub that are constant in body axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -63,7 +63,7 @@ impl<T: Real> Space<T> {
         let to_sun = sunlight.sun_position - position;
         let distance = to_sun.norm_squared().root();
         Some(Light {
-            direction: attitude.inverse() * to_sun * (T::one() / distance),
+            direction: turned(&attitude.inverse(), &to_sun) * (T::one() / distance),
             pressure: pressure(sunlight.solar_flux, distance),
         })
     }

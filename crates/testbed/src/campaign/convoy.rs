@@ -52,10 +52,10 @@ pub(super) fn run(
         return scenarios.iter().enumerate().map(alone).collect();
     };
     loop {
-        let ticks: [_; LANES] = array::from_fn(|lane| {
-            let member = members.get_mut(lane).filter(|member| member.ending.is_ok())?;
-            member.schedule.advance(&mut member.bus)
-        });
+        let mut ticks = [None; LANES];
+        for (tick, member) in ticks.iter_mut().zip(&mut members).filter(|(_, member)| member.ending.is_ok()) {
+            *tick = member.schedule.advance(&mut member.bus);
+        }
         if ticks.iter().all(Option::is_none) {
             return members.into_iter().map(|member| member.ending).collect();
         }
