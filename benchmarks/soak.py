@@ -17,13 +17,16 @@ RATE = 100
 # By then every queue and buffer has filled.
 SETTLING_SECONDS = 120
 NODES = ["dynamics", "navigation", "attitude_reference", "sequencer", "controller"]
-TOPICS = ["/truth/odometry", "/navigation/state", "/guidance/pointing", "/reference/attitude", "/command/joint_torques"]
+LOOP = ["/navigation/state", "/guidance/pointing", "/reference/attitude", "/command/joint_torques"]
+# The plant alone publishes at the run's last stamp.
+COUNTS = dict.fromkeys(LOOP, SECONDS * RATE) | {"/truth/odometry": SECONDS * RATE + 1}
 
 
-def resident_mebibytes(launcher: int) -> list[float]:
+def private_mebibytes(launcher: int) -> list[float]:
+    """Without the pages of files, which the system drops at will and which would hide a leak."""
     nodes = Path(f"/proc/{launcher}/task/{launcher}/children").read_text().split()
     statuses = (Path("/proc", node, "status").read_text() for node in nodes)
-    return [int(status.split("VmRSS:")[1].split()[0]) / 1024 for status in statuses]
+    return [int(status.split("RssAnon:")[1].split()[0]) / 1024 for status in statuses]
 
 
 def answer(*arguments: str) -> Any:
@@ -36,9 +39,9 @@ def rows() -> Iterator[Row]:
         command = [astrobed.command(), "launch", "wheels_only", "--real-time", *changes, "--out", folder]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as launch:
             time.sleep(SETTLING_SECONDS)
-            early = resident_mebibytes(launch.pid)
+            early = private_mebibytes(launch.pid)
             time.sleep(SECONDS - SETTLING_SECONDS - 5)
-            late = resident_mebibytes(launch.pid)
+            late = private_mebibytes(launch.pid)
             verdict = launch.communicate()[0]
         if json.loads(Path(folder, "summary.json").read_text())["error"]:
             sys.exit(f"the soak did not finish:\n{verdict}")
@@ -48,7 +51,7 @@ def rows() -> Iterator[Row]:
     yield at_most(
         0,
         "missing from the loop's topics",
-        sum(SECONDS * RATE + 1 - recorded["topics"][name]["count"] for name in TOPICS),
+        sum(expected - recorded["topics"][name]["count"] for name, expected in COUNTS.items()),
     )
     yield at_most(
         0, "published and not recorded", sum(topic["unrecorded"] for rerun in reruns for topic in rerun["topics"])
