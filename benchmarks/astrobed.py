@@ -11,6 +11,7 @@ from tempfile import NamedTemporaryFile, TemporaryDirectory
 
 # Room for the allocator. Memory in proportion to the work would make it near 10.
 MEMORY_GROWTH = 1.2
+TIME_GROWTH = 11
 
 
 def command() -> str:

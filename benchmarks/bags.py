@@ -1,4 +1,4 @@
-"""Reading bags beside Python's `rosbags`, and what recording one costs."""
+"""Reading bags beside Python's `rosbags`."""
 
 import json
 import subprocess
@@ -15,7 +15,6 @@ from .table import Row, at_least, at_most
 
 SECONDS = 7200
 SPEED_UP = 5
-TIME_GROWTH = 11
 
 
 def their_count(bag: Path) -> tuple[int, float]:
@@ -43,7 +42,7 @@ def rows(repeats: int) -> Iterator[Row]:
         yield Row("astrobed, messages per s", count / ours)
         yield Row("rosbags, messages per s", count / theirs)
         yield at_least(SPEED_UP, "times as fast as rosbags", theirs / ours)
-        yield at_most(TIME_GROWTH, "time for ten times the bag", longer / ours)
+        yield at_most(astrobed.TIME_GROWTH, "time for ten times the bag", longer / ours)
         less, more = (astrobed.peak_mebibytes("bag", "info", str(bag)) for bag in (small, large))
         yield Row("peak MiB", less)
         yield at_most(astrobed.MEMORY_GROWTH, "memory for ten times the bag", more / less)

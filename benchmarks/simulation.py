@@ -15,7 +15,6 @@ LOCK_STEP_RATE = 400
 LOCK_STEP_SECONDS = 300
 # Long enough to fill the report's bounded buffers.
 MEMORY_SECONDS = 18_000
-TIME_GROWTH = 11
 
 
 @dataclass(frozen=True)
@@ -82,7 +81,7 @@ def scaling(case: Case, repeats: int) -> Iterator[Row]:
         for _ in range(repeats)
     ]
     short, long = (mean(run["cpu_seconds"] for run in runs) for runs in zip(*turns, strict=True))
-    yield at_most(TIME_GROWTH, "time for ten times the duration", long / short)
+    yield at_most(astrobed.TIME_GROWTH, "time for ten times the duration", long / short)
 
 
 def rows(case: Case, repeats: int) -> Iterator[Row]:

@@ -28,9 +28,9 @@ class Client:
 
 
 @contextmanager
-def rclpy_client(env=None):
+def rclpy_client():
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    with subprocess.Popen(["python3", RCLPY_NODES / "remote.py"], env=env, **pipes) as process:
+    with subprocess.Popen(["python3", RCLPY_NODES / "remote.py"], **pipes) as process:
         try:
             yield Client(process)
         finally:

@@ -5,13 +5,12 @@ import shutil
 import signal
 import subprocess
 from contextlib import contextmanager
-from pathlib import Path
 
 import bags
 import numpy as np
 import psutil
 import pytest
-from launches import ROOT, launched, wait_for
+from launches import ROOT, launched, program, wait_for
 
 ARTICULATED = ROOT / "tests" / "scenarios" / "articulated.yaml"
 TEST_SERVER = shutil.which("astrobed-gazebo-test-server")
@@ -85,13 +84,11 @@ def test_what_gazebo_cannot_model_is_refused_by_name(astrobed, tmp_path, scenari
 
 
 def test_no_other_program_links_against_gazebo():
-    programs = Path(os.environ["AMENT_PREFIX_PATH"].split(":")[0]) / "lib" / "astrobed"
+    def links(path):
+        return "-transport" in subprocess.run(["ldd", path], capture_output=True, text=True, check=True).stdout
 
-    def links(program):
-        return "-transport" in subprocess.run(["ldd", program], capture_output=True, text=True, check=True).stdout
-
-    assert links(programs / "gazebo_bridge")
-    assert not links(programs / "dynamics")
+    assert links(program("gazebo_bridge"))
+    assert not links(program("dynamics"))
     assert not links(os.environ["ASTROBED"])
 
 
