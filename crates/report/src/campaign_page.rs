@@ -31,9 +31,10 @@ pub fn write_campaign(store: &Store, scenario: &Scenario, digest: &Digest) -> Re
         rows: failed.collect(),
     };
     let facts = [
-        ("Runs passed", format!("{passed_runs} of {finished_runs}")),
-        ("Seed", digest.seed.to_string()),
-        ("astrobed", digest.version.clone()),
+        (format!("Runs {}", digest.success()), format!("{passed_runs} of {finished_runs}")),
+        ("Runs with warnings".to_owned(), digest.warned_runs.to_string()),
+        ("Seed".to_owned(), digest.seed.to_string()),
+        ("astrobed".to_owned(), digest.version.clone()),
     ];
     let page = Page {
         title: format!("Campaign: {}", scenario.name),
@@ -43,7 +44,8 @@ pub fn write_campaign(store: &Store, scenario: &Scenario, digest: &Digest) -> Re
             false if finished_runs < runs => Verdict::Incomplete(format!("{finished_runs} of {runs} runs are made")),
             false => Verdict::Failed,
         },
-        facts: facts.map(|(name, value)| (name.to_owned(), value)).into(),
+        warnings: digest.warnings.clone(),
+        facts: facts.into(),
         checks: digest.checks.iter().map(|tally| tally_row(tally, finished_runs)).collect(),
         tables: if failures.rows.is_empty() { Vec::new() } else { vec![failures] },
         routes: Vec::new(),

@@ -34,6 +34,7 @@ pub fn comparison_html(name: &str, text: &str, problem: &Problem, mut table: Tab
         title: format!("Slew methods: {name}"),
         description: "Every method on the same problem, judged by the same checker.".to_owned(),
         verdict: if valid.is_empty() { Verdict::Failed } else { Verdict::Passed },
+        warnings: Vec::new(),
         facts: Vec::new(),
         checks: vec![CheckRow {
             name: "valid plans".to_owned(),

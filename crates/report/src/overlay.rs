@@ -12,10 +12,11 @@ const LABELS: [&str; 2] = ["A", "B"];
 pub fn page(bags: [&Path; 2], pages: [Page; 2], changes: Option<Table>) -> Page {
     let mut tables: Vec<_> = [Some(runs(bags, &pages)), changes, Some(checks(&pages))].into_iter().flatten().collect();
     tables.retain(|table| !table.rows.is_empty());
-    let mut routes = Vec::new();
+    let (mut routes, mut warnings) = (Vec::new(), Vec::new());
     for (page, label) in pages.iter().zip(LABELS) {
         let labelled = |name: &str| format!("{label}: {name}");
         tables.extend(page.tables.iter().map(|table| Table { title: labelled(&table.title), ..table.clone() }));
+        warnings.extend(page.warnings.iter().map(|warning| labelled(warning)));
         for mut route in page.routes.iter().cloned() {
             route.name = labelled(&route.name);
             routes.push(route);
@@ -27,6 +28,7 @@ pub fn page(bags: [&Path; 2], pages: [Page; 2], changes: Option<Table>) -> Page 
         description: "Where a plot has several lines, B's are dashed. The phases, limits and playback are A's."
             .to_owned(),
         verdict: Verdict::Neutral("Comparison", "A over B".to_owned()),
+        warnings,
         facts: Vec::new(),
         checks: Vec::new(),
         tables,

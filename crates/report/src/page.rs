@@ -17,6 +17,7 @@ pub struct Page {
     pub title: String,
     pub description: String,
     pub verdict: Verdict,
+    pub warnings: Vec<String>,
     /// Names and values, such as the seed and the version.
     pub facts: Vec<(String, String)>,
     pub checks: Vec<CheckRow>,

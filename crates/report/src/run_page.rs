@@ -49,6 +49,7 @@ pub fn page(bag: &Path, run: &Preamble, give_up: &mut dyn FnMut() -> bool) -> Re
         title: scenario.name.clone(),
         description: scenario.description.clone(),
         verdict: verdict(summary.as_ref()),
+        warnings: summary.iter().flat_map(|summary| summary.warnings.clone()).collect(),
         facts: facts.into_iter().map(|(name, value)| (name.to_owned(), value)).collect(),
         checks: checks.iter().map(check_row).collect(),
         tables: summary.iter().flat_map(|summary| &summary.balance).map(balance_table).collect(),

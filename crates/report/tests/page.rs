@@ -8,6 +8,7 @@ fn page(text: &str, verdict: Verdict) -> Page {
         title: text(),
         description: text(),
         verdict,
+        warnings: vec![text()],
         facts: vec![(text(), text())],
         checks: vec![check(&text(), true)],
         tables: vec![Table { title: text(), columns: vec![text()], rows: vec![vec![text()]] }],

@@ -11,11 +11,11 @@ impl Page {
             title = escaped(&self.title),
             description = escaped(&self.description),
             verdict = verdict,
-            verdict_class = if matches!(self.verdict, Verdict::Neutral(..)) {
-                "neutral".to_owned()
-            } else {
-                verdict.to_lowercase()
+            verdict_class = match verdict {
+                "Passed" | "Failed" | "Incomplete" => verdict.to_lowercase(),
+                _ => "neutral".to_owned(),
             },
+            warnings = self.warnings.iter().map(|warning| format!("<li>{}</li>", escaped(warning))).collect::<String>(),
             reason = escaped(&reason),
             facts = self.facts.iter().map(|(name, value)| fact(name, value)).collect::<String>(),
             checks = self.check_rows(),
@@ -34,7 +34,7 @@ impl Page {
         let held = self.checks.iter().filter(|check| check.passed).count();
         let checks = if count == 1 { "check" } else { "checks" };
         match &self.verdict {
-            Verdict::Passed if count == 0 => ("Passed", "The scenario has no checks".to_owned()),
+            Verdict::Passed if count == 0 => ("FINISHED (no checks)", "Nothing was judged".to_owned()),
             Verdict::Passed => ("Passed", format!("{held} of {count} {checks} held")),
             Verdict::Failed => ("Failed", format!("{} of {count} {checks} failed", count - held)),
             Verdict::Incomplete(reason) => ("Incomplete", reason.clone()),

@@ -55,6 +55,7 @@ pub fn page(bag: &Path, topics: &[String]) -> Result<Page, Stop> {
         title: bag.file_name().unwrap_or(bag.as_os_str()).to_string_lossy().into_owned(),
         description: format!("The playback shows the attitude of {}, on a box of no true size.", traces[0].source.name),
         verdict: Verdict::Neutral("Poses", remark.to_owned()),
+        warnings: Vec::new(),
         facts: facts.map(|(name, value)| (name.to_owned(), value)).into(),
         checks: Vec::new(),
         tables: vec![Table { title: "Topics".to_owned(), columns: COLUMNS.map(str::to_owned).into(), rows }],

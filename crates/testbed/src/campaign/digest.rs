@@ -8,12 +8,16 @@ use serde::Serialize;
 use super::{RunRecord, Store};
 use crate::Stop;
 use crate::document::as_text;
-use crate::results::CheckResult;
+use crate::results::{CheckResult, verdict};
 use crate::scenario::{Bound, Scenario};
 
 const FORMAT_VERSION: u32 = 1;
 /// `runs.csv` has them all.
 const MOST_FAILURES_LISTED: usize = 100;
+/// Each run's own file has all of its warnings.
+const MOST_WARNINGS_LISTED: usize = 100;
+/// Of failed runs, and of warnings.
+const MOST_ON_A_TERMINAL: usize = 5;
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Digest {
@@ -29,6 +33,9 @@ pub struct Digest {
     pub simulated_seconds: f64,
     pub checks: Vec<CheckTally>,
     pub failed_runs: Vec<FailedRun>,
+    pub warned_runs: u64,
+    /// Each begins with the first run that gave it.
+    pub warnings: Vec<String>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -61,6 +68,8 @@ impl Digest {
             simulated_seconds: 0.0,
             checks: Vec::new(),
             failed_runs: Vec::new(),
+            warned_runs: 0,
+            warnings: Vec::new(),
         };
         store.derive("runs.csv", |out| {
             let mut table = csv::Writer::from_writer(out);
@@ -81,6 +90,11 @@ impl Digest {
         Ok(digest)
     }
 
+    /// What a run did that did not fail.
+    pub fn success(&self) -> &'static str {
+        if self.checks.is_empty() && self.passed_runs > 0 { "finished" } else { "passed" }
+    }
+
     fn add(&mut self, record: RunRecord) {
         self.finished_runs += 1;
         self.passed_runs += u64::from(record.passed);
@@ -90,6 +104,12 @@ impl Digest {
             let failed: Vec<_> = failed.map(|check| format!("{}: {}", check.name, check.shown_value())).collect();
             self.failed_runs
                 .push(FailedRun { run: record.run, reason: record.error.unwrap_or_else(|| failed.join("; ")) });
+        }
+        self.warned_runs += u64::from(!record.warnings.is_empty());
+        for warning in &record.warnings {
+            if self.warnings.len() < MOST_WARNINGS_LISTED && !self.warnings.iter().any(|old| old.ends_with(warning)) {
+                self.warnings.push(format!("run {}: {warning}", record.run));
+            }
         }
         for (index, check) in record.checks.into_iter().enumerate() {
             if index == self.checks.len() {
@@ -127,19 +147,20 @@ impl Display for Digest {
                 "  {name:width$}  held in {passed_runs} of {finished_runs}; worst {value} in run {worst_run}, limit {limit}"
             )?;
         }
-        for FailedRun { run, reason } in self.failed_runs.iter().take(5) {
+        for FailedRun { run, reason } in self.failed_runs.iter().take(MOST_ON_A_TERMINAL) {
             writeln!(out, "  run {run} failed: {reason}")?;
         }
+        for warning in self.warnings.iter().take(MOST_ON_A_TERMINAL) {
+            writeln!(out, "  warning: {warning}")?;
+        }
+        let tally = format!("{passed_runs} of {finished_runs} runs {}", self.success());
         match runs - finished_runs {
-            0 => write!(
-                out,
-                "{}: {scenario}, {passed_runs} of {runs} runs passed",
-                if self.passed { "PASSED" } else { "FAILED" }
-            ),
-            left => write!(
-                out,
-                "INCOMPLETE: {scenario}, {passed_runs} of {finished_runs} runs passed, and {left} are still to run"
-            ),
+            0 => write!(out, "{}: {scenario}, {tally}", verdict(self.passed, self.checks.len()))?,
+            left => write!(out, "INCOMPLETE: {scenario}, {tally}, and {left} are still to run")?,
+        }
+        match self.warned_runs {
+            0 => Ok(()),
+            warned => write!(out, ", with warnings in {warned}"),
         }
     }
 }

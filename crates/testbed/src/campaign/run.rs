@@ -24,6 +24,8 @@ pub struct RunRecord {
     pub passed: bool,
     /// Why it did not reach its end, which may be a draw that no vehicle can have.
     pub error: Option<String>,
+    #[serde(default)]
+    pub warnings: Vec<String>,
     pub simulated_seconds: f64,
     pub checks: Vec<CheckResult>,
     pub draws: Draws,
@@ -77,8 +79,8 @@ impl RunRecord {
         });
         let finished = watches.into_iter().zip(endings).filter(|(_, ending)| *ending != Err(Stop::Interrupted));
         records.extend(finished.map(|(Watch { record, judge, end, .. }, ending)| {
-            let Summary { passed, error, checks, .. } = judge.summary(&ending, None);
-            Self { passed, error, simulated_seconds: seconds(end), checks, ..record }
+            let Summary { passed, error, warnings, checks, .. } = judge.summary(&ending, None);
+            Self { passed, error, warnings, simulated_seconds: seconds(end), checks, ..record }
         }));
         records
     }
@@ -91,6 +93,7 @@ impl RunRecord {
             run,
             passed: false,
             error: None,
+            warnings: Vec::new(),
             simulated_seconds: 0.0,
             checks: Vec::new(),
             draws: Draws::new(),

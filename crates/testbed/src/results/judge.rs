@@ -22,6 +22,8 @@ pub struct Judge {
     phases: Vec<(usize, Nanos)>,
     /// The latest, if there is a table to balance.
     estimate: Option<Estimate>,
+    /// Those that only whoever runs it can know of.
+    warnings: Vec<String>,
     now: Nanos,
     ticks: u64,
 }
@@ -88,9 +90,15 @@ impl Judge {
             watches,
             phases: Vec::new(),
             estimate: None,
+            warnings: Vec::new(),
             now: 0,
             ticks: 0,
         }
+    }
+
+    /// Adds a line to the summary's warnings.
+    pub fn warn(&mut self, warning: String) {
+        self.warnings.push(warning);
     }
 
     /// Takes the bus at the end of each tick.
@@ -157,6 +165,7 @@ impl Judge {
             seed: scenario.seed,
             passed: ending.is_ok() && checks.iter().all(|check| check.passed),
             error: ending.as_ref().err().map(Stop::to_string),
+            warnings: self.warnings.clone(),
             checks,
             phases: self.phases.iter().zip(ends).map(phase).collect(),
             balance: self

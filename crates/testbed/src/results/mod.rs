@@ -18,5 +18,6 @@ pub use metric::Metric;
 pub use preamble::Preamble;
 pub use progress::Progress;
 pub use recorder::{Recorder, SCENARIO_TOPIC, STEP_LOG_TOPIC, SUMMARY_TOPIC, frame_in, qualified, side_topics};
+pub(crate) use summary::verdict;
 pub use summary::{CheckResult, Cost, PhaseResult, Summary};
 pub use view::{View, Viewer};

@@ -20,6 +20,9 @@ pub struct Summary {
     pub passed: bool,
     /// Why the run did not reach its end.
     pub error: Option<String>,
+    /// What does not fail the run, yet should be known before it is trusted.
+    #[serde(default)]
+    pub warnings: Vec<String>,
     pub checks: Vec<CheckResult>,
     pub phases: Vec<PhaseResult>,
     /// For a table with balance masses, once its centre of mass is estimated.
@@ -87,6 +90,7 @@ impl Summary {
 impl Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let Self { scenario, simulated_seconds, checks, .. } = self;
+        self.warnings.iter().try_for_each(|warning| writeln!(out, "  warning: {warning}"))?;
         if let Some(error) = &self.error {
             return write!(out, "INCOMPLETE: {scenario} stopped at {simulated_seconds} s: {error}");
         }
@@ -103,7 +107,24 @@ impl Display for Summary {
         }
         self.balance.iter().try_for_each(|balance| balance.fmt(out))?;
         let held = checks.iter().filter(|check| check.passed).count();
-        let verdict = if self.passed { "PASSED" } else { "FAILED" };
-        write!(out, "{verdict}: {scenario}, {held} of {} checks held over {simulated_seconds} s", checks.len())
+        write!(out, "{}: {scenario}, ", verdict(self.passed, checks.len()))?;
+        match checks.len() {
+            0 => write!(out, "after {simulated_seconds} s")?,
+            count => write!(out, "{held} of {count} checks held over {simulated_seconds} s")?,
+        }
+        match self.warnings.len() {
+            0 => Ok(()),
+            1 => write!(out, ", with 1 warning"),
+            count => write!(out, ", with {count} warnings"),
+        }
+    }
+}
+
+/// The word for a run or a campaign that reached its end. Without checks nothing was shown, so nothing has passed.
+pub(crate) fn verdict(passed: bool, checks: usize) -> &'static str {
+    match (passed, checks) {
+        (false, _) => "FAILED",
+        (true, 0) => "FINISHED (no checks)",
+        (true, _) => "PASSED",
     }
 }

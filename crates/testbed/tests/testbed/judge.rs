@@ -1,5 +1,5 @@
 use astrobed_testbed::components::Role;
-use astrobed_testbed::results::Viewer;
+use astrobed_testbed::results::{Judge, Summary, Viewer};
 use astrobed_testbed::scenario::{Bound, Check, Scenario};
 
 use crate::support::*;
@@ -61,4 +61,23 @@ fn a_run_that_faults_fails_though_its_checks_held() {
     let summary = summary(&short(&["start.rate=[2, 0, 0]", "checks.slow={metric: rate, below: 3}"]));
     assert!(summary.checks[0].passed && !summary.passed);
     assert_mentions(summary, &["dynamics at 1 s", "shorten components.dynamics.period"]);
+}
+
+#[test]
+fn a_run_without_checks_finishes_and_never_passes() {
+    let summary = summary(&short(&[]));
+    assert!(summary.passed && !summary.to_string().contains("PASSED"));
+    assert_mentions(summary, &["FINISHED (no checks)"]);
+}
+
+#[test]
+fn a_runners_warning_is_shown_and_a_summary_without_warnings_still_reads() {
+    let mut judge = Judge::new(&short(&[]));
+    judge.warn("a step came late".to_owned());
+    let summary = judge.summary(&Ok(()), None);
+    assert_mentions(&summary, &["warning: a step came late", "with 1 warning"]);
+
+    let mut fields = serde_json::to_value(&summary).unwrap();
+    assert_eq!(fields.as_object_mut().unwrap().remove("warnings").unwrap(), serde_json::json!(["a step came late"]));
+    assert!(serde_json::from_value::<Summary>(fields).unwrap().warnings.is_empty());
 }
