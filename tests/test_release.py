@@ -55,8 +55,12 @@ def test_what_a_release_stored_opens_whole(astrobed, release, tmp_path):
     stored = shutil.copytree(release, tmp_path / "stored")
     for file in ("vehicle.yaml", "scenario.yaml", "problem.yaml"):
         assert astrobed("check", stored / file).returncode == 0
-    astrobed("sim", stored / "scenario.yaml", "--run", 0, "--out", tmp_path / "again")
-    then, now = json.loads((stored / "campaign/runs/0/0.json").read_text()), bags.summary(tmp_path / "again")
+    then = json.loads((stored / "campaign/runs/0/0.json").read_text())
+    # Over the very times that it judged, since 0.1.0 left out a run's last sample.
+    spans = {check["name"]: dict(zip(("from", "to"), check["judged"], strict=True)) for check in then["checks"]}
+    windows = json.dumps({name: {"phase": None, "last": None, **span} for name, span in spans.items()})
+    astrobed("sim", stored / "scenario.yaml", "--run", 0, "--set", f"checks={windows}", "--out", tmp_path / "again")
+    now = bags.summary(tmp_path / "again")
     assert bags.summary(stored / "run").keys() <= now.keys()
     assert [check["value"] for check in now["checks"]] == pytest.approx([check["value"] for check in then["checks"]])
 

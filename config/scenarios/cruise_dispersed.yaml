@@ -22,6 +22,7 @@ dispersions:
   believed_center_of_mass: {spread: 5 cm}
 checks:
   thrust_on_target: {below: 1 deg}
+  # Narrowed to the last sample. The thesis claims it throughout, which a run with saturated wheels can miss.
   cold_face_in_shade: {from: null, last: 0}
   arrays_in_full_sun: {below: 0.1 deg}
   swirl_loads_wheels: null

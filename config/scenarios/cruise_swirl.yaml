@@ -9,6 +9,7 @@ timeline:
   - name: array_dumping
     components:
       attitude_reference:
+        # The gain is that of Basilisk's example, 20 times the thesis' 5e-5.
         arrays: {mode: differential_dumping, dumping_gain: 1.0e-3, exponent: 2, max_deflection: 60 deg}
 checks:
   wheels_at_rest: null

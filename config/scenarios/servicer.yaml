@@ -21,7 +21,8 @@ cones:
 target:
   appears_in: dock
   inertia: [1280, 6500, 6800]
-  attitude: [0, 0.7071068, 0, 0.7071068]
+  # Its port starts along +x and swings towards the Sun, which is therefore behind the camera at contact.
+  attitude: [0.7071068, 0, 0.7071068, 0]
   rate: [0.2 deg/s, 0.5 deg/s, -0.4 deg/s]
   position: [-56, 5, 20]
   keep_out: {radius: 11}
@@ -100,7 +101,7 @@ checks:
   thrust_on_target: {metric: thrust_error, below: 0.5 deg, phase: cruise, last: 1 h}
   center_of_mass_found: {metric: center_of_mass_cross_error, below: 0.5 mm, phase: cruise, last: 1 h}
   wheels_unloaded: {metric: wheel_speed, below: 200 rpm, phase: cruise, last: 0}
-  clear_of_the_sun: {metric: cone_clearance, above: 0, phase: slew}
+  clear_of_the_sun: {metric: cone_clearance, above: 0}
   slew_arrived: {metric: goal_error, below: 0.1 deg, phase: slew, last: 0}
   clear_of_the_target: {metric: keep_out_clearance, above: 0, phase: dock}
   docked: {metric: docking_distance, below: 1 cm, last: 0}

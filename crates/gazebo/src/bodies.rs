@@ -6,7 +6,7 @@
 use anyhow::ensure;
 use astrobed_testbed::scenario::Vehicle;
 use astrobed_testbed::scenario::geometry::{Inertia, Vector};
-use astrobed_testbed::scenario::units::{Length, Positive};
+use astrobed_testbed::scenario::units::{Length, PositiveMass};
 use astrobed_testbed::scenario::vehicle::{Cuboid, Wheel};
 use nalgebra::{Isometry3, Matrix3, Vector3};
 
@@ -73,7 +73,7 @@ impl Inertial {
 
     fn plate(&self) -> Cuboid {
         let center = Vector(self.center.map(Length).into());
-        let mut plate = Cuboid::uniform(Positive(self.mass), &Inertia(self.inertia), center);
+        let mut plate = Cuboid::uniform(PositiveMass(self.mass), &Inertia(self.inertia), center);
         let thickness = LEAST_THICKNESS * plate.size.get().max();
         plate.size.0.iter_mut().for_each(|edge| edge.0 = edge.0.max(thickness));
         plate

@@ -42,6 +42,9 @@ pub fn write_campaign(store: &Store, scenario: &Scenario, digest: &Digest) -> Re
         verdict: match digest.passed {
             true => Verdict::Passed,
             false if finished_runs < runs => Verdict::Incomplete(format!("{finished_runs} of {runs} runs are made")),
+            false if digest.checks.iter().all(|tally| tally.passed_runs == runs) => {
+                Verdict::FailedFor(format!("{} of {runs} runs failed", runs - passed_runs))
+            }
             false => Verdict::Failed,
         },
         warnings: digest.warnings.clone(),

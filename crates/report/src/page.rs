@@ -35,6 +35,8 @@ pub struct Page {
 pub enum Verdict {
     Passed,
     Failed,
+    /// For this reason, which is no check.
+    FailedFor(String),
     /// The run did not reach its end, for this reason.
     Incomplete(String),
     /// Nothing is judged: what kind of page it is, and a word on it.

@@ -66,7 +66,10 @@ fn verdict(summary: Option<&Summary>) -> Verdict {
         None => {
             Verdict::Incomplete("The bag holds no verdict: it stops before the run's end, or is a rerun's".to_owned())
         }
-        Some(Summary { error: Some(error), .. }) => Verdict::Incomplete(format!("The run stopped early: {error}")),
+        Some(summary @ Summary { error: Some(error), .. }) => match summary.stopped_by() {
+            Some(_) => Verdict::Incomplete(format!("The run stopped early: {error}")),
+            None => Verdict::FailedFor(format!("Out of bounds: {error}")),
+        },
         Some(Summary { passed: true, .. }) => Verdict::Passed,
         Some(_) => Verdict::Failed,
     }

@@ -37,6 +37,7 @@ impl Page {
             Verdict::Passed if count == 0 => ("FINISHED (no checks)", "Nothing was judged".to_owned()),
             Verdict::Passed => ("Passed", format!("{held} of {count} {checks} held")),
             Verdict::Failed => ("Failed", format!("{} of {count} {checks} failed", count - held)),
+            Verdict::FailedFor(reason) => ("Failed", reason.clone()),
             Verdict::Incomplete(reason) => ("Incomplete", reason.clone()),
             Verdict::Neutral(kind, remark) => (kind, remark.clone()),
         }

@@ -22,7 +22,7 @@ pub(super) fn sample_time(duration: Nanos, sample: usize) -> Nanos {
 pub struct RunRecord {
     pub run: u64,
     pub passed: bool,
-    /// Why it did not reach its end, which may be a draw that no vehicle can have.
+    /// What fails it whatever its checks say, which may be a draw that no vehicle can have.
     pub error: Option<String>,
     #[serde(default)]
     pub warnings: Vec<String>,

@@ -96,7 +96,7 @@ impl Store {
     }
 
     pub fn scenario(&self) -> Result<Scenario, InputError> {
-        Draft::parse(&self.manifest.scenario, &self.file(MANIFEST).display().to_string())?.check()
+        Draft::parse(&self.manifest.scenario, &self.file(MANIFEST).display().to_string())?.check_stored()
     }
 
     /// Of the astrobed that made the runs.

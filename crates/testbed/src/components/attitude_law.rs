@@ -9,7 +9,9 @@ use nalgebra::{Matrix3, Vector3};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::scenario::units::{NonNegative, Positive, SpeedLimit};
+use crate::scenario::units::{
+    NonNegative, PerSecond, Positive, PositivePerSecond, PositiveTorque, SpeedLimit, TorqueRate,
+};
 use crate::topics::NavigationState;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
@@ -31,19 +33,19 @@ pub enum Law {
 #[serde(deny_unknown_fields)]
 pub struct Sliding {
     /// λ at no error, 1/s.
-    slope: Positive,
+    slope: PositivePerSecond,
     /// How fast λ adapts, 1/s.
-    adaptation: NonNegative,
+    adaptation: PerSecond,
     /// The sine of half the error at which λ fades to zero. Without it, λ is fixed.
     fade_error: Option<Positive>,
     /// The bound on each component of the torque, N m.
-    max_torque: Positive,
+    max_torque: PositiveTorque,
     /// For `sliding_mode`, the sliding variable that gets half that torque.
     boundary_layer: SpeedLimit,
     /// For `super_twisting`, on the root of the sliding variable, N m/√(rad/s).
     root_gain: NonNegative,
     /// For `super_twisting`, how fast the integral grows, N m/s.
-    integral_gain: NonNegative,
+    integral_gain: TorqueRate,
 }
 
 impl Sliding {

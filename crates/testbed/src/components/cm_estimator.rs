@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::believed_thrust::BelievedThrust;
 use super::{Component, Step, yes};
-use crate::scenario::units::{Distance, Period, Positive, PositiveDistance};
+use crate::scenario::units::{Distance, Period, Positive, PositiveDistance, PositiveMomentum, PositiveTorque};
 use crate::scenario::{Environment, Flaw, Phase, Scenario, ensure};
 use crate::time::{Nanos, seconds};
 use crate::topics::{Bus, ControlStatus, NavigationState};
@@ -31,11 +31,11 @@ pub struct Settings {
     /// Of each component of the first guess, which is `believed_center_of_mass`.
     initial_sigma: PositiveDistance,
     /// Of each component of the measured torque in `steady_state`, or of what the models miss in `momentum_balance`, N m.
-    torque_sigma: Positive,
+    torque_sigma: PositiveTorque,
     /// For `steady_state`, the convergence error below which a measurement is used.
     threshold: Positive,
     /// For `momentum_balance`, the noise of measured momentum: about the inertia times the gyro's, N m s.
-    momentum_sigma: Positive,
+    momentum_sigma: PositiveMomentum,
     /// For `momentum_balance`, how far the centre of mass may wander in a day.
     daily_drift: Distance,
 }
@@ -47,9 +47,9 @@ impl Default for Settings {
             awake: yes(),
             mode: Mode::MomentumBalance,
             initial_sigma: PositiveDistance(0.05),
-            torque_sigma: Positive(1e-5),
+            torque_sigma: PositiveTorque(1e-5),
             threshold: Positive(1e-6),
-            momentum_sigma: Positive(0.01),
+            momentum_sigma: PositiveMomentum(0.01),
             daily_drift: Distance(2e-4),
         }
     }

@@ -14,7 +14,7 @@ use super::open_loop::OpenLoop;
 use super::thrust_control::{ThrustControl, TranslationGains};
 use super::{Component, Role, Step, yes};
 use crate::scenario::geometry::Vector;
-use crate::scenario::units::{NonNegative, Period};
+use crate::scenario::units::{AttitudeIntegralGain, Damping, MomentumSize, Period, Torque, TorqueSize};
 use crate::scenario::{Flaw, Phase, Scenario, Vehicle, ensure};
 use crate::time::seconds;
 use crate::topics::{Bus, ControlStatus, Topic};
@@ -39,14 +39,14 @@ pub struct Settings {
     /// For following a path with the hub's thrusters.
     pub translation: Option<TranslationGains>,
     /// K, on the attitude error: in modified Rodrigues parameters for `mrp`, the quaternion's for `pd`. N m.
-    attitude_gain: Option<NonNegative>,
+    attitude_gain: Option<TorqueSize>,
     /// P, on the rate error, N m s.
-    rate_gain: Option<NonNegative>,
+    rate_gain: Option<Damping>,
     /// K_I, 1/(N m s²). 0 turns the integral off.
     #[serde(default)]
-    integral_gain: NonNegative,
+    integral_gain: AttitudeIntegralGain,
     /// The bound on each component of K times the integral of the attitude error, N m s.
-    integral_limit: Option<NonNegative>,
+    integral_limit: Option<MomentumSize>,
     /// For the two sliding-mode laws.
     sliding: Option<Sliding>,
     /// Whether feed-forward takes the inertia of the hub alone, and not of all that is hinged to it too. No phase can change it.
@@ -54,7 +54,7 @@ pub struct Settings {
     hub_inertia_only: bool,
     /// An outside torque to cancel, about the centre of mass in body axes, N m.
     #[serde(default)]
-    known_torque: Vector,
+    known_torque: Vector<Torque>,
     /// The servo of each array.
     array_drive: Option<Drive>,
     /// The servo of each of the gimbal's axes.

@@ -4,7 +4,7 @@ use astrobed_gnc::detumble::{self, Rods};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::scenario::units::Positive;
+use crate::scenario::units::DipoleGain;
 use crate::scenario::{Flaw, Scenario, ensure};
 use crate::topics::{Bus, Dipole};
 
@@ -14,7 +14,7 @@ pub struct Detumbling {
     /// How the dipole follows from the field.
     law: DetumblingLaw,
     /// For `b_dot`: the dipole for each unit of the field's rate of change, A m² s/T.
-    gain: Option<Positive>,
+    gain: Option<DipoleGain>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]

@@ -12,7 +12,9 @@ use super::background::Job;
 use super::believed_thrust::BelievedThrust;
 use super::{Component, Step, yes};
 use crate::document::nearest;
-use crate::scenario::units::{Distance, Period, Positive, PositiveDistance, Separation, Span, SpeedLimit};
+use crate::scenario::units::{
+    Distance, LinearSpeedLimit, Period, PositiveDistance, PositiveSpan, PositiveThrust, Separation, Span, SpeedLimit,
+};
 use crate::scenario::{Flaw, Phase, Scenario, ensure};
 use crate::sketch::{Lines, approach_path};
 use crate::time::{SECOND, seconds};
@@ -27,25 +29,25 @@ pub struct Settings {
     /// As for `astrobed plan docking --method`.
     method: String,
     /// The force that the thrusters can give in any direction, N. Plans leave part of it for feedback.
-    max_thrust: Option<Positive>,
+    max_thrust: Option<PositiveThrust>,
     /// How fast the vehicle may turn, beyond the target's own rate, to line up with it.
     max_turn_rate: SpeedLimit,
     /// The latest arrival at the hover point, from the goal's start.
-    latest_arrival: Period,
+    latest_arrival: PositiveSpan,
     /// How long it waits at the hover point.
     hover_duration: Span,
     /// From the hover point to the docking point. Without it, the one of least fuel.
-    descent_duration: Option<Period>,
+    descent_duration: Option<PositiveSpan>,
     /// The time between two plans of the approach.
     replan_period: Period,
     /// Kept from the keep-out on the way in.
     margin: Distance,
     /// A target not measured for this long is lost.
-    stale_after: Period,
+    stale_after: PositiveSpan,
     /// The noise that the filter expects in the target's measured position.
     position_sigma: PositiveDistance,
     /// The same for its velocity, m/s.
-    velocity_sigma: Positive,
+    velocity_sigma: LinearSpeedLimit,
     /// The same for its attitude.
     attitude_sigma: Separation,
     /// The same for its rate.
@@ -60,14 +62,14 @@ impl Default for Settings {
             method: Method::default().name().to_owned(),
             max_thrust: None,
             max_turn_rate: SpeedLimit(5_f64.to_radians()),
-            latest_arrival: Period(200 * SECOND),
+            latest_arrival: PositiveSpan(200 * SECOND),
             hover_duration: Span(10 * SECOND),
             descent_duration: None,
             replan_period: Period(SECOND),
             margin: Distance(0.2),
-            stale_after: Period(2 * SECOND),
+            stale_after: PositiveSpan(2 * SECOND),
             position_sigma: PositiveDistance(0.005),
-            velocity_sigma: Positive(0.005),
+            velocity_sigma: LinearSpeedLimit(0.005),
             attitude_sigma: Separation(0.05_f64.to_radians()),
             rate_sigma: SpeedLimit(0.02_f64.to_radians()),
         }

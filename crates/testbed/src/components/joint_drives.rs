@@ -5,21 +5,21 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::scenario::Vehicle;
-use crate::scenario::units::{NonNegative, Positive};
+use crate::scenario::units::{Damping, PositiveTorque, ServoIntegralGain, Stiffness};
 use crate::topics::{ArrayReference, NavigationState, PlatformReference};
 
 #[derive(Debug, Clone, Copy, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Drive {
     /// N m/rad.
-    angle_gain: NonNegative,
+    angle_gain: Stiffness,
     /// N m s/rad.
-    rate_gain: NonNegative,
+    rate_gain: Damping,
     /// N m/(rad s).
     #[serde(default)]
-    integral_gain: NonNegative,
+    integral_gain: ServoIntegralGain,
     /// N m.
-    max_torque: Option<Positive>,
+    max_torque: Option<PositiveTorque>,
 }
 
 impl Drive {

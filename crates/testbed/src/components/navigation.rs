@@ -11,7 +11,10 @@ use serde::{Deserialize, Serialize};
 use super::sensor_errors::Errors;
 use super::target_sensor::{self, TargetSensor};
 use super::{Component, Step};
-use crate::scenario::units::{Angle, Distance, Fraction, Length, NonNegative, Period, Rate, Separation, Span, Speed};
+use crate::scenario::units::{
+    Angle, Distance, FieldStrength, Fraction, Length, LinearSpeed, MagneticField, Period, Rate, Separation, Span,
+    Speed, Velocity,
+};
 use crate::scenario::{Environment, Flaw, Phase, Scenario, ensure};
 use crate::time::Nanos;
 use crate::topics::{Bus, JointStates, NavigationState, Odometry};
@@ -31,11 +34,11 @@ pub struct Settings {
     /// In inertial axes.
     position: Errors<Distance, Length>,
     /// In inertial axes, m/s.
-    velocity: Errors<NonNegative, f64>,
+    velocity: Errors<LinearSpeed, Velocity>,
     /// A rotation vector, in body axes.
     sun_direction: Errors<Separation, Angle>,
     /// In body axes, T. It is neither delayed nor lost.
-    magnetic_field: Errors<NonNegative, f64>,
+    magnetic_field: Errors<FieldStrength, MagneticField>,
     /// How old a measurement is when it is published, rounded up to whole periods. The first is shown at once.
     delay: Span,
     /// The chance that a measurement is lost, and the one before it repeated.

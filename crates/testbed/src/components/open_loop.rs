@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::scenario::units::Fraction;
+use crate::scenario::units::{Fraction, Torque};
 use crate::scenario::{Flaw, Vehicle, ensure};
 
 #[derive(Debug, Clone, Deserialize, Serialize, JsonSchema)]
@@ -12,7 +12,7 @@ pub struct OpenLoop {
     /// One for each thruster, from 0 to 1. Without them, zero.
     throttles: Option<Vec<Fraction>>,
     /// One for each joint, N m. Without them, zero.
-    joint_torques: Option<Vec<f64>>,
+    joint_torques: Option<Vec<Torque>>,
 }
 
 impl OpenLoop {
@@ -30,6 +30,6 @@ impl OpenLoop {
     }
 
     pub fn joint_torque(&self, joint: usize) -> f64 {
-        self.joint_torques.as_ref().map_or(0.0, |torques| torques[joint])
+        self.joint_torques.as_ref().map_or(0.0, |torques| torques[joint].0)
     }
 }

@@ -7,7 +7,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Component, Step, yes};
-use crate::scenario::units::{Fraction, NonNegative, Period};
+use crate::scenario::units::{Fraction, PerSecond, PerSecondSquared, Period};
 use crate::scenario::{Phase, Scenario};
 use crate::topics::{self, Bus};
 
@@ -24,10 +24,10 @@ pub struct Settings {
     throttle: Fraction,
     /// κ, on the wheels' momentum, 1/s. 0 aims at the centre of mass.
     #[serde(default)]
-    dumping_gain: NonNegative,
+    dumping_gain: PerSecond,
     /// κ_I, on its integral, 1/s².
     #[serde(default)]
-    integral_gain: NonNegative,
+    integral_gain: PerSecondSquared,
 }
 
 fn full() -> Fraction {

@@ -5,7 +5,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::scenario::geometry::Vector;
-use crate::scenario::units::Period;
+use crate::scenario::units::PositiveSpan;
 
 /// The errors of each of three components.
 #[derive(Debug, Clone, Default, Deserialize, Serialize, JsonSchema)]
@@ -27,7 +27,7 @@ struct Drift<Size> {
     /// The standard deviation, at any period.
     sigma: Size,
     /// How long the error takes to forget its past.
-    time_constant: Period,
+    time_constant: PositiveSpan,
     /// The most that it reaches.
     bound: Option<Size>,
 }

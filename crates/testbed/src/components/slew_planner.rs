@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::background::Job;
 use super::{Component, Step, yes};
 use crate::document::nearest;
-use crate::scenario::units::{Fraction, Period, Positive, Separation, SpeedLimit};
+use crate::scenario::units::{Fraction, Period, Positive, PositiveSpan, PositiveTorque, Separation, SpeedLimit};
 use crate::scenario::{Flaw, Phase, Scenario, ensure};
 use crate::sketch::{Lines, slew_path};
 use crate::time::{Nanos, SECOND, seconds};
@@ -31,11 +31,11 @@ pub struct Settings {
     /// The share of the wheels' torque and speed that a plan may use. The rest is for feedback.
     wheel_use: Fraction,
     /// On each body component of the torque, N m.
-    torque_limit: Option<Positive>,
+    torque_limit: Option<PositiveTorque>,
     /// On the size of the body's rate.
     rate_limit: Option<SpeedLimit>,
     /// From a goal to its plan's start. In real time, a plan that takes longer is made again from later on.
-    planning_time: Period,
+    planning_time: PositiveSpan,
     /// With it, a potential field steers in closed loop, in place of any plan. It needs a sliding-mode law.
     potential_field: Option<Field>,
 }
@@ -63,7 +63,7 @@ impl Default for Settings {
             wheel_use: Fraction(0.8),
             torque_limit: None,
             rate_limit: None,
-            planning_time: Period(SECOND),
+            planning_time: PositiveSpan(SECOND),
             potential_field: None,
         }
     }

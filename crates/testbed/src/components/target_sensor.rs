@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::sensor_errors::Errors;
-use crate::scenario::units::{Angle, Distance, Length, NonNegative, Rate, Separation, Span, Speed};
+use crate::scenario::units::{Angle, Distance, Interval, Length, LinearSpeed, Rate, Separation, Span, Speed, Velocity};
 use crate::time::{Nanos, seconds};
 use crate::topics::{Odometry, TargetState};
 
@@ -17,13 +17,13 @@ pub struct Settings {
     /// In inertial axes.
     position: Errors<Distance, Length>,
     /// In inertial axes, m/s.
-    velocity: Errors<NonNegative, f64>,
+    velocity: Errors<LinearSpeed, Velocity>,
     /// A rotation vector, in the target's axes.
     attitude: Errors<Separation, Angle>,
     /// In the target's axes.
     rate: Errors<Speed, Rate>,
     /// The least time between two measurements. The last is repeated meanwhile.
-    interval: Span,
+    interval: Interval,
     /// From this time of the run on, the target is lost.
     lost_from: Option<Span>,
 }

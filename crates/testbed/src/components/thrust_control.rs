@@ -5,7 +5,7 @@ use nalgebra::{UnitQuaternion, Vector3};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::scenario::units::NonNegative;
+use crate::scenario::units::{PerSecond, PerSecondCubed, PerSecondSquared};
 use crate::scenario::{Scenario, Vehicle};
 use crate::time::Nanos;
 use crate::topics::TranslationReference;
@@ -19,12 +19,12 @@ const INTEGRAL_SHARE: f64 = 0.5;
 #[serde(deny_unknown_fields)]
 pub struct TranslationGains {
     /// Acceleration for each metre of error, 1/s².
-    position_gain: NonNegative,
+    position_gain: PerSecondSquared,
     /// Acceleration for each m/s of error, 1/s.
-    velocity_gain: NonNegative,
+    velocity_gain: PerSecond,
     /// Acceleration for each metre and second of error, 1/s³. It takes up a steady pull, such as a floor's slope.
     #[serde(default)]
-    integral_gain: NonNegative,
+    integral_gain: PerSecondCubed,
 }
 
 pub struct ThrustControl {

@@ -10,7 +10,10 @@ use serde::Deserialize;
 use super::{check_version, parse};
 use crate::document::{InputError, Node};
 use crate::scenario::geometry::{Attitude, Inertia, Vector};
-use crate::scenario::units::{Positive, Quantity, Rate};
+use crate::scenario::units::{
+    GravityGradient, Length, Measure, MomentOfInertia, PositiveDistance, PositiveMass, PositiveThrust, PositiveTorque,
+    Quantity, Rate, SpecificImpulse, Velocity,
+};
 
 /// A problem, and what turns its delta-v into propellant.
 pub struct Docking {
@@ -28,10 +31,10 @@ struct ProblemFile {
     hover_duration: Quantity,
     descent_duration: Option<Quantity>,
     #[serde(default)]
-    margin: f64,
+    margin: Length,
     /// Rows.
     #[serde(default)]
-    gravity_gradient: [[f64; 3]; 3],
+    gravity_gradient: [[GravityGradient; 3]; 3],
     fail_safe: Option<FailSafe>,
     #[serde(default)]
     spare_from_plume: bool,
@@ -43,42 +46,42 @@ struct Target {
     inertia: Inertia,
     attitude: Attitude,
     rate: Vector<Rate>,
-    keep_out_radius: Option<Positive>,
+    keep_out_radius: Option<PositiveDistance>,
     keep_out_cylinder: Option<Cylinder>,
-    docking_point: Vector,
-    hover_point: Vector,
+    docking_point: Vector<Length>,
+    hover_point: Vector<Length>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Cylinder {
-    semi_axes: [Positive; 2],
-    half_length: Positive,
+    semi_axes: [PositiveDistance; 2],
+    half_length: PositiveDistance,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Chaser {
-    mass: Positive,
-    max_thrust: Positive,
-    specific_impulse: Option<Positive>,
-    position: Vector,
+    mass: PositiveMass,
+    max_thrust: PositiveThrust,
+    specific_impulse: Option<SpecificImpulse>,
+    position: Vector<Length>,
     #[serde(default)]
-    velocity: Vector,
+    velocity: Vector<Velocity>,
     single_thruster: Option<SingleThruster>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct SingleThruster {
-    inertia: Positive,
-    max_torque: Positive,
+    inertia: MomentOfInertia,
+    max_torque: PositiveTorque,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct FailSafe {
-    radius: Positive,
+    radius: PositiveDistance,
     horizon: Quantity,
 }
 
@@ -110,17 +113,17 @@ pub fn load(path: &Path) -> Result<Docking, InputError> {
 pub(super) fn read(tree: &Node) -> Result<Docking, InputError> {
     let file: ProblemFile = tree.read()?;
     check_version(tree, file.version)?;
-    let seconds = |key: &str, time: Quantity, may_be_zero: bool| match time.of_kind("s") {
+    let seconds = |key: &str, time: &Quantity, may_be_zero: bool| match Measure::of("s").read(time) {
         Ok(time) if time > 0.0 || (may_be_zero && time == 0.0) => Ok(time),
         Ok(time) => Err(tree.error(key, format!("is too short, at {time} s"))),
         Err(cause) => Err(tree.error(key, cause)),
     };
-    if file.margin < 0.0 {
-        return Err(tree.error("margin", format!("must not be negative, and is {} m", file.margin)));
+    if file.margin.0 < 0.0 {
+        return Err(tree.error("margin", format!("must not be negative, and is {} m", file.margin.0)));
     }
     let ProblemFile { target, chaser, .. } = &file;
     let fail_safe = file.fail_safe.as_ref().map(|FailSafe { radius, horizon }| {
-        seconds("fail_safe.horizon", *horizon, false).map(|horizon| docking::FailSafe { radius: radius.0, horizon })
+        seconds("fail_safe.horizon", horizon, false).map(|horizon| docking::FailSafe { radius: radius.0, horizon })
     });
     let problem = Problem {
         planar: false,
@@ -132,11 +135,15 @@ pub(super) fn read(tree: &Node) -> Result<Docking, InputError> {
         max_thrust: chaser.max_thrust.0,
         position: chaser.position.get(),
         velocity: chaser.velocity.get(),
-        latest_arrival: seconds("latest_arrival", file.latest_arrival, false)?,
-        hover_duration: seconds("hover_duration", file.hover_duration, true)?,
-        descent_duration: file.descent_duration.map(|time| seconds("descent_duration", time, false)).transpose()?,
-        margin: file.margin,
-        gravity_gradient: Matrix3::from(file.gravity_gradient).transpose(),
+        latest_arrival: seconds("latest_arrival", &file.latest_arrival, false)?,
+        hover_duration: seconds("hover_duration", &file.hover_duration, true)?,
+        descent_duration: file
+            .descent_duration
+            .as_ref()
+            .map(|time| seconds("descent_duration", time, false))
+            .transpose()?,
+        margin: file.margin.0,
+        gravity_gradient: Matrix3::from(file.gravity_gradient.map(|row| row.map(f64::from))).transpose(),
         fail_safe: fail_safe.transpose()?,
         spare_from_plume: file.spare_from_plume,
         single_thruster: chaser.single_thruster.as_ref().map(|SingleThruster { inertia, max_torque }| {

@@ -7,7 +7,10 @@ use serde::Deserialize;
 
 use super::{check_version, parse};
 use crate::document::{InputError, Node};
-use crate::scenario::units::{Distance, NonNegative, Period, Positive, SpeedLimit};
+use crate::scenario::units::{
+    Density, Distance, EnergyDensity, Mass, MomentOfInertia, NonNegative, Positive, PositiveDipole,
+    PositiveFieldStrength, PositiveSpan, Power, SpecificEnergy, SpeedLimit, WireResistance,
+};
 
 /// J.
 const WATT_HOUR: f64 = 3600.0;
@@ -18,21 +21,21 @@ const LITRE: f64 = 1e-3;
 #[serde(deny_unknown_fields)]
 struct ProblemFile {
     version: Option<u64>,
-    inertia: Positive,
+    inertia: MomentOfInertia,
     rate: SpeedLimit,
-    field: Positive,
+    field: PositiveFieldStrength,
     #[serde(default)]
-    dipoles: Vec<Positive>,
+    dipoles: Vec<PositiveDipole>,
     #[serde(default)]
-    durations: Vec<Period>,
+    durations: Vec<PositiveSpan>,
     #[serde(default)]
-    powers: Vec<Positive>,
+    powers: Vec<Power>,
     core: Core,
     wire: Wire,
     battery: Battery,
     duty: Option<Positive>,
     #[serde(default)]
-    fixed_mass: NonNegative,
+    fixed_mass: Mass,
     #[serde(default)]
     overhead: NonNegative,
 }
@@ -42,23 +45,23 @@ struct ProblemFile {
 struct Core {
     slenderness: Positive,
     relative_permeability: Positive,
-    saturation: Positive,
-    density: Positive,
+    saturation: PositiveFieldStrength,
+    density: Density,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Wire {
     diameter: Distance,
-    resistance: Positive,
-    density: Positive,
+    resistance: WireResistance,
+    density: Density,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Battery {
-    watt_hours_per_kg: Positive,
-    watt_hours_per_litre: Positive,
+    watt_hours_per_kg: SpecificEnergy,
+    watt_hours_per_litre: EnergyDensity,
 }
 
 impl ProblemFile {

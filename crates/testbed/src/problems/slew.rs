@@ -10,7 +10,9 @@ use serde::de::IgnoredAny;
 use super::{check_version, parse};
 use crate::document::{InputError, Node, Value};
 use crate::scenario::geometry::{Attitude, Direction, Inertia, Vector};
-use crate::scenario::units::{Positive, Quantity, Rate, Separation, SpeedLimit};
+use crate::scenario::units::{
+    Measure, Momentum, PositiveMomentum, PositiveTorque, Quantity, Rate, Separation, SpeedLimit,
+};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -77,9 +79,9 @@ struct KeepIn {
 struct Wheel {
     axis: Direction,
     #[serde(default)]
-    momentum: f64,
-    max_momentum: Option<Positive>,
-    max_torque: Option<Positive>,
+    momentum: Momentum,
+    max_momentum: Option<PositiveMomentum>,
+    max_torque: Option<PositiveTorque>,
 }
 
 impl State {
@@ -104,7 +106,7 @@ impl KeepIn {
 impl Wheel {
     fn get(&self) -> slew::Wheel {
         let (max_momentum, max_torque) = (or_unlimited(self.max_momentum), or_unlimited(self.max_torque));
-        slew::Wheel { axis: self.axis.0, momentum: self.momentum, max_momentum, max_torque }
+        slew::Wheel { axis: self.axis.0, momentum: self.momentum.0, max_momentum, max_torque }
     }
 }
 
@@ -142,13 +144,13 @@ pub fn read(tree: &Node) -> Result<Problem, InputError> {
 
 fn torque_limit(tree: &Node) -> Result<Vector3<f64>, InputError> {
     match tree.get("torque_limit") {
-        Some(node @ Node { value: Value::List(_), .. }) => Ok(node.read::<Vector<Positive>>()?.get()),
-        node => Ok(Vector3::repeat(or_unlimited(node.map(Node::read::<Positive>).transpose()?))),
+        Some(node @ Node { value: Value::List(_), .. }) => Ok(node.read::<Vector<PositiveTorque>>()?.get()),
+        node => Ok(Vector3::repeat(or_unlimited(node.map(Node::read::<PositiveTorque>).transpose()?))),
     }
 }
 
 fn objective(file: &ProblemFile) -> Result<slew::Objective, String> {
-    match (&file.objective, file.duration.map(|duration| duration.of_kind("s")).transpose()?) {
+    match (&file.objective, file.duration.as_ref().map(|duration| Measure::of("s").read(duration)).transpose()?) {
         (Objective::Time, None) => Ok(slew::Objective::Time),
         (Objective::Time, Some(_)) => Err("is what `objective: time` finds: remove it, or ask for `effort`".into()),
         (Objective::Effort, None) => Err("is missing: `objective: effort` needs it".into()),

@@ -131,7 +131,7 @@ impl Rerun<'_> {
         let mut has_started = false;
         while let Some(step) = log.take(Nanos::MAX)? {
             if !step.started_with.is_empty() {
-                let read = Draft::parse(&step.started_with, "the node's scenario").and_then(Draft::check);
+                let read = Draft::parse(&step.started_with, "the node's scenario").and_then(Draft::check_stored);
                 self.recorded = Arc::new(read.map_err(fault)?);
                 (self.stepper, self.bus) = (stepper(self.role, &self.recorded, self.changes)?, Bus::default());
                 (self.stepper.pacing, has_started) = (Pacing::RealTime, true);
@@ -241,7 +241,7 @@ impl Rerun<'_> {
                 .map_err(fault)?;
         }
         if !step.changes.is_empty() {
-            self.recorded = Arc::new(self.recorded.changed_alone(&step.changes, "a logged change").map_err(fault)?);
+            self.recorded = Arc::new(self.recorded.changed_as_logged(&step.changes).map_err(fault)?);
             self.stepper.retune(changed(self.role, &self.recorded, self.changes)?);
         }
         Ok(())

@@ -5,19 +5,27 @@ use std::sync::Arc;
 
 use astrobed_gnc::estimation::Estimate;
 
-use super::summary::SUMMARY_VERSION;
-use super::{Balance, CheckResult, Cost, PhaseResult, Summary, Viewer};
+use super::bounds::BoundsWatch;
+use super::cone_watch::ConeWatch;
+use super::step_error::StepError;
+use super::summary::{SUMMARY_VERSION, joined};
+use super::{Balance, CheckResult, Cost, Metric, PhaseResult, Summary, Viewer};
 use crate::Stop;
 use crate::components::Role;
 use crate::scenario::{Bound, Check, Scenario};
 use crate::schedule::Tick;
 use crate::time::{Nanos, seconds};
-use crate::topics::Bus;
+use crate::topics::{Bus, Topic};
 
 pub struct Judge {
     scenario: Arc<Scenario>,
     viewer: Viewer,
     watches: Vec<Watch>,
+    bounds: BoundsWatch,
+    cones: ConeWatch,
+    step_error: StepError,
+    /// The reference and the goal of a phase that is about to end, by which its closing sample is judged.
+    outgoing: Box<Bus>,
     /// The index and start of each phase so far.
     phases: Vec<(usize, Nanos)>,
     /// The latest, if there is a table to balance.
@@ -42,6 +50,17 @@ impl Watch {
     fn new(check: &Check, scenario: &Scenario) -> Self {
         let skipped = check.last.map_or(0, |last| earliest_close(check, scenario) - last);
         Self { opens: check.from.max(skipped), worst: VecDeque::new(), span: None }
+    }
+
+    /// `time` is counted as the check counts.
+    #[inline]
+    fn judge(&mut self, check: &Check, time: Nanos, now: Nanos, value: impl FnOnce() -> Option<f64>) {
+        if time >= self.opens
+            && check.to.is_none_or(|to| time <= to)
+            && let Some(value) = value()
+        {
+            self.add(now, sign(check.bound) * value, check.last);
+        }
     }
 
     fn add(&mut self, now: Nanos, badness: f64, last: Option<Nanos>) {
@@ -88,6 +107,10 @@ impl Judge {
             scenario: scenario.clone(),
             viewer: Viewer::new(scenario),
             watches,
+            bounds: BoundsWatch::default(),
+            cones: ConeWatch::new(scenario),
+            step_error: StepError::new(scenario),
+            outgoing: Box::default(),
             phases: Vec::new(),
             estimate: None,
             warnings: Vec::new(),
@@ -106,6 +129,7 @@ impl Judge {
     pub fn observe(&mut self, tick: &Tick, bus: &Bus) {
         (self.now, self.ticks) = (tick.now, self.ticks + 1);
         if self.phases.last().is_none_or(|(phase, _)| *phase != tick.phase) {
+            self.close_phase(tick, bus);
             self.phases.push((tick.phase, tick.phase_start));
         }
         if self.scenario.environment.bearing.is_some() && !self.scenario.vehicle.balance_masses.is_empty() {
@@ -116,21 +140,41 @@ impl Judge {
                 .map(|found| found.estimate)
                 .or(self.estimate);
         }
-        if !tick.is_due(Role::Sequencer) {
-            return;
-        }
+        self.bounds.observe(&self.scenario, tick.now, bus);
+        self.cones.observe(&self.scenario, tick.now, bus);
         let view = self.viewer.view(&self.scenario, tick.phase, bus);
+        if !tick.is_last {
+            self.step_error.observe(&view, tick.phase);
+        }
+        // An estimate that nobody makes or uses at this stamp is not wrong for being old.
+        let is_navigating = tick.is_due(Role::Navigation) || tick.is_due(Role::Sequencer);
         for (check, watch) in self.scenario.checks.iter().zip(&mut self.watches) {
             let time = match check.phase {
                 None => tick.now,
                 Some(phase) if phase == tick.phase => tick.now - tick.phase_start,
                 Some(_) => continue,
             };
-            if time >= watch.opens
-                && check.to.is_none_or(|to| time <= to)
-                && let Some(value) = check.metric.value(&view)
-            {
-                watch.add(tick.now, sign(check.bound) * value, check.last);
+            if is_navigating || check.metric != Metric::NavigationAttitudeError {
+                watch.judge(check, time, tick.now, || check.metric.value(&view));
+            }
+        }
+        if bus.phase.get().is_some_and(|next| next.index != tick.phase) {
+            self.outgoing.reference.clone_from(&bus.reference);
+            self.outgoing.goal.clone_from(&bus.goal);
+        }
+    }
+
+    /// A phase's first sample is also the last of the phase before, whose commands led to it.
+    #[cold]
+    fn close_phase(&mut self, tick: &Tick, bus: &Bus) {
+        let Some(&(phase, start)) = self.phases.last().filter(|_| tick.now == tick.phase_start) else { return };
+        let Bus { reference, goal, .. } = *std::mem::take(&mut self.outgoing);
+        let mut closing = Bus { reference, goal, ..bus.clone() };
+        closing.clear(Topic::Navigation);
+        let view = self.viewer.view(&self.scenario, phase, &closing);
+        for (check, watch) in self.scenario.checks.iter().zip(&mut self.watches) {
+            if check.phase == Some(phase) {
+                watch.judge(check, tick.now - start, tick.now, || check.metric.value(&view));
             }
         }
     }
@@ -158,14 +202,22 @@ impl Judge {
             start: seconds(start),
             end: seconds(end),
         };
+        let breaches = self.bounds.breaches();
+        let causes: Vec<_> = ending.as_ref().err().map(Stop::to_string).into_iter().chain(breaches.clone()).collect();
+        let warnings = (self.warnings.iter().chain(&scenario.doubts).cloned())
+            .chain(self.step_error.warning(scenario))
+            .chain(self.bounds.warnings(scenario.environment.central_body))
+            .chain(self.cones.warnings(scenario, &checks))
+            .collect();
         Summary {
             format_version: SUMMARY_VERSION,
             version: env!("CARGO_PKG_VERSION").to_owned(),
             scenario: scenario.name.clone(),
             seed: scenario.seed,
-            passed: ending.is_ok() && checks.iter().all(|check| check.passed),
-            error: ending.as_ref().err().map(Stop::to_string),
-            warnings: self.warnings.clone(),
+            passed: causes.is_empty() && checks.iter().all(|check| check.passed),
+            error: (!causes.is_empty()).then(|| joined(&causes)),
+            breaches,
+            warnings,
             checks,
             phases: self.phases.iter().zip(ends).map(phase).collect(),
             balance: self

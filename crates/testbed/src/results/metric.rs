@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::View;
 use crate::components::Role;
-use crate::scenario::units::Unit;
+use crate::scenario::units::{Measure, Unit};
 use crate::scenario::{Phase, Scenario};
 use crate::topics::Task;
 
@@ -93,6 +93,16 @@ fn largest(values: &[f64]) -> f64 {
 }
 
 impl Metric {
+    /// Of a limit on it.
+    pub(crate) fn measure(self) -> Measure {
+        match self.unit() {
+            Unit::DEGREE => Measure::SEPARATION,
+            Unit::DEGREE_PER_SECOND => Measure::RATE_BOUND,
+            Unit::RPM => Measure::WHEEL_SPEED,
+            other => Measure::of(other.si),
+        }
+    }
+
     /// What the scenario would need for this metric to have a value, if it lacks anything.
     pub fn lack(self, scenario: &Scenario) -> Option<&'static str> {
         let (has, need) = match self {
@@ -131,8 +141,8 @@ impl Metric {
         let View { scenario: Scenario { vehicle, .. }, bus, .. } = view;
         let truth = bus.odometry.get()?;
         Some(match self {
-            Self::AttitudeError => rotation_angle(&truth.attitude, &bus.reference.get()?.attitude),
-            Self::RateError => (truth.attitude * truth.rate - bus.reference.get()?.rate).norm(),
+            Self::AttitudeError => rotation_angle(&truth.attitude, &view.reference()?.attitude),
+            Self::RateError => (truth.attitude * truth.rate - view.reference()?.rate).norm(),
             Self::Rate => truth.rate.norm(),
             Self::ThrustError => {
                 angle_between(&(truth.attitude * view.thrust_direction()?), &thrust_target(view.phase)?)

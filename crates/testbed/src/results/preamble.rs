@@ -28,7 +28,7 @@ impl Preamble {
             let namespace = record.channel.topic.strip_suffix(SCENARIO_TOPIC).filter(|rest| rest.ends_with('/'));
             let text = namespace.and_then(|_| decode::<Text>(record.data).ok());
             if let Some((namespace, text)) = namespace.zip(text.filter(|text| text.data.starts_with("version: "))) {
-                let scenario = Draft::parse(&text.data, "its scenario").and_then(Draft::check);
+                let scenario = Draft::parse(&text.data, "its scenario").and_then(Draft::check_stored);
                 let scenario = scenario.map_err(|error| Stop::Fault(format!("{}: {error}", bag.display())))?;
                 return Ok(Some(Self { scenario, namespace: namespace.to_owned() }));
             }

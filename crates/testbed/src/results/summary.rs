@@ -6,8 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use super::{Balance, Metric};
 use crate::scenario::Bound;
+use crate::time::{Nanos, seconds};
 
 pub(super) const SUMMARY_VERSION: u32 = 1;
+const BETWEEN_CAUSES: &str = "; ";
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Summary {
@@ -16,10 +18,13 @@ pub struct Summary {
     pub version: String,
     pub scenario: String,
     pub seed: u64,
-    /// Whether the run reached its end and every check held.
+    /// Whether the run reached its end, with no breach, and every check held.
     pub passed: bool,
-    /// Why the run did not reach its end.
+    /// What fails the run whatever its checks say: why it did not reach its end, and then its breaches.
     pub error: Option<String>,
+    /// The first time that it passed each bound of its world, such as a table's fence or the Earth's surface.
+    #[serde(default)]
+    pub breaches: Vec<String>,
     /// What does not fail the run, yet should be known before it is trusted.
     #[serde(default)]
     pub warnings: Vec<String>,
@@ -82,6 +87,13 @@ impl CheckResult {
 }
 
 impl Summary {
+    /// Why the run did not reach its end.
+    pub fn stopped_by(&self) -> Option<&str> {
+        let error = self.error.as_deref()?;
+        let cause = error.strip_suffix(&joined(&self.breaches)).unwrap_or(error).trim_end_matches(BETWEEN_CAUSES);
+        (self.breaches.is_empty() || !cause.is_empty()).then_some(cause)
+    }
+
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("a summary is plain data") + "\n"
     }
@@ -91,7 +103,8 @@ impl Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let Self { scenario, simulated_seconds, checks, .. } = self;
         self.warnings.iter().try_for_each(|warning| writeln!(out, "  warning: {warning}"))?;
-        if let Some(error) = &self.error {
+        self.breaches.iter().try_for_each(|breach| writeln!(out, "  FAILED {breach}"))?;
+        if let Some(error) = self.stopped_by() {
             return write!(out, "INCOMPLETE: {scenario} stopped at {simulated_seconds} s: {error}");
         }
         let width = checks.iter().map(|check| check.name.chars().count()).max().unwrap_or_default();
@@ -112,12 +125,24 @@ impl Display for Summary {
             0 => write!(out, "after {simulated_seconds} s")?,
             count => write!(out, "{held} of {count} checks held over {simulated_seconds} s")?,
         }
+        if let Some(first) = self.breaches.first() {
+            write!(out, ", but {first}")?;
+        }
         match self.warnings.len() {
             0 => Ok(()),
             1 => write!(out, ", with 1 warning"),
             count => write!(out, ", with {count} warnings"),
         }
     }
+}
+
+pub(super) fn joined(causes: &[String]) -> String {
+    causes.join(BETWEEN_CAUSES)
+}
+
+/// A stamp in a message, with all its digits.
+pub(super) fn moment(stamp: Nanos) -> String {
+    format!("{} s", seconds(stamp))
 }
 
 /// The word for a run or a campaign that reached its end. Without checks nothing was shown, so nothing has passed.

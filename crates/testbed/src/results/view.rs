@@ -2,14 +2,14 @@
 
 use std::cell::{Cell, Ref, RefCell};
 
-use astrobed_gnc::attitude::angle_between;
+use astrobed_gnc::attitude::{Reference, angle_between};
 use astrobed_gnc::control::{WheelModel, wheel_momentum};
 use astrobed_gnc::docking;
 use astrobed_sim::plant::{Configuration, Load};
-use nalgebra::Vector3;
+use nalgebra::{UnitQuaternion, Vector3};
 
 use crate::scenario::{Phase, Scenario, Target};
-use crate::time::Nanos;
+use crate::time::{Nanos, seconds};
 use crate::topics::{Bus, Topic};
 
 /// The true vehicle, posed only when a view needs it.
@@ -52,6 +52,17 @@ impl View<'_> {
             self.viewer.configuration.borrow_mut().set(angles, propellant);
         }
         Some(self.viewer.configuration.borrow())
+    }
+
+    /// Carried on to the true state's stamp, so that a turn between two of the sequencer's steps is not taken for an error.
+    pub(super) fn reference(&self) -> Option<Reference> {
+        let sent = *self.bus.reference.get()?;
+        let age = seconds(self.bus.stamp(Topic::Odometry)? - self.bus.stamp(Topic::Reference)?);
+        if age == 0.0 {
+            return Some(sent);
+        }
+        let turn = UnitQuaternion::from_scaled_axis((sent.rate + sent.acceleration * (0.5 * age)) * age);
+        Some(Reference { attitude: turn * sent.attitude, rate: sent.rate + sent.acceleration * age, ..sent })
     }
 
     /// Towards the Sun.

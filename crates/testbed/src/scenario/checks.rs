@@ -3,13 +3,18 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::units::{Quantity, Span, Unit};
+use super::units::{Measure, Quantity, Span, Unit};
 use super::{Flaw, Phase, Scenario, ensure};
 use crate::document::nearest;
 use crate::results::Metric;
 use crate::time::{Nanos, seconds};
 
-/// A bound that a metric of the true state must keep at every step of the sequencer in a window.
+/// So that a bare 1, 2 or 3 is questioned (rad).
+const LOOSE_ANGLE: f64 = 0.99;
+/// Of `max_speed`, which no wheel passes by this much.
+const LOOSE_WHEEL_SHARE: f64 = 1.1;
+
+/// A bound that a metric of the true state must keep at every step of the plant in a window.
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[schemars(rename = "Check")]
@@ -45,14 +50,28 @@ pub struct Check {
 }
 
 impl CheckEntry {
+    /// A warning, if a bare upper limit could be in SI units, yet is then so loose that it hardly judges anything.
+    pub fn doubt(&self, name: &str, scenario: &Scenario) -> Option<String> {
+        let limit = self.below.as_ref().filter(|limit| limit.is_bare())?.value;
+        let loose_from = match self.metric.unit() {
+            Unit::DEGREE => LOOSE_ANGLE,
+            Unit::RPM => {
+                LOOSE_WHEEL_SHARE * scenario.vehicle.wheels.iter().map(|wheel| wheel.max_speed.0).reduce(f64::max)?
+            }
+            _ => return None,
+        };
+        let doubt = self.metric.measure().bare_up_to(loose_from, self.metric.unit()).doubt(limit)?;
+        Some(format!("checks.{name}.below: {doubt}"))
+    }
+
     /// Paths are from the check's entry.
     pub fn resolve(self, name: &str, scenario: &Scenario) -> Result<Check, Flaw> {
-        let (bound, key, limit) = match (self.below, self.above) {
+        let (bound, key, limit) = match (&self.below, &self.above) {
             (Some(limit), None) => (Bound::Below, "below", limit),
             (None, Some(limit)) => (Bound::Above, "above", limit),
             _ => return Err(Flaw::new("", "needs one of `below` and `above`")),
         };
-        let limit = limit.of_kind(self.metric.unit().si).map_err(|cause| Flaw::new(key, cause))?;
+        let limit = measure(self.metric, scenario).read(limit).map_err(|cause| Flaw::new(key, cause))?;
         if let Some(lack) = self.metric.lack(scenario) {
             return Err(Flaw::new("metric", format!("needs {lack}")));
         }
@@ -73,6 +92,15 @@ impl CheckEntry {
             last: self.last.map(|last| last.0),
         })
     }
+}
+
+/// A vehicle that starts in a fast spin may have a bare limit to match.
+fn measure(metric: Metric, scenario: &Scenario) -> Measure {
+    let (usual, spin) = (metric.measure(), 2.0 * scenario.start.rate.get().norm());
+    if usual == Measure::RATE_BOUND && usual.doubt(spin).is_some() {
+        return usual.bare_up_to(spin, metric.unit());
+    }
+    usual
 }
 
 pub(super) fn find_phase(name: &str, phases: &[Phase]) -> Result<usize, String> {

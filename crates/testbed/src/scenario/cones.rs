@@ -65,6 +65,11 @@ impl Cones {
         self.keep_out.is_empty() && self.keep_in.is_empty() && self.tilt_limit.is_none()
     }
 
+    /// How many of them the scenario itself lists.
+    pub(crate) fn declared(&self) -> usize {
+        self.keep_out.len() + self.keep_in.len()
+    }
+
     pub fn keep_out(&self, sun: &Unit<Vector3<f64>>) -> impl Iterator<Item = slew::KeepOut> {
         self.keep_out.iter().map(|cone| slew::KeepOut {
             body_axis: cone.body_axis.0,

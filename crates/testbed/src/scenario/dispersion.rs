@@ -7,7 +7,8 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::geometry::{Attitude, Inertia};
-use super::units::{NonNegative, Quantity, Separation};
+use super::measures::{measure_at, spell_out_units};
+use super::units::{Measure, NonNegative, Quantity, Separation};
 use super::{Draft, Scenario, overlaid};
 use crate::document::{InputError, Node, Value, nearest};
 
@@ -54,13 +55,20 @@ impl Scenario {
             let origin = &written[pattern].origin;
             let refuse = |cause| InputError::new(origin, &format!("dispersions.{pattern}"), cause);
             for path in paths(&tree, pattern).map_err(refuse)? {
-                let node = tree.place(&path, origin)?;
-                dispersion.apply(node, &path, &mut Stream::new(seed, &format!("dispersion/{path}"))).map_err(refuse)?;
+                let measure = measure_in(&tree, &path);
+                let (node, mut stream) = (tree.place(&path, origin)?, Stream::new(seed, &format!("dispersion/{path}")));
+                dispersion.apply(node, &path, measure, &mut stream).map_err(refuse)?;
                 draws.insert(path, node.to_flow());
             }
         }
+        spell_out_units(&mut tree);
         Ok((Draft { tree }, draws))
     }
+}
+
+fn measure_in(tree: &Node, path: &str) -> Measure {
+    let metric = path.rsplit_once('.').and_then(|(parent, _)| tree.get(parent)?.get("metric")?.read().ok());
+    measure_at(&path.split('.').collect::<Vec<_>>(), metric).unwrap_or(Measure::of(""))
 }
 
 /// The paths that a pattern stands for.
@@ -92,25 +100,27 @@ fn unwritten(parent: &Node, key: &str) -> String {
 }
 
 impl Dispersion {
-    fn apply(&self, node: &mut Node, path: &str, stream: &mut Stream) -> Result<(), String> {
-        // A bound in the wrong kind of unit is caught where the value has one too.
-        let sized = |size: Quantity, value: Quantity| size.of_kind(value.unit.or(size.unit).map_or("", |unit| unit.si));
-        match (self.uniform, self.spread, self.sigma, self.relative_sigma, self.turn_sigma, self.any_direction) {
-            (Some([low, high]), None, None, None, None, false) => each_number(node, &mut |value| {
-                let (low, high) = (sized(low, value)?, sized(high, value)?);
-                Ok(low + (high - low) * stream.uniform())
-            }),
+    fn apply(&self, node: &mut Node, path: &str, measure: Measure, stream: &mut Stream) -> Result<(), String> {
+        // A difference of frequencies is no difference of periods.
+        let difference = Measure { takes_frequency: false, ..measure };
+        match (&self.uniform, &self.spread, &self.sigma, self.relative_sigma, self.turn_sigma, self.any_direction) {
+            (Some([low, high]), None, None, None, None, false) => {
+                let (low, high) = (measure.read(low)?, measure.read(high)?);
+                each_number(node, measure, &mut |_| low + (high - low) * stream.uniform())
+            }
             (None, Some(spread), None, None, None, false) => {
-                each_number(node, &mut |value| Ok(value.value + sized(spread, value)? * (2.0 * stream.uniform() - 1.0)))
+                let spread = difference.read(spread)?;
+                each_number(node, measure, &mut |value| value + spread * (2.0 * stream.uniform() - 1.0))
             }
             (None, None, Some(sigma), None, None, false) => {
-                each_number(node, &mut |value| Ok(value.value + sized(sigma, value)? * stream.normal()))
+                let sigma = difference.read(sigma)?;
+                each_number(node, measure, &mut |value| value + sigma * stream.normal())
             }
             (None, None, None, Some(sigma), None, false) if path.ends_with("inertia") && node.text().is_none() => {
                 stretch(node, &normals(stream).map(|normal| (1.0 + sigma.0 * normal).abs().sqrt()))
             }
             (None, None, None, Some(sigma), None, false) => {
-                each_number(node, &mut |value| Ok(value.value * (1.0 + sigma.0 * stream.normal())))
+                each_number(node, measure, &mut |value| value * (1.0 + sigma.0 * stream.normal()))
             }
             (None, None, None, None, Some(sigma), false) => {
                 turn(node, UnitQuaternion::from_scaled_axis(normals(stream) * sigma.0))
@@ -127,11 +137,13 @@ fn normals(stream: &mut Stream) -> Vector3<f64> {
     Vector3::from_fn(|_, _| stream.normal())
 }
 
-fn each_number(node: &mut Node, draw: &mut impl FnMut(Quantity) -> Result<f64, String>) -> Result<(), String> {
+fn each_number(node: &mut Node, measure: Measure, draw: &mut impl FnMut(f64) -> f64) -> Result<(), String> {
     if let Value::List(items) = &mut node.value {
-        return items.iter_mut().try_for_each(|item| each_number(item, draw));
+        return items.iter_mut().try_for_each(|item| each_number(item, measure, draw));
     }
-    node.value = number(draw(node.read().map_err(|_| "is neither a number nor a list of numbers")?)?);
+    let nominal = node.read().map_err(|_| "is neither a number nor a list of numbers")?;
+    // It may be an earlier draw, which is bare at any size.
+    node.value = number(draw(Measure { largest_bare: None, ..measure }.read(&nominal)?));
     Ok(())
 }
 

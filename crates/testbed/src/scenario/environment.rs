@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use super::geometry::{Attitude, Direction, Vector};
 use super::magnetics::GeomagneticField;
-use super::units::{Angle, Length, NonNegative, Rate};
+use super::units::{Angle, Force, Inclination, Irradiance, Length, NonNegative, Rate, Torque, Velocity, WheelRate};
 use super::{Bearing, Flaw, Vehicle, ensure};
 
 /// The IAU's nominal value, W/m².
@@ -21,8 +21,8 @@ pub struct Environment {
     pub central_body: CentralBody,
     /// Towards the Sun, in inertial axes, where it is not the central body. Without it, +x.
     pub sun_direction: Option<Direction>,
-    /// At 1 au, W/m². Without it, 1361. 0 turns the pressure of sunlight off.
-    pub solar_flux: Option<NonNegative>,
+    /// At 1 au. Without it, 1361 W/m². 0 turns the pressure of sunlight off.
+    pub solar_flux: Option<Irradiance>,
     pub disturbance: Disturbance,
     pub geomagnetic_field: Option<GeomagneticField>,
     /// Whether the central body's gravity puts a torque on the vehicle.
@@ -44,12 +44,11 @@ pub enum CentralBody {
 #[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
 pub struct Disturbance {
-    /// N.
-    pub force: Vector,
+    pub force: Vector<Force>,
     /// Where the force acts, from the body origin.
     pub force_point: Vector<Length>,
-    /// A pure couple, N m.
-    pub torque: Vector,
+    /// A pure couple.
+    pub torque: Vector<Torque>,
 }
 
 #[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
@@ -59,13 +58,13 @@ pub struct Start {
     /// In body axes.
     pub rate: Vector<Rate>,
     /// One for each wheel, relative to the hub. Without them, at rest.
-    pub wheel_speeds: Option<Vec<Rate>>,
+    pub wheel_speeds: Option<Vec<WheelRate>>,
     /// One for each array, the gimbal's tip and tilt, and each panel. Without them, zero.
     pub hinge_angles: Option<Vec<Angle>>,
     /// Of the body origin, inertial.
     pub position: Option<Vector<Length>>,
-    /// Of the body origin, inertial, m/s.
-    pub velocity: Option<Vector>,
+    /// Of the body origin, inertial.
+    pub velocity: Option<Vector<Velocity>>,
     /// In place of position and velocity.
     pub orbit: Option<Orbit>,
 }
@@ -78,7 +77,7 @@ pub struct Orbit {
     #[serde(default)]
     pub eccentricity: NonNegative,
     #[serde(default)]
-    pub inclination: Angle,
+    pub inclination: Inclination,
     #[serde(default)]
     pub ascending_node: Angle,
     #[serde(default)]
@@ -96,13 +95,36 @@ impl CentralBody {
         }
     }
 
-    /// The IAU's nominal radius of the Sun, and WGS 84's polar radius of the Earth.
-    fn radius(self) -> f64 {
+    /// At the equator and at the poles, which are on the z axis: the IAU's nominal Sun, and WGS 84.
+    fn radii(self) -> (f64, f64) {
         match self {
-            Self::None => 0.0,
-            Self::Sun => 6.957e8,
-            Self::Earth => 6.356_752e6,
+            Self::None => (0.0, 0.0),
+            Self::Sun => (6.957e8, 6.957e8),
+            Self::Earth => (6.378_137e6, 6.356_752e6),
         }
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::None => "no body",
+            Self::Sun => "the Sun",
+            Self::Earth => "the Earth",
+        }
+    }
+
+    /// Whether an inertial position is under its surface.
+    #[inline]
+    pub(crate) fn holds(self, position: &Vector3<f64>) -> bool {
+        let (equatorial, polar) = self.radii();
+        (position.xy() * polar).norm_squared() + (position.z * equatorial).powi(2) < (equatorial * polar).powi(2)
+    }
+
+    /// The lowest point of the orbit through an inertial state.
+    pub(crate) fn periapsis(self, position: &Vector3<f64>, velocity: &Vector3<f64>) -> Vector3<f64> {
+        let (momentum, gravity) = (position.cross(velocity), self.gravitational_parameter());
+        let eccentricity = velocity.cross(&momentum) / gravity - position.normalize();
+        let direction = eccentricity.try_normalize(0.0).unwrap_or_else(|| position.normalize());
+        direction * (momentum.norm_squared() / gravity / (1.0 + eccentricity.norm()))
     }
 }
 
@@ -233,8 +255,12 @@ impl Start {
             );
             ensure!(orbit.semi_major_axis.0 > 0.0, "start.orbit.semi_major_axis", "must be above 0");
         }
-        let radius = self.motion(body).position.norm();
-        ensure!(radius >= body.radius(), "start", "is {radius:e} m from the centre, inside the central body");
+        let (radius, (_, least)) = (self.motion(body).position.norm(), body.radii());
+        ensure!(
+            radius >= least,
+            "start",
+            "is {radius:e} m from the centre, inside the central body, under its surface"
+        );
 
         let speeds = self.wheel_speeds(vehicle);
         let (given, wheels) = (speeds.len(), vehicle.wheels.len());

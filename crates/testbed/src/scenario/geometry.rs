@@ -1,13 +1,20 @@
 //! Vectors, directions, attitudes and inertias in files.
 
+use std::fmt;
+
 use nalgebra::{Matrix3, Quaternion, Unit, UnitQuaternion, Vector3};
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::de::value::SeqAccessDeserializer;
+use serde::de::{Error, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
+
+use super::units::{InertiaEntry, Quantity};
 
 /// A quaternion typed to two digits is this near to unit length. One further off is a mistake.
 const TYPED_NORM: f64 = 0.02;
 /// Relative slack for an inertia that was typed to a few digits, such as a thin plate's.
 const TYPED_INERTIA: f64 = 1e-3;
+const INERTIA_SHAPE: &str = "expected three rows of three finite numbers, or the three of a diagonal";
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[schemars(inline)]
@@ -69,15 +76,63 @@ impl From<Attitude> for [f64; 4] {
 
 /// An inertia tensor that a real body can have, in kg m².
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize, JsonSchema)]
-#[serde(try_from = "InertiaEntries")]
+#[serde(try_from = "Vec<InertiaRow>")]
 #[schemars(with = "InertiaEntries")]
 pub struct Inertia(pub Matrix3<f64>);
 
-#[derive(Deserialize, JsonSchema)]
-#[serde(untagged, expecting = "expected three rows of three finite numbers, or the three of a diagonal")]
+#[derive(JsonSchema)]
+#[schemars(untagged)]
 enum InertiaEntries {
-    Rows([[f64; 3]; 3]),
-    Diagonal([f64; 3]),
+    Rows([[InertiaEntry; 3]; 3]),
+    Diagonal([InertiaEntry; 3]),
+}
+
+/// Read by hand, because an untagged enum would lose the cause of an entry's error.
+enum InertiaRow {
+    Whole([InertiaEntry; 3]),
+    Moment(InertiaEntry),
+}
+
+impl<'de> Deserialize<'de> for InertiaRow {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(RowVisitor)
+    }
+}
+
+struct RowVisitor;
+
+impl<'de> Visitor<'de> for RowVisitor {
+    type Value = InertiaRow;
+
+    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("a number, or a row of three")
+    }
+
+    fn visit_f64<E: Error>(self, moment: f64) -> Result<InertiaRow, E> {
+        Ok(InertiaRow::Moment(InertiaEntry(moment)))
+    }
+
+    fn visit_str<E: Error>(self, text: &str) -> Result<InertiaRow, E> {
+        Quantity::try_from(text.to_owned()).and_then(InertiaEntry::try_from).map(InertiaRow::Moment).map_err(E::custom)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, entries: A) -> Result<InertiaRow, A::Error> {
+        let entries = Vec::deserialize(SeqAccessDeserializer::new(entries))?;
+        entries.try_into().map(InertiaRow::Whole).map_err(|_| Error::custom(INERTIA_SHAPE))
+    }
+}
+
+impl TryFrom<Vec<InertiaRow>> for Inertia {
+    type Error = String;
+
+    fn try_from(rows: Vec<InertiaRow>) -> Result<Self, String> {
+        use InertiaRow::{Moment, Whole};
+        match rows[..] {
+            [Whole(x), Whole(y), Whole(z)] => InertiaEntries::Rows([x, y, z]).try_into(),
+            [Moment(x), Moment(y), Moment(z)] => InertiaEntries::Diagonal([x, y, z]).try_into(),
+            _ => Err(INERTIA_SHAPE.to_owned()),
+        }
+    }
 }
 
 impl TryFrom<InertiaEntries> for Inertia {
@@ -85,8 +140,8 @@ impl TryFrom<InertiaEntries> for Inertia {
 
     fn try_from(entries: InertiaEntries) -> Result<Self, String> {
         let matrix = match entries {
-            InertiaEntries::Rows(rows) => Matrix3::from(rows).transpose(),
-            InertiaEntries::Diagonal(moments) => Matrix3::from_diagonal(&moments.into()),
+            InertiaEntries::Rows(rows) => Matrix3::from(rows.map(|row| row.map(f64::from))).transpose(),
+            InertiaEntries::Diagonal(moments) => Matrix3::from_diagonal(&Vector(moments).get()),
         };
         let size = matrix.amax();
         if !(1e-30..1e30).contains(&size) {

@@ -8,7 +8,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::geometry::Vector;
-use super::units::NonNegative;
+use super::units::Dipole;
 
 const J2000: DateTime = datetime(2000, 1, 1, 12, 0, 0, 0);
 
@@ -42,8 +42,8 @@ impl TryFrom<String> for Date {
 #[derive(Debug, Clone, Copy, Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Magnetorquers {
-    /// Along x, y and z, A m². 0 where there is no rod.
-    max_dipole: Vector<NonNegative>,
+    /// Along x, y and z. 0 where there is no rod.
+    max_dipole: Vector<Dipole>,
 }
 
 impl Magnetorquers {

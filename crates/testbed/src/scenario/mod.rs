@@ -8,6 +8,7 @@ mod environment;
 pub mod geometry;
 mod load;
 mod magnetics;
+mod measures;
 mod parameters;
 pub mod schema;
 pub mod table;
@@ -39,7 +40,7 @@ pub use target::Target;
 use timeline::PhaseEntry;
 pub use timeline::{Condition, Guidance, Phase};
 pub use tuning::Tuned;
-use units::{Length, Period, Span};
+use units::{Length, PositiveSpan, Span};
 pub use vehicle::Vehicle;
 
 use crate::components::{Components, Role};
@@ -60,7 +61,7 @@ struct ScenarioFile {
     #[serde(default)]
     seed: u64,
     /// The longest that the run lasts. It ends at the plant's first step at or after this.
-    duration: Period,
+    duration: PositiveSpan,
     /// The true vehicle: a shipped name, a path, or keys.
     vehicle: Vehicle,
     /// Where the flight software's idea of the vehicle differs from the truth.
@@ -118,6 +119,8 @@ pub struct Scenario {
     pub phases: Vec<Phase>,
     pub checks: Vec<Check>,
     pub staleness_limit: Nanos,
+    /// Warnings about values that can be, but were likely meant otherwise.
+    pub(crate) doubts: Vec<String>,
     dispersions: IndexMap<String, Dispersion>,
     tree: Node,
 }
@@ -193,6 +196,17 @@ impl Draft {
         }
     }
 
+    /// As [`Self::check`], for a scenario that has been run. What an earlier release took, and this one would refuse as a
+    /// likely mistake of units, keeps the meaning that it had in that run.
+    pub(crate) fn check_stored(mut self) -> Result<Scenario, InputError> {
+        measures::spell_out_units(&mut self.tree);
+        self.clone().check().or_else(|_| {
+            // A dispersion may be in a unit of the wrong kind, and nothing that is stored needs new draws.
+            self.tree.take("dispersions");
+            self.check()
+        })
+    }
+
     pub fn check(self) -> Result<Scenario, InputError> {
         let tree = self.tree;
         let file: ScenarioFile = tree.read()?;
@@ -229,6 +243,7 @@ impl Draft {
             components: file.components,
             phases: Vec::new(),
             checks: Vec::new(),
+            doubts: Vec::new(),
             staleness_limit: file.staleness_limit.map_or(SECOND / 5, |limit| limit.0),
             tree,
         };
@@ -239,6 +254,7 @@ impl Draft {
             table.check(&scenario).map_err(|flaw| flaw.under("table").placed(&scenario.tree))?;
         }
         for (name, entry) in file.checks {
+            scenario.doubts.extend(entry.doubt(&name, &scenario));
             let check = entry.resolve(&name, &scenario);
             scenario.checks.push(check.map_err(|flaw| flaw.under(&name).under("checks").placed(&scenario.tree))?);
         }

@@ -1,20 +1,16 @@
 //! A component's settings as a flat list, which its node offers as ROS parameters.
 
 use std::iter::successors;
-use std::sync::LazyLock;
 
 use serde_json::Value;
 
-use super::Kind;
-use super::schema::schema;
+use super::schema::SCENARIO_SCHEMA;
 use crate::components::{Components, Role};
 
 /// Every node must agree on these, so only the scenario sets them.
 const SCHEDULE_KEYS: [&str; 2] = ["period", "awake"];
 /// Read only when a component is made.
 const START_KEYS: [&str; 1] = ["hub_inertia_only"];
-
-static SCHEMA: LazyLock<Value> = LazyLock::new(|| schema(Kind::Scenario));
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Parameter {
@@ -35,7 +31,7 @@ impl Components {
     pub fn parameters(&self, role: Role) -> Vec<Parameter> {
         let components = serde_json::to_value(self).expect("settings are plain data");
         let mut parameters = Vec::new();
-        let settings = &SCHEMA["definitions"]["Components"]["properties"][role.name()];
+        let settings = &SCENARIO_SCHEMA["definitions"]["Components"]["properties"][role.name()];
         flatten(&components[role.name()], settings, &Parameter::default(), &mut parameters);
         parameters.retain(|parameter| !SCHEDULE_KEYS.contains(&parameter.name.as_str()));
         parameters
@@ -45,7 +41,8 @@ impl Components {
 /// A schema and those within it, through references, the choice of null and a list's items.
 fn layers(schema: &'static Value) -> impl Iterator<Item = &'static Value> {
     successors(Some(schema), |schema| {
-        let referred = schema["$ref"].as_str().and_then(|reference| SCHEMA.pointer(reference.strip_prefix('#')?));
+        let referred =
+            schema["$ref"].as_str().and_then(|reference| SCENARIO_SCHEMA.pointer(reference.strip_prefix('#')?));
         referred.or(schema["allOf"].get(0)).or(schema["anyOf"].get(0)).or(schema.get("items"))
     })
 }

@@ -1,5 +1,7 @@
 //! JSON Schemas of the files, for editors.
 
+use std::sync::LazyLock;
+
 use schemars::transform::RecursiveTransform;
 use schemars::{Schema, generate::SchemaSettings};
 use serde_json::{Value, json};
@@ -8,6 +10,8 @@ use super::{FORMAT_VERSION, Kind, ScenarioFile, Vehicle};
 
 /// YAML 1.1 takes `1e-3` for text, and the reader takes such text for a number.
 const NUMBER: &str = r"^\s*[-+]?[0-9.]+([eE][-+]?[0-9]+)?\s*$";
+
+pub(super) static SCENARIO_SCHEMA: LazyLock<Value> = LazyLock::new(|| schema(Kind::Scenario));
 
 /// Only `version` is required, since any other key may come from the file that one extends.
 pub fn schema(kind: Kind) -> Value {

@@ -5,7 +5,9 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::geometry::{Attitude, Vector};
-use super::units::{Fraction, Length, LinearSpeedLimit, Period, PositiveDistance, Separation, Span, SpeedLimit};
+use super::units::{
+    Fraction, Length, LinearSpeedLimit, Period, PositiveDistance, PositiveSpan, Separation, Span, SpeedLimit,
+};
 use super::{Bearing, Flaw, Scenario, ensure};
 use crate::components::Role;
 use crate::time::{Nanos, SECOND, seconds};
@@ -16,7 +18,7 @@ const MILLISECOND: Nanos = SECOND / 1000;
 /// With a valve's lag, a longer time-out would break the promise to shut within 0.25 s.
 const LONGEST_TIMEOUT: Nanos = 200 * MILLISECOND;
 
-/// What `--plant air_bearing` needs. The other plants do not read it.
+/// What `--plant air_bearing` needs. On any other plant, a run fails if it passes the fence, `max_speed` or `max_rate`.
 #[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Table {
@@ -27,7 +29,7 @@ pub struct Table {
     pub max_rate: SpeedLimit,
     /// How long the controller may be silent. Without it, 0.2 s.
     #[serde(default = "milliseconds::<200>")]
-    pub command_timeout: Period,
+    pub command_timeout: PositiveSpan,
     #[serde(default)]
     pub target: TargetSource,
     #[serde(default)]
@@ -72,7 +74,7 @@ pub struct Mocap {
     /// From exposure to arrival, which the filter makes up for.
     pub latency: Span,
     /// How long there may be no usable frame. Without it, 0.15 s.
-    pub stale_after: Period,
+    pub stale_after: PositiveSpan,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, JsonSchema)]
@@ -132,8 +134,8 @@ pub struct Emulator {
     pub freeze_after: Option<Span>,
 }
 
-fn milliseconds<const COUNT: Nanos>() -> Period {
-    Period(COUNT * MILLISECOND)
+fn milliseconds<const COUNT: Nanos>() -> PositiveSpan {
+    PositiveSpan(COUNT * MILLISECOND)
 }
 
 impl Default for Mocap {
@@ -153,7 +155,7 @@ impl Default for Mocap {
 impl Default for Emulator {
     fn default() -> Self {
         Self {
-            period: milliseconds::<10>(),
+            period: Period(10 * MILLISECOND),
             delay: Span(10 * MILLISECOND),
             dropout: Fraction(0.01),
             valve_lag: Span(10 * MILLISECOND),

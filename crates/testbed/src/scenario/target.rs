@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use super::bearing::check_level;
 use super::geometry::{Attitude, Inertia, Vector};
-use super::units::{Length, PositiveDistance, Rate};
+use super::units::{Length, PositiveDistance, Rate, Velocity};
 use super::vehicle::Cuboid;
 use super::{Environment, Flaw, ensure};
 
@@ -22,9 +22,9 @@ pub struct Target {
     rate: Vector<Rate>,
     /// From the vehicle's body origin, in inertial axes.
     position: Vector<Length>,
-    /// Relative to the vehicle, in inertial axes, m/s.
+    /// Relative to the vehicle, in inertial axes.
     #[serde(default)]
-    velocity: Vector,
+    velocity: Vector<Velocity>,
     /// The phase at whose start the target is placed so. Without it, the first.
     pub appears_in: Option<String>,
     /// What the vehicle's centre of mass must stay out of, but for the corridor.

@@ -6,7 +6,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use super::geometry::{Attitude, Vector};
-use super::units::{Period, Rate, Separation, Span, Speed};
+use super::units::{PositiveSpan, Rate, Separation, Span, Speed, WheelSpeed};
 use super::{Flaw, ensure};
 use crate::components::{Components, Role};
 use crate::time::{Nanos, seconds};
@@ -23,7 +23,7 @@ pub(super) struct PhaseEntry {
     /// For `slew`.
     pub goal: Option<SlewGoal>,
     /// The longest that the phase lasts.
-    pub duration: Option<Period>,
+    pub duration: Option<PositiveSpan>,
     /// Ends the phase early, within ten of the sequencer's periods of coming true.
     pub until: Option<Condition>,
     /// Changes to the scenario's components, for this phase alone.
@@ -39,7 +39,7 @@ pub(super) struct SlewGoal {
     #[serde(default)]
     rate: Vector<Rate>,
     /// With it, the slew of least effort in this time. Without, the fastest.
-    duration: Option<Period>,
+    duration: Option<PositiveSpan>,
 }
 
 impl SlewGoal {
@@ -80,7 +80,7 @@ pub struct Condition {
     /// The rate relative to the reference.
     pub rate_error_below: Option<Speed>,
     /// The fastest wheel's speed.
-    pub wheel_speed_below: Option<Speed>,
+    pub wheel_speed_below: Option<WheelSpeed>,
     /// How long they must hold without a break.
     #[serde(default)]
     pub held_for: Span,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Scenario;
+use super::{Draft, Scenario};
 use crate::components::Role;
 use crate::document::{InputError, nearest};
 use crate::schedule::Schedule;
@@ -17,14 +17,27 @@ pub struct Tuned {
 impl Scenario {
     /// With each `KEY=VALUE` applied. `source` names them in errors.
     pub fn changed(&self, changes: &[String], source: &str) -> Result<Self, InputError> {
+        self.draft_with(changes, source)?.check()
+    }
+
+    fn draft_with(&self, changes: &[String], source: &str) -> Result<Draft, InputError> {
         let mut draft = self.draft();
         changes.iter().try_for_each(|change| draft.set(change, source))?;
-        draft.check()
+        Ok(draft)
     }
 
     /// As [`Self::changed`], for one node: the others would know nothing of new periods or topics.
     pub(crate) fn changed_alone(&self, changes: &[String], source: &str) -> Result<Self, InputError> {
-        let changed = self.changed(changes, source)?;
+        self.on_same_schedule(self.changed(changes, source)?, source)
+    }
+
+    /// As [`Self::changed_alone`], for the changes that a bag holds.
+    pub(crate) fn changed_as_logged(&self, changes: &[String]) -> Result<Self, InputError> {
+        let source = "a logged change";
+        self.on_same_schedule(self.draft_with(changes, source)?.check_stored()?, source)
+    }
+
+    fn on_same_schedule(&self, changed: Self, source: &str) -> Result<Self, InputError> {
         if !Schedule::new(self).agrees_with(&Schedule::new(&changed)) {
             return Err(InputError::about(source, "would change which nodes step when, or which topics they publish"));
         }

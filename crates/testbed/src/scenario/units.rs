@@ -1,12 +1,17 @@
 //! Numbers in files: SI, or with their unit written out, and checked once, as they are read.
 
+mod grammar;
+mod quantity;
+
 use std::borrow::Cow;
 use std::f64::consts::PI;
 use std::ops::RangeInclusive;
 
-use astrobed_sim::orbit::ASTRONOMICAL_UNIT;
-use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::{Deserialize, Serialize};
+
+pub(crate) use quantity::Measure;
+pub use quantity::Quantity;
 
 use crate::time::{Nanos, SECOND, seconds};
 
@@ -47,88 +52,16 @@ impl Unit {
     }
 }
 
-const UNITS: &[Unit] = &[
-    Unit::si("rad"),
-    Unit::DEGREE,
-    Unit::si("rad/s"),
-    Unit::DEGREE_PER_SECOND,
-    Unit::RPM,
-    Unit::si("s"),
-    Unit::new("ms", "s", 1e-3),
-    Unit::new("min", "s", 60.0),
-    Unit::new("h", "s", 3600.0),
-    Unit::new("day", "s", 86400.0),
-    Unit::new("days", "s", 86400.0),
-    Unit::si("m"),
-    Unit::MILLIMETRE,
-    Unit::new("cm", "m", 1e-2),
-    Unit::MICROMETRE,
-    Unit::si("m/s"),
-    Unit::new("cm/s", "m/s", 1e-2),
-    Unit::new("mm/s", "m/s", 1e-3),
-    Unit::new("km", "m", 1e3),
-    Unit::new("au", "m", ASTRONOMICAL_UNIT),
-];
-
-/// A number as written, whose kind is not yet known.
-#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
-#[serde(try_from = "String")]
-pub struct Quantity {
-    /// In SI units.
-    pub value: f64,
-    pub unit: Option<Unit>,
-}
-
-impl Quantity {
-    /// The value, if it was written bare or in a unit of the kind of `si`.
-    pub(crate) fn of_kind(self, si: &str) -> Result<f64, String> {
-        let Some(unit) = self.unit.filter(|unit| unit.si != si) else { return Ok(self.value) };
-        let fitting: Vec<_> = UNITS.iter().filter(|unit| unit.si == si).map(|unit| unit.symbol).collect();
-        let wanted = if fitting.is_empty() { "a bare number, in SI units".to_owned() } else { fitting.join(" or ") };
-        Err(format!("cannot be in {}: give {wanted}", unit.symbol))
-    }
-}
-
-impl TryFrom<String> for Quantity {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<Self, String> {
-        let text = text.trim().replace('°', "deg");
-        let readings = std::iter::once(None).chain(UNITS.iter().copied().map(Some)).filter_map(|unit| {
-            let number: f64 = text.strip_suffix(unit.map_or("", |unit| unit.symbol))?.trim_end().parse().ok()?;
-            Some(Self { value: number * unit.map_or(1.0, |unit| unit.size), unit })
-        });
-        readings.into_iter().find(|quantity| quantity.value.is_finite()).ok_or_else(|| {
-            let shown: String = text.chars().take(40).filter(|c| !c.is_control()).collect();
-            if text.contains(',') {
-                return format!("expected a decimal point and no commas, found `{shown}`");
-            }
-            let symbols: Vec<_> = UNITS.iter().map(|unit| unit.symbol).collect();
-            format!("expected a finite number, bare or with one of {}, found `{shown}`", symbols.join(", "))
-        })
-    }
-}
-
-impl JsonSchema for Quantity {
-    fn schema_name() -> Cow<'static, str> {
-        "Quantity".into()
-    }
-
-    fn json_schema(_: &mut SchemaGenerator) -> Schema {
-        json_schema!({ "type": ["number", "string"], "pattern": "^\\s*[-+]?[0-9.]+([eE][-+]?[0-9]+)?\\s*[a-z°/]*\\s*$" })
-    }
-}
-
 /// A kind of number, with its bounds for editors and for ROS parameters.
 macro_rules! bounded_schema {
-    ($name:ident, $si:expr, $range:expr, $rule:expr) => {
+    ($name:ident, $measure:expr, $range:expr, $rule:expr) => {
         impl JsonSchema for $name {
             fn schema_name() -> Cow<'static, str> {
                 stringify!($name).into()
             }
 
             fn json_schema(generator: &mut SchemaGenerator) -> Schema {
-                bounded(Quantity::json_schema(generator), $si, $range, $rule)
+                bounded(Quantity::json_schema(generator), $measure.unit, $range, $rule)
             }
         }
     };
@@ -146,85 +79,152 @@ fn bounded(mut schema: Schema, si: &str, range: RangeInclusive<f64>, rule: &str)
 }
 
 macro_rules! numbers {
-    ($($(#[$doc:meta])* $name:ident in $si:literal, $range:expr, $rule:literal;)*) => {$(
-        $(#[$doc])*
-        #[derive(Debug, Clone, Copy, Default, PartialEq, Deserialize, Serialize)]
-        #[serde(try_from = "Quantity")]
-        pub struct $name(pub f64);
+    ($($(#[$doc:meta])* $name:ident as $measure:expr, $range:expr, $rule:literal;)*) => {
+        const NUMBERS: &[(&str, Measure)] = &[$((stringify!($name), $measure)),*];
+        $(
+            $(#[$doc])*
+            #[derive(Debug, Clone, Copy, Default, PartialEq, Deserialize, Serialize)]
+            #[serde(try_from = "Quantity")]
+            pub struct $name(pub f64);
 
-        bounded_schema!($name, $si, $range, $rule);
+            bounded_schema!($name, $measure, $range, $rule);
 
-        impl TryFrom<Quantity> for $name {
-            type Error = String;
+            impl TryFrom<Quantity> for $name {
+                type Error = String;
 
-            fn try_from(quantity: Quantity) -> Result<Self, String> {
-                let value = quantity.of_kind($si)?;
-                let shown = || quantity.unit.unwrap_or(Unit::si($si)).show(value);
-                if $range.contains(&value) { Ok(Self(value)) } else { Err(format!("must be {}, and is {}", $rule, shown())) }
+                fn try_from(quantity: Quantity) -> Result<Self, String> {
+                    within(&quantity, $measure, $range, $rule).map(Self)
+                }
             }
-        }
 
-        impl From<$name> for f64 {
-            fn from(number: $name) -> f64 {
-                number.0
+            impl From<$name> for f64 {
+                fn from(number: $name) -> f64 {
+                    number.0
+                }
             }
-        }
-    )*};
+        )*
+    };
+}
+
+fn within(quantity: &Quantity, measure: Measure, range: RangeInclusive<f64>, rule: &str) -> Result<f64, String> {
+    let value = measure.read(quantity)?;
+    if range.contains(&value) { Ok(value) } else { Err(format!("must be {rule}, and is {}", quantity.show(measure))) }
 }
 
 numbers! {
-    Positive in "", ABOVE_ZERO..=ENDLESS, "above 0";
-    NonNegative in "", 0.0..=ENDLESS, "0 or more";
-    Fraction in "", 0.0..=1.0, "from 0 to 1";
-    Length in "m", -ENDLESS..=ENDLESS, "finite";
+    Positive as Measure::of(""), ABOVE_ZERO..=ENDLESS, "above 0";
+    NonNegative as Measure::of(""), 0.0..=ENDLESS, "0 or more";
+    Fraction as Measure::of(""), 0.0..=1.0, "from 0 to 1";
+
+    Length as Measure::of("m"), -ENDLESS..=ENDLESS, "finite";
     /// A length that cannot be negative.
-    Distance in "m", 0.0..=ENDLESS, "0 or more";
+    Distance as Measure::of("m"), 0.0..=ENDLESS, "0 or more";
     /// A length above zero.
-    PositiveDistance in "m", ABOVE_ZERO..=ENDLESS, "above 0";
+    PositiveDistance as Measure::of("m"), ABOVE_ZERO..=ENDLESS, "above 0";
+    Area as Measure::of("m²"), ABOVE_ZERO..=ENDLESS, "above 0";
+    Velocity as Measure::of("m/s"), -ENDLESS..=ENDLESS, "finite";
+    LinearSpeed as Measure::of("m/s"), 0.0..=ENDLESS, "0 or more";
     /// A bound on a speed.
-    LinearSpeedLimit in "m/s", ABOVE_ZERO..=ENDLESS, "above 0";
-    Angle in "rad", -ENDLESS..=ENDLESS, "finite";
+    LinearSpeedLimit as Measure::of("m/s"), ABOVE_ZERO..=ENDLESS, "above 0";
+
+    Angle as Measure::ANGLE, -ENDLESS..=ENDLESS, "finite";
+    Inclination as Measure::SEPARATION, -ENDLESS..=ENDLESS, "finite";
     /// The angle between two directions.
-    Separation in "rad", 0.0..=PI, "from 0 to 180 deg (a bare number is in radians)";
-    Rate in "rad/s", -ENDLESS..=ENDLESS, "finite";
+    Separation as Measure::SEPARATION, 0.0..=PI, "from 0 to 180 deg";
+    Rate as Measure::BODY_RATE, -ENDLESS..=ENDLESS, "finite";
     /// The size of an angular rate.
-    Speed in "rad/s", 0.0..=ENDLESS, "0 or more";
+    Speed as Measure::RATE_BOUND, 0.0..=ENDLESS, "0 or more";
     /// A bound on an angular rate.
-    SpeedLimit in "rad/s", ABOVE_ZERO..=ENDLESS, "above 0";
+    SpeedLimit as Measure::RATE_BOUND, ABOVE_ZERO..=ENDLESS, "above 0";
+    WheelRate as Measure::WHEEL_SPEED, -ENDLESS..=ENDLESS, "finite";
+    WheelSpeed as Measure::WHEEL_SPEED, 0.0..=ENDLESS, "0 or more";
+    WheelSpeedLimit as Measure::WHEEL_SPEED, ABOVE_ZERO..=ENDLESS, "above 0";
+
+    Mass as Measure::of("kg"), 0.0..=ENDLESS, "0 or more";
+    PositiveMass as Measure::of("kg"), ABOVE_ZERO..=ENDLESS, "above 0";
+    Density as Measure::of("kg/m³"), ABOVE_ZERO..=ENDLESS, "above 0";
+    InertiaEntry as Measure::of("kg m²"), -ENDLESS..=ENDLESS, "finite";
+    MomentOfInertia as Measure::of("kg m²"), ABOVE_ZERO..=ENDLESS, "above 0";
+    Force as Measure::of("N"), -ENDLESS..=ENDLESS, "finite";
+    Thrust as Measure::of("N"), 0.0..=ENDLESS, "0 or more";
+    PositiveThrust as Measure::of("N"), ABOVE_ZERO..=ENDLESS, "above 0";
+    SpecificImpulse as Measure::of("s"), ABOVE_ZERO..=ENDLESS, "above 0";
+    Torque as Measure::of("N m"), -ENDLESS..=ENDLESS, "finite";
+    TorqueSize as Measure::of("N m"), 0.0..=ENDLESS, "0 or more";
+    PositiveTorque as Measure::of("N m"), ABOVE_ZERO..=ENDLESS, "above 0";
+    /// Angular momentum.
+    Momentum as Measure::of("N m s"), -ENDLESS..=ENDLESS, "finite";
+    MomentumSize as Measure::of("N m s"), 0.0..=ENDLESS, "0 or more";
+    PositiveMomentum as Measure::of("N m s"), ABOVE_ZERO..=ENDLESS, "above 0";
+    Stiffness as Measure::of("N m/rad"), 0.0..=ENDLESS, "0 or more";
+    PositiveStiffness as Measure::of("N m/rad"), ABOVE_ZERO..=ENDLESS, "above 0";
+    Damping as Measure::of("N m s/rad"), 0.0..=ENDLESS, "0 or more";
+
+    MagneticField as Measure::of("T"), -ENDLESS..=ENDLESS, "finite";
+    FieldStrength as Measure::of("T"), 0.0..=ENDLESS, "0 or more";
+    PositiveFieldStrength as Measure::of("T"), ABOVE_ZERO..=ENDLESS, "above 0";
+    Dipole as Measure::of("A m²"), 0.0..=ENDLESS, "0 or more";
+    PositiveDipole as Measure::of("A m²"), ABOVE_ZERO..=ENDLESS, "above 0";
+    Irradiance as Measure::of("W/m²"), 0.0..=ENDLESS, "0 or more";
+    Power as Measure::of("W"), ABOVE_ZERO..=ENDLESS, "above 0";
+    WireResistance as Measure::of("ohm/m"), ABOVE_ZERO..=ENDLESS, "above 0";
+    SpecificEnergy as Measure::of("Wh/kg"), ABOVE_ZERO..=ENDLESS, "above 0";
+    EnergyDensity as Measure::of("Wh/L"), ABOVE_ZERO..=ENDLESS, "above 0";
+
+    PerSecond as Measure::of("1/s"), 0.0..=ENDLESS, "0 or more";
+    PositivePerSecond as Measure::of("1/s"), ABOVE_ZERO..=ENDLESS, "above 0";
+    PerSecondSquared as Measure::of("1/s²"), 0.0..=ENDLESS, "0 or more";
+    PositivePerSecondSquared as Measure::of("1/s²"), ABOVE_ZERO..=ENDLESS, "above 0";
+    PerSecondCubed as Measure::of("1/s³"), 0.0..=ENDLESS, "0 or more";
+    GravityGradient as Measure::of("1/s²"), -ENDLESS..=ENDLESS, "finite";
+    TorqueRate as Measure::of("N m/s"), 0.0..=ENDLESS, "0 or more";
+    ServoIntegralGain as Measure::of("N m/(rad s)"), 0.0..=ENDLESS, "0 or more";
+    AttitudeIntegralGain as Measure::of("1/(N m s²)"), 0.0..=ENDLESS, "0 or more";
+    DipoleGain as Measure::of("A m² s/T"), ABOVE_ZERO..=ENDLESS, "above 0";
 }
 
 macro_rules! times {
-    ($($(#[$doc:meta])* $name:ident from $least:literal, $rule:literal;)*) => {$(
-        $(#[$doc])*
-        #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, Serialize)]
-        #[serde(try_from = "Quantity", into = "f64")]
-        pub struct $name(pub Nanos);
+    ($($(#[$doc:meta])* $name:ident as $measure:expr, from $least:literal, $rule:literal;)*) => {
+        const TIMES: &[(&str, Measure)] = &[$((stringify!($name), $measure)),*];
+        $(
+            $(#[$doc])*
+            #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, Serialize)]
+            #[serde(try_from = "Quantity", into = "f64")]
+            pub struct $name(pub Nanos);
 
-        bounded_schema!($name, "s", $least..=LONGEST_SPAN, concat!($rule, " or more"));
+            bounded_schema!($name, $measure, $least..=LONGEST_SPAN, concat!($rule, " or more"));
 
-        impl TryFrom<Quantity> for $name {
-            type Error = String;
+            impl TryFrom<Quantity> for $name {
+                type Error = String;
 
-            fn try_from(quantity: Quantity) -> Result<Self, String> {
-                let value = quantity.of_kind("s")?;
-                if !($least..=LONGEST_SPAN).contains(&value) {
-                    return Err(format!("must be from {} to {LONGEST_SPAN:e} s, and is {}", $rule, Unit::si("s").show(value)));
+                fn try_from(quantity: Quantity) -> Result<Self, String> {
+                    let rule = format!("from {} to {LONGEST_SPAN:e} s", $rule);
+                    let value = within(&quantity, $measure, $least..=LONGEST_SPAN, &rule)?;
+                    Ok(Self((value * SECOND as f64).round() as Nanos))
                 }
-                Ok(Self((value * SECOND as f64).round() as Nanos))
             }
-        }
 
-        impl From<$name> for f64 {
-            fn from(time: $name) -> f64 {
-                seconds(time.0)
+            impl From<$name> for f64 {
+                fn from(time: $name) -> f64 {
+                    seconds(time.0)
+                }
             }
-        }
-    )*};
+        )*
+    };
 }
 
 times! {
     /// A length of time, which may be none.
-    Span from 0.0, "0";
+    Span as Measure::of("s"), from 0.0, "0";
     /// A length of time above zero.
-    Period from 1e-6, "1e-6";
+    PositiveSpan as Measure::of("s"), from 1e-6, "1e-6";
+    /// The time between two of something, which may be given as a frequency.
+    Period as Measure::PERIOD, from 1e-6, "1e-6";
+    /// The same, where 0 stands for as often as can be.
+    Interval as Measure::PERIOD, from 0.0, "0";
+}
+
+/// Of the kind of number that has this name in the schema.
+pub(super) fn measure_named(name: &str) -> Option<Measure> {
+    NUMBERS.iter().chain(TIMES).find(|(known, _)| *known == name).map(|(_, measure)| *measure)
 }

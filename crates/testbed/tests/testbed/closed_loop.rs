@@ -14,10 +14,10 @@ fn settled<const N: usize>(changes: &[&str], metrics: [Metric; N]) -> [f64; N] {
 }
 
 #[test]
-fn every_shipped_scenario_passes_its_checks() {
+fn every_shipped_scenario_passes_its_checks_with_no_warning() {
     for name in Kind::Scenario.shelf().names() {
         let summary = summary(&scenario(name, &[]));
-        assert!(summary.passed && !summary.checks.is_empty(), "{summary}");
+        assert!(summary.passed && !summary.checks.is_empty() && summary.warnings.is_empty(), "{summary}");
     }
 }
 

@@ -1,4 +1,3 @@
-use astrobed_testbed::components::Role;
 use astrobed_testbed::results::{Judge, Summary, Viewer};
 use astrobed_testbed::scenario::{Bound, Check, Scenario};
 
@@ -6,12 +5,12 @@ use crate::support::*;
 
 /// The worst value in the check's window, found with the whole run at hand.
 fn brute_force(check: &Check, scenario: &Scenario, steps: &[Step]) -> Option<f64> {
-    let in_window = |(tick, _): &&Step| {
-        let time = tick.now - check.phase.map_or(0, |_| tick.phase_start);
-        tick.is_due(Role::Sequencer)
-            && check.phase.is_none_or(|phase| phase == tick.phase)
-            && (check.from..=check.to.unwrap_or(i64::MAX)).contains(&time)
-    };
+    let first = steps.iter().position(|(tick, _)| check.phase.is_none_or(|phase| phase == tick.phase))?;
+    // The sample that opens the next phase closes this one.
+    let next = steps.iter().position(|(tick, _)| check.phase.is_some_and(|phase| tick.phase > phase));
+    let steps = &steps[first..=next.unwrap_or(steps.len() - 1)];
+    let in_window =
+        |(tick, _): &&Step| (check.from..=check.to.unwrap_or(i64::MAX)).contains(&(tick.now - steps[0].0.now));
     let end = steps.iter().rfind(in_window)?.0.now;
     let window =
         steps.iter().filter(in_window).filter(|(tick, _)| check.last.is_none_or(|last| tick.now >= end - last));
@@ -28,14 +27,14 @@ fn every_kind_of_window_gives_what_brute_force_does() {
         let phase_count = draft.clone().check().unwrap().phases.len();
         for index in 0..16 {
             let from = dice.below(5000) * (index & 1);
-            let mut keys = format!("{}: 0.01 deg, from: {from} ms", dice.pick(&["below", "above"]));
+            let mut keys = format!("{}: 0.28 deg/s, from: {from} ms", dice.pick(&["below", "above"]));
             let parts = [
                 format!(", to: {} ms", from + dice.below(20_000)),
                 format!(", last: {} ms", dice.pick(&[0, 300, 1000, 4321])),
                 format!(", phase: p{}", dice.below(phase_count)),
             ];
             keys.extend(parts.into_iter().zip([2, 4, 8]).filter(|(_, bit)| index & bit != 0).map(|(part, _)| part));
-            draft.set(&format!("checks.c{index}={{metric: navigation_attitude_error, {keys}}}"), "test").unwrap();
+            draft.set(&format!("checks.c{index}={{metric: rate, {keys}}}"), "test").unwrap();
         }
         let scenario = draft.check().unwrap().into();
         let steps = trace(&scenario);

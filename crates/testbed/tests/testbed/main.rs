@@ -22,4 +22,6 @@ mod slews;
 mod spherical_table;
 mod support;
 mod table_docking;
+mod units;
+mod verdicts;
 mod waypoints;

@@ -1,5 +1,7 @@
 //! Waypoint files as other tools and spreadsheets write them.
 
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
+
 use astrobed_gnc::slew::WaypointTable;
 use astrobed_testbed::problems::waypoints;
 use proptest::prelude::*;
@@ -33,6 +35,41 @@ fn one_table_reads_the_same_however_it_is_written() {
     ];
     for text in variants {
         assert_eq!(load(&text).as_ref(), Ok(&table), "{text}");
+    }
+}
+
+#[test]
+fn units_are_obeyed_in_a_row_of_their_own_or_in_the_header() {
+    let rows = "5000,0,0,0,0,0,0,0,0,45\n7500,0,0,1,0,0,-90,0,0,0\n";
+    let (names, _) = PLAIN.split_once('\n').unwrap();
+    let units = "ms,-,-,-,deg/s,deg/s,deg/s,deg/s^2,deg/s^2,deg/s^2";
+    let headed = "t [ms],s1 [-],s2,s3,wx [deg/s],wy (°/s),wz[deg/s],ax [deg/s²],ay [deg/s²],az [deg/s²]";
+    let heads = [
+        format!("{names}\n{units}"),
+        format!("Slew 12\n{names}\n\n{}", units.replace('-', "")),
+        format!("{names}\n{}", units.replace('-', "1")),
+        format!("{names}\n[{}]", units.replace(',', "],[")),
+        format!("# {names}\n# Units: {units}"),
+        format!("{units}\n{names}"),
+        units.to_owned(),
+        headed.to_owned(),
+    ];
+    for text in heads.map(|head| format!("{head}\n{rows}")) {
+        let spaced = Some(text.replace(',', " ")).filter(|_| !text.contains(",,"));
+        for text in [text.replace(',', ";"), text].into_iter().chain(spaced) {
+            let WaypointTable(rows) = load(&text).unwrap_or_else(|error| panic!("{error}\n{text}"));
+            assert_eq!((rows[1].0, rows[1].1.rate.z, rows[0].1.acceleration.z), (2.5, -FRAC_PI_2, FRAC_PI_4), "{text}");
+        }
+    }
+    for (head, cause) in [
+        (format!("{names}\n{}", units.replace("ms", "mm")), "slew.csv:2: t: cannot be in mm"),
+        (format!("{names}\n{}", units.replacen("deg/s", "dge/s", 1)), "slew.csv:2: wx: `dge/s` is no unit"),
+        (format!("{names}\nms,,,,deg/s,,,deg/s2,,"), "slew.csv:2: wy: has no unit"),
+        (format!("{headed}\n{}", units.replace("ms", "s")), "slew.csv:2: t: is given two units"),
+        (names.to_owned(), "slew.csv:3: wz: is -90, too fast for rad/s"),
+    ] {
+        let error = load(format!("{head}\n{rows}")).unwrap_err();
+        assert!(error.contains(cause), "{error}");
     }
 }
 

@@ -9,7 +9,10 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::scenario::geometry::{Attitude, Direction, Inertia, Vector};
-use crate::scenario::units::{Fraction, Length, NonNegative, Period, Positive, PositiveDistance, Separation, Span};
+use crate::scenario::units::{
+    Area, Damping, Fraction, Length, Mass, PositiveDistance, PositiveMass, PositiveSpan, PositiveStiffness, Separation,
+    Span, SpecificImpulse, Stiffness, Thrust,
+};
 use crate::scenario::{Flaw, ensure};
 
 /// Directions typed to a few digits are this near to square.
@@ -26,8 +29,7 @@ pub struct Surface {
 #[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Facet {
-    /// m².
-    pub area: Positive,
+    pub area: Area,
     /// Of its one lit side.
     pub normal: Direction,
     pub center: Vector<Length>,
@@ -44,24 +46,21 @@ pub struct Array {
     pub axis: Direction,
     /// Of the cells, square to the axis.
     pub normal: Direction,
-    /// kg.
-    pub mass: Positive,
+    pub mass: PositiveMass,
     /// Also its centre of pressure.
     pub center_of_mass: Vector<Length>,
     /// About its centre of mass.
     pub inertia: Inertia,
-    /// m².
-    pub area: Positive,
+    pub area: Area,
     #[serde(default)]
     pub front: Surface,
     #[serde(default)]
     pub back: Surface,
-    /// Of a spring on the hinge, N m/rad.
+    /// Of a spring on the hinge.
     #[serde(default)]
-    pub stiffness: NonNegative,
-    /// N m s/rad.
+    pub stiffness: Stiffness,
     #[serde(default)]
-    pub damping: NonNegative,
+    pub damping: Damping,
 }
 
 /// A flexible panel, as a rigid plate on a spring. Its vectors are from the hinge, in body axes at rest.
@@ -71,16 +70,13 @@ pub struct Panel {
     /// From the body origin.
     pub hinge: Vector<Length>,
     pub axis: Direction,
-    /// kg.
-    pub mass: Positive,
+    pub mass: PositiveMass,
     pub center_of_mass: Vector<Length>,
     /// About its centre of mass.
     pub inertia: Inertia,
-    /// N m/rad.
-    pub stiffness: Positive,
-    /// N m s/rad.
+    pub stiffness: PositiveStiffness,
     #[serde(default)]
-    pub damping: NonNegative,
+    pub damping: Damping,
 }
 
 /// The platform tips about the mount's x axis, then tilts about its own y axis.
@@ -113,8 +109,7 @@ fn right_angle() -> Separation {
 #[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Part {
-    /// kg.
-    pub mass: NonNegative,
+    pub mass: Mass,
     #[serde(default)]
     pub center_of_mass: Vector<Length>,
     /// About its centre of mass.
@@ -130,10 +125,9 @@ pub struct Thruster {
     /// Of the force on the vehicle.
     #[serde(default = "along_z")]
     pub direction: Direction,
-    /// At full throttle, N.
-    pub thrust: NonNegative,
-    /// s.
-    pub specific_impulse: Positive,
+    /// At full throttle.
+    pub thrust: Thrust,
+    pub specific_impulse: SpecificImpulse,
     /// The time constant with which thrust follows the throttle.
     #[serde(default)]
     pub start_lag: Span,
@@ -143,9 +137,9 @@ pub struct Thruster {
     /// With it, the valve is open or shut: open for the throttle's share of each command's period, if that is this long.
     pub min_pulse: Option<Span>,
     /// The longest that such a valve stays open.
-    pub max_pulse: Option<Period>,
+    pub max_pulse: Option<PositiveSpan>,
     /// The least time that it stays shut between two pulses.
-    pub min_gap: Option<Period>,
+    pub min_gap: Option<PositiveSpan>,
 }
 
 fn along_z() -> Direction {
@@ -156,8 +150,8 @@ fn along_z() -> Direction {
 #[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Tank {
-    /// At the start, kg.
-    pub mass: NonNegative,
+    /// At the start.
+    pub mass: Mass,
     pub position: Vector<Length>,
 }
 
@@ -167,8 +161,7 @@ pub struct Tank {
 pub struct BalanceMass {
     /// Along which it slides.
     pub axis: Direction,
-    /// kg.
-    pub mass: Positive,
+    pub mass: PositiveMass,
     /// How far it can go, either way from 0.
     pub travel: PositiveDistance,
     /// Where it is now, along the axis.

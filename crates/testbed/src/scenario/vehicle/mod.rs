@@ -14,7 +14,10 @@ use appendages::{Facet, Surface, Tank};
 
 use super::geometry::{Direction, Inertia, Vector};
 use super::magnetics::Magnetorquers;
-use super::units::{Distance, Length, NonNegative, Positive, Span, SpeedLimit};
+use super::units::{
+    Damping, Distance, Length, MomentOfInertia, PerSecond, PositiveMass, PositivePerSecond, PositivePerSecondSquared,
+    PositiveTorque, Span, TorqueSize, WheelSpeedLimit,
+};
 use super::{Flaw, ensure};
 
 #[derive(Debug, Clone, Deserialize, JsonSchema)]
@@ -52,8 +55,7 @@ pub struct Vehicle {
 #[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Hub {
-    /// kg.
-    pub mass: Positive,
+    pub mass: PositiveMass,
     #[serde(default)]
     pub center_of_mass: Vector<Length>,
     /// About the centre of mass, without the wheels' spin inertia.
@@ -79,17 +81,14 @@ pub struct Cuboid {
 #[serde(deny_unknown_fields)]
 pub struct Wheel {
     pub axis: Direction,
-    /// About the spin axis, kg m².
-    pub inertia: Positive,
-    /// N m.
-    pub max_torque: Positive,
-    pub max_speed: SpeedLimit,
-    /// N m.
+    /// About the spin axis.
+    pub inertia: MomentOfInertia,
+    pub max_torque: PositiveTorque,
+    pub max_speed: WheelSpeedLimit,
     #[serde(default)]
-    pub coulomb_friction: NonNegative,
-    /// N m s.
+    pub coulomb_friction: TorqueSize,
     #[serde(default)]
-    pub viscous_friction: NonNegative,
+    pub viscous_friction: Damping,
     /// The time constant with which the motor follows its command.
     #[serde(default)]
     pub drive_lag: Span,
@@ -101,9 +100,9 @@ pub struct Wheel {
 #[derive(Debug, Clone, Copy, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct DriveFilter {
-    pub a: Positive,
-    pub b: NonNegative,
-    pub c: Positive,
+    pub a: PositivePerSecond,
+    pub b: PerSecond,
+    pub c: PositivePerSecondSquared,
 }
 
 /// The directions that pointing cares about.
@@ -129,7 +128,7 @@ impl Default for Axes {
 
 impl Cuboid {
     /// The uniform box of this mass and these moments.
-    pub fn uniform(mass: Positive, inertia: &Inertia, center: Vector<Length>) -> Self {
+    pub fn uniform(mass: PositiveMass, inertia: &Inertia, center: Vector<Length>) -> Self {
         let moments = inertia.0.diagonal();
         let edge = |moment: f64| (6.0 * (moments.sum() - 2.0 * moment).max(0.0) / mass.0).sqrt();
         Self { size: Vector([0, 1, 2].map(|axis| Distance(edge(moments[axis])))), center }
