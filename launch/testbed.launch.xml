@@ -30,10 +30,12 @@
   <let if="$(equals $(var plant) air_bearing)" name="lockstep" value="false"/>
   <let name="node_file" value="$(var includes)/node.xml"/>
   <let name="vital" value="true"/>
+  <let name="brakes" value="false"/>
   <let name="our_plant" value="$(equals $(var dynamics) true)"/>
   <include if="$(var our_plant)" file="$(var includes)/$(var plant).xml"/>
   <include unless="$(var our_plant)" file="$(var node_file)"><arg name="node" value="dynamics"/></include>
   <let name="vital" value="$(var lockstep)"/>
+  <let name="brakes" value="$(equals $(var plant) air_bearing)"/>
   <include file="$(var node_file)"><arg name="node" value="navigation"/></include>
   <include file="$(var node_file)"><arg name="node" value="platform_reference"/></include>
   <include file="$(var node_file)"><arg name="node" value="attitude_reference"/></include>

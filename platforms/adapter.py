@@ -87,7 +87,8 @@ class Adapter:
 
     def run(self, send: Send) -> None:
         """Until a signal or an error. It sends after each command, and whenever a valve or the time-out is due."""
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        # Suspended, it would leave the platform with its last command.
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGTSTP):
             signal.signal(number, self.stop)
         try:
             while not self.stopping:

@@ -30,12 +30,18 @@ claim_target() {
   fi
 }
 
+# By a rename, so that a table's stop finds a whole program at every moment.
+install_command() {
+  install "$1" "$ASTROBED.new"
+  mv "$ASTROBED.new" "$ASTROBED"
+}
+
 # With the whole workspace selected, dependencies get the features that the nodes need too, and are built once.
 build_command() {
   claim_target
   step "building the astrobed command (a few minutes the first time)" \
     cargo build --release --locked --manifest-path "$ROOT/Cargo.toml" --workspace --bin astrobed
-  install "$CARGO_TARGET_DIR/release/astrobed" "$ASTROBED"
+  install_command "$CARGO_TARGET_DIR/release/astrobed"
 }
 
 need_command() {
@@ -57,7 +63,7 @@ build_nodes() {
   [ -n "${LIBCLANG_PATH:-}" ] || /sbin/ldconfig -p | grep libclang >/dev/null || install_system_packages libclang-dev
   rm -rf "$CHECKOUT/build" "$CHECKOUT/install"
   step "building the ROS 2 nodes (several minutes the first time)" colcon_nodes
-  install "$CHECKOUT/install/bin/astrobed" "$ASTROBED"
+  install_command "$CHECKOUT/install/bin/astrobed"
   echo "$sources" >"$CHECKOUT/command.done"
 }
 
@@ -66,4 +72,23 @@ need_nodes() {
   once "$CHECKOUT/nodes.done" "$(contents "${RUST_SOURCES[@]}" nodes launch examples platforms firmware) $AMENT_PREFIX_PATH" build_nodes
   need_command
   overlay "$CHECKOUT/install"
+  printf 'export %q\n' "AMENT_PREFIX_PATH=$AMENT_PREFIX_PATH" "LD_LIBRARY_PATH=$LD_LIBRARY_PATH" >"$CHECKOUT/ros.env.$$"
+  # shellcheck disable=SC2016 # It is expanded when the file is read.
+  [ -z "${_ROS_WHEELS_BOOTSTRAP_COMPLETE:-}" ] ||
+    echo 'export ROS_AUTOMATIC_DISCOVERY_RANGE="${ROS_AUTOMATIC_DISCOVERY_RANGE:-LOCALHOST}"' >>"$CHECKOUT/ros.env.$$"
+  mv "$CHECKOUT/ros.env.$$" "$CHECKOUT/ros.env"
+}
+
+# Sets ASTROBED to a program that is built already, whatever has been edited since: this checkout's, or else another's.
+use_last_build() {
+  local folder
+  for folder in "$CHECKOUT" "$CACHE"/checkout-*; do
+    if [ -x "$folder/astrobed" ] && [ -f "$folder/ros.env" ]; then
+      # shellcheck source=/dev/null
+      . "$folder/ros.env"
+      ASTROBED="$folder/astrobed"
+      return
+    fi
+  done
+  [ -x "$ASTROBED" ] || ASTROBED=$(command -v astrobed)
 }

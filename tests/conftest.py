@@ -2,11 +2,42 @@
 
 import os
 import subprocess
+import tempfile
+from pathlib import Path
 
 import pytest
+from _pytest.runner import runtestprotocol
+from stalls import Witnesses, witnessed
 
 # Far beyond any test's run, so that a hang is a failure with a name.
 HANG_SECONDS = 300
+WITNESSES = pytest.StashKey[Witnesses]()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtestloop(session):
+    with tempfile.TemporaryDirectory() as folder, witnessed(Path(folder, "stalls")) as session.stash[WITNESSES]:
+        return (yield)
+
+
+def pytest_runtest_protocol(item, nextitem):
+    """A test in real time that fails is run again if the machine stalled meanwhile, and says so."""
+    if not item.get_closest_marker("real_time"):
+        return None
+    item.ihook.pytest_runtest_logstart(nodeid=item.nodeid, location=item.location)
+    reports = item.session.stash[WITNESSES].unless_stalled(
+        lambda: runtestprotocol(item, log=False, nextitem=nextitem),
+        lambda reports: not any(report.failed for report in reports),
+    )
+    for report in reports:
+        item.ihook.pytest_runtest_logreport(report=report)
+    item.ihook.pytest_runtest_logfinish(nodeid=item.nodeid, location=item.location)
+    return True
+
+
+@pytest.fixture(scope="session")
+def witnesses(request):
+    return request.session.stash[WITNESSES]
 
 
 @pytest.fixture(scope="session")

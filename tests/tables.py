@@ -6,7 +6,7 @@ import json
 import os
 import subprocess
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 
 from launches import ROOT, launched, program, wait_for
 
@@ -24,6 +24,13 @@ class Table:
     def start(self, *command, **options):
         process = self.stack.enter_context(subprocess.Popen(command, env=self.environment, **options))
         self.stack.callback(process.kill)
+        return process
+
+    def start_script(self, *command, **options):
+        """In ROS's Python, and as our own nodes before the machine's other work, where that is allowed."""
+        process = self.start("python3", *command, **options)
+        with suppress(PermissionError):
+            os.setpriority(os.PRIO_PROCESS, process.pid, -15)
         return process
 
     def start_node(self, node, **parameters):
@@ -45,6 +52,11 @@ class Table:
     def arm(self):
         wait_for(lambda: self.operate("arm").returncode == 0, "arming")
 
+    def check(self):
+        """The first valve check that begins."""
+        tries = (self.operate("check") for _ in range(1000))
+        return next(tried for tried in tries if "valve 0" in tried.stdout + tried.stderr or time.sleep(0.05))
+
     def truth(self):
         log = self.folder / "truth.csv"
         whole_lines = log.read_text().split("\n")[:-1] if log.exists() else []
@@ -55,6 +67,15 @@ class Table:
 
     def last_open(self):
         return max(row["time"] for row in self.truth() if row["open_valves"])
+
+    def assert_braked(self, fault):
+        """The burn ended within 0.3 s of the fault, and the vehicle was then brought to rest and disarmed."""
+        wait_for(lambda: not self.truth()[-1]["armed"], "end of braking")
+        truth = self.truth()
+        burnt = max(row["time"] for row in itertools.takewhile(lambda row: row["open_valves"] in (0, 0b101), truth))
+        print(f"braking after {burnt - fault:.3f} s")
+        assert 0 < burnt - fault < 0.3
+        assert truth[-1]["speed"] < 0.02 < max(row["speed"] for row in truth)
 
     def assert_shut(self, fault):
         """The valves were open when the fault came, shut within 0.25 s, and are still shut a second later."""

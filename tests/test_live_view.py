@@ -36,9 +36,13 @@ def test_every_marker_and_link_has_a_frame_and_the_layouts_show_them(tmp_path, s
             markers = {marker["ns"]: marker for marker in heard if marker["points"]}
             return markers.keys() >= names and markers
 
+        def latest(topic):
+            return wait_for(lambda: client.heard(topic, since=-1), topic)[0]
+
         markers = wait_for(drawn, "markers")
-        frames = {link["child_frame_id"] for link in client.heard("/tf", since=-1)[0]["transforms"]}
-        robot = ElementTree.fromstring(client.heard(model["Value"])[0]["data"])
+        wait_for(lambda: any(log["msg"].startswith("phase ") for log in client.heard("/rosout")), "word of a phase")
+        frames = {link["child_frame_id"] for link in latest("/tf")["transforms"]}
+        robot = ElementTree.fromstring(latest(model["Value"])["data"])
         logs, scene = (
             client.heard("/rosout"),
             json.loads((VIEWS / "foxglove.json").read_text())["configById"]["3D!scene"],

@@ -5,6 +5,7 @@ import subprocess
 import time
 
 import bags
+import psutil
 import pytest
 from clients import rclpy_client, seconds
 from launches import launched, program, wait_for
@@ -40,11 +41,56 @@ def test_a_node_that_is_killed_and_started_again_rejoins(astrobed, tmp_path, nod
         with subprocess.Popen([program(node), *arguments]) as again:
             launch.finish()
             again.terminate()
-    assert bags.summary(tmp_path)["error"] is None
+    assert bags.summary(tmp_path)["error"].startswith(f"the node {node} died (signal: 9")
     driven = "".join("1" if any(state.effort) else "0" for state in bags.decoded(tmp_path)["/truth/joint_states"])
     assert "10000" in driven
     assert driven.endswith("1" * 10)
     bags.assert_reruns_alike(astrobed, tmp_path, [node, "dynamics"])
+
+
+@pytest.mark.parametrize(("node", "thaws"), [("dynamics", True), ("dynamics", False), ("controller", False)])
+def test_a_node_that_freezes_fails_the_run_by_name(tmp_path, node, thaws):
+    with launched(tmp_path, "wheels_only", "--real-time", "--duration", 3, "--set", "checks=null") as launch:
+        launch.wait_until_recording()
+        time.sleep(1)
+        frozen = launch.nodes()[node]
+        frozen.suspend()
+        if thaws:
+            time.sleep(1)
+            frozen.resume()
+        status, text = launch.finish()
+    assert (status, bags.summary(tmp_path)["passed"]) == (1, False), text
+    assert bags.summary(tmp_path)["error"].startswith(f"{node} fell silent")
+
+
+def test_what_a_users_node_has_started_does_not_outlive_a_killed_launch(tmp_path):
+    own, left = tmp_path / "controller", tmp_path / "pids"
+    own.write_text(f"#!/bin/sh\nsleep 600 & echo $! >{left}.new\nsetsid sleep 600 & echo $! >>{left}.new\n")
+    own.write_text(own.read_text() + f"mv {left}.new {left}\nwait\n")
+    own.chmod(0o755)
+    with launched(tmp_path / "out", "wheels_only", f"controller:={own}"):
+        wait_for(left.exists, "user's node")
+        started = [psutil.Process(int(pid)) for pid in left.read_text().split()]
+    wait_for(lambda: all(map(has_ended, started)), "end of its children", seconds=10)
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def test_a_node_leaves_when_ros2_launch_is_killed(tmp_path):
+    """The launcher is a stand-in of the same name. An idle node would otherwise wait for ever."""
+    launcher = tmp_path / "ros2"
+    launcher.write_text(f"#!/bin/sh\n{program('cm_estimator')} --ros-args -p scenario:=wheels_only &\nwait\n")
+    launcher.chmod(0o755)
+    with subprocess.Popen([launcher, "launch"]) as process:
+        node = wait_for(psutil.Process(process.pid).children, "node")[0]
+        wait_for(lambda: node.num_threads() > 4, "middleware")
+        process.kill()
+    wait_for(lambda: has_ended(node), "end of the node", seconds=10)
 
 
 @pytest.fixture

@@ -105,6 +105,7 @@ def test_a_node_that_dies_is_named(node, tmp_path):
         status, text = launch.finish()
     assert status == 1
     assert f"the node {node} died" in text
+    assert node == "recorder" or bags.summary(tmp_path)["error"].startswith(f"the node {node} died")
     assert not any(process.is_running() for process in nodes.values())
 
 
@@ -120,6 +121,7 @@ def test_ctrl_c_stops_every_node_and_leaves_a_whole_bag(tmp_path):
     assert len(topics["/truth/odometry"]) > bags.summary(tmp_path)["steps"] > 0
 
 
+@pytest.mark.real_time
 def test_real_time_keeps_to_the_clock_and_controls(astrobed, tmp_path):
     arguments = ("wheels_only", "--duration", 4)
     astrobed("sim", *arguments, "--out", tmp_path / "sim")
@@ -131,6 +133,7 @@ def test_real_time_keeps_to_the_clock_and_controls(astrobed, tmp_path):
     assert real == pytest.approx(ideal, rel=0.25)
 
 
+@pytest.mark.real_time
 def test_in_real_time_a_stale_command_is_no_command(tmp_path):
     with launched(tmp_path, "wheels_only", "--duration", 12, "--real-time") as launch:
         launch.wait_until_stepping()

@@ -20,6 +20,7 @@ def test_a_chaser_docks_with_a_spacecraft_that_flies_on_its_own_nodes(astrobed, 
     bags.assert_reruns_alike(astrobed, tmp_path / "pair", ["navigation", "docking_guidance"])
 
 
+@pytest.mark.real_time
 def test_in_real_time_the_targets_run_ends_with_the_chasers(astrobed, tmp_path):
     astrobed("launch", "pair_chaser", "--target", "pair_target", "--real-time", "--duration", 3, "--out", tmp_path)
     assert bags.summary(tmp_path)["error"] is None

@@ -1,6 +1,7 @@
 """The adapters to other platforms' topics, on real rclpy, against stand-ins for those platforms' messages."""
 
 import hashlib
+import importlib
 import json
 import os
 import shutil
@@ -73,12 +74,53 @@ def probe(program, ending):
 
 @pytest.mark.usefixtures("stand_ins")
 def test_atmos_gets_the_duties_or_a_stop_and_is_never_armed():
-    results = probe("atmos.py", "SIGTERM")
+    results = probe("atmos.py", "SIGTSTP")
     assert results["firing"] == [0.25, 0, 1, 0, 0, 0, 0, 0, None, None, None, None]
     assert results["at start"] == [None] * 12
     assert results["off"] == dict.fromkeys(results["off"], [None] * 12)
     assert results["direct actuator"] == [True]
+    assert results["timestamps"] == [0]
     assert results["topics"] == {"/robot/fmu/in/actuator_motors", "/robot/fmu/in/offboard_control_mode"}
+
+
+def export(action, loss):
+    """As QGroundControl saves them."""
+    rows = [("COM_OBL_RC_ACT", action, 6), ("COM_OF_LOSS_T", loss, 9), ("COM_RC_LOSS_T", 0.5, 9)]
+    return "# Vehicle-Id Component-Id Name Value Type\n" + "".join(f"1\t1\t{n}\t{v}\t{t}\n" for n, v, t in rows)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (export(7, "0.200000002980232239").encode(), None),
+        (export(7, "0,1").replace("\n", "\r\n").encode("utf-16"), None),
+        (b"x + COM_OBL_RC_ACT [61,250] : 7\nx + COM_OF_LOSS_T [62,251] : 0.1000\n", None),
+        (b"param set COM_OF_LOSS_T 0.1\n# param set COM_OBL_RC_ACT 7\n", "COM_OBL_RC_ACT has no value"),
+        (export(0, 0.1).encode(), "COM_OBL_RC_ACT is 0"),
+        (export(7, 1.0).encode(), "COM_OF_LOSS_T is 1"),
+        (None, "cannot be read"),
+    ],
+)
+def test_px4s_failsafe_is_read_from_its_exported_parameters(tmp_path, monkeypatch, content, words):
+    monkeypatch.syspath_prepend(PLATFORMS)
+    file = tmp_path / "vehicle.params"
+    if content:
+        file.write_bytes(content)
+    flaw = importlib.import_module("px4_failsafe").flaw(file)
+    assert flaw is None if words is None else words in flaw
+
+
+@pytest.mark.usefixtures("stand_ins")
+def test_atmos_refuses_a_px4_that_would_keep_firing_and_warns_of_an_unchecked_one(tmp_path):
+    file = tmp_path / "vehicle.params"
+    file.write_text(export(0, 1.0))
+    command = [PLATFORMS / "atmos.py", "--ros-args", "-p", f"px4_parameters:={file}"]
+    refused = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert (refused.returncode, "would keep firing" in refused.stderr) == (2, True)
+    with subprocess.Popen(command[:1], stderr=subprocess.PIPE, text=True) as unchecked:
+        said = unchecked.stderr.readline()
+        unchecked.kill()
+    assert "FAILSAFE IS NOT CHECKED" in said
 
 
 @pytest.mark.usefixtures("stand_ins")

@@ -5,6 +5,7 @@ import signal
 from itertools import pairwise
 
 import bags
+import pytest
 from launches import ROOT, launched, run_rclpy
 
 SUCCEEDED, CANCELED, ABORTED = 4, 5, 6
@@ -17,6 +18,7 @@ def test_a_slew_on_nodes_passes_with_the_bytes_of_one_process(astrobed, tmp_path
     bags.assert_same_bytes(tmp_path / "sim", tmp_path / "launch")
 
 
+@pytest.mark.real_time
 def test_in_real_time_control_goes_on_through_planning_failure_and_cancel(tmp_path):
     with launched(tmp_path, ROOT / "tests/scenarios/nimble.yaml", "--real-time") as launch:
         launch.wait_until_stepping()

@@ -1,13 +1,17 @@
 """Faults on a table, with every part in a process of its own, judged at the emulator's valves."""
 
+import os
+import shutil
+import signal
 import socket
 import subprocess
 import threading
 import time
 
+import psutil
 import pytest
 from bags import decoded, summary
-from launches import RCLPY_NODES, wait_for
+from launches import RCLPY_NODES, ROOT, program, wait_for
 from tables import table
 
 pytestmark = pytest.mark.real_time
@@ -19,7 +23,7 @@ def assert_ends_with(launch, rule):
     assert f"({rule}: " in summary(launch.out)["error"]
 
 
-def test_a_killed_controller_shuts_the_valves_and_its_return_does_not_open_them(tmp_path):
+def test_a_killed_controller_brakes_and_its_return_does_not_arm(tmp_path):
     with table(tmp_path) as lab:
         lab.start_emulator()
         controller = lab.start_node("controller", lockstep="false")
@@ -28,8 +32,70 @@ def test_a_killed_controller_shuts_the_valves_and_its_return_does_not_open_them(
         controller.kill()
         killed = time.time()
         lab.start_node("controller", lockstep="false")
+        lab.assert_braked(killed)
+        time.sleep(1)
+        assert not any(row["armed"] for row in lab.truth()[-50:])
+
+
+def test_a_launch_outlives_a_users_controller_to_brake_and_names_it_as_dead(tmp_path):
+    own = tmp_path / "controller"
+    own.write_text(f"#!/bin/sh\nexec nice -n -15 python3 {RCLPY_NODES / 'burning_controller.py'} -1 \"$@\"\n")
+    own.chmod(0o755)
+    with table(tmp_path) as lab:
+        lab.start_emulator()
+        launch = lab.launch(f"controller:={own}", "stall_timeout:=1")
+        lab.wait_until_burning()
         time.sleep(1.5)
-        lab.assert_shut(killed)
+        launch.nodes()["python3"].kill()
+        killed = time.time()
+        assert_ends_with(launch, "command_timeout")
+        lab.assert_braked(killed)
+    assert summary(lab.out)["error"].startswith("the node controller died (signal: 9")
+
+
+def test_ctrl_z_brakes(tmp_path):
+    with table(tmp_path, duration=4) as lab:
+        lab.start_emulator()
+        launch = lab.launch()
+        lab.wait_until_burning()
+        launch.process.send_signal(signal.SIGTSTP)
+        lab.assert_braked(time.time())
+        assert psutil.Process(launch.process.pid).status() == psutil.STATUS_STOPPED
+        launch.process.send_signal(signal.SIGCONT)
+        assert_ends_with(launch, "suspended")
+
+
+def test_a_stop_builds_nothing_in_a_checkout_that_cannot_be_built(tmp_path):
+    checkout = tmp_path / "checkout"
+    shutil.copytree(ROOT / "scripts", checkout / "scripts")
+    shutil.copy(ROOT / "run", checkout)
+    with table(tmp_path) as lab:
+        lab.start_emulator()
+        lab.launch()
+        lab.wait_until_burning()
+        # A new terminal knows neither ROS nor the launch's domain.
+        bare = {name: os.environ[name] for name in os.environ.keys() & {"HOME", "ASTROBED_CACHE", "XDG_CACHE_HOME"}}
+        bare["PATH"] = os.defpath
+        stop = subprocess.run([checkout / "run", "table", "stop"], env=bare, capture_output=True, text=True)
+        assert (stop.returncode, stop.stderr) == (0, "")
+        lab.assert_shut(time.time())
+
+
+def test_a_valve_check_before_the_run_does_not_spoil_it(tmp_path):
+    with table(tmp_path, duration=1, table={"emulator": {"auto_arm": False}}) as lab:
+        lab.start_emulator()
+        launch = lab.launch()
+        wait_for(lambda: any(row["sequence"] > 50 for row in lab.truth()), "second of packets")
+        first = lab.start(os.environ["ASTROBED"], "table", "check")
+        wait_for(lambda: any(row["open_valves"] for row in lab.truth()), "pulse")
+        first.send_signal(signal.SIGINT)
+        assert first.wait() == 130
+        wait_for(lambda: not lab.truth()[-1]["armed"], "disarming", seconds=1)
+        checked = lab.check()
+        assert (checked.returncode, checked.stdout.count("% of its thrust")) == (0, 8), checked.stderr
+        lab.arm()
+        status, text = launch.finish()
+    assert status == 0, text
 
 
 def test_a_killed_bridge_shuts_the_valves_and_its_return_does_not_open_them(tmp_path):
@@ -66,7 +132,7 @@ def test_one_nan_from_a_users_controller_shuts_the_valves(tmp_path):
     with table(tmp_path, duration=6) as lab:
         lab.start_emulator()
         script = RCLPY_NODES / "burning_controller.py"
-        controller = lab.start("python3", script, "25", stdout=subprocess.PIPE)
+        controller = lab.start_script(script, "25", stdout=subprocess.PIPE)
         assert_ends_with(lab.launch("controller:=false"), "bad_command")
         lab.assert_shut(float(controller.stdout.readline()))
     assert max(max(command.duties) for command in decoded(lab.out)["/emulator/actuators"]) == 1
@@ -77,7 +143,8 @@ def test_the_stop_latches_and_only_an_operator_arms_again(tmp_path):
         lab.start_emulator()
         lab.launch()
         lab.wait_until_burning()
-        assert lab.operate("stop").returncode == 0
+        # As from another computer, by the ROS service.
+        assert lab.start(program("table_operator"), "stop").wait() == 0
         stopped = time.time()
         refusal = lab.operate("arm")
         assert refusal.returncode == 1

@@ -8,6 +8,7 @@ import time
 import tty
 import zlib
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 from launches import ROOT, wait_for
@@ -83,23 +84,59 @@ def test_the_receiver_keeps_its_rules(bench_receiver, tmp_path):
     assert [change[1:] for change in changes(log)] == [(0, 0, 0), (1, 1, 0.5), (1, 0, 0.5), (0, 0, 0)]
 
 
-def test_behind_the_real_bridge_it_shuts_the_valves_when_that_is_killed(bench_receiver, tmp_path):
-    log = tmp_path / "valves"
-    with terminal() as (near, device), terminal() as (far, name), log.open("w") as out:
-        hardware = {"mocap_topic": "pose", "serial": {"device": device, "baud": 115200}}
-        with table(tmp_path, table={"hardware": hardware}) as lab:
-            # The cable between the two terminals.
-            lab.start("cat", stdin=near, stdout=far)
-            lab.start("cat", stdin=far, stdout=near)
-            lab.start(bench_receiver, name, "8", "0", stdout=out)
-            # Only as cameras: nothing is sent to its port.
-            lab.start_emulator(udp="127.0.0.1:0")
+# The vehicle is held, so its thrusters must cancel.
+OPPOSED = {"controller": {"open_loop": {"throttles": [1, 1, 0, 0, 0, 0, 0, 0]}}}
+
+
+@contextmanager
+def plugged_in(lab, bench_receiver, device, log):
+    """A receiver at the far end of a cable, whose near end appears as `device`."""
+    with terminal() as (near, near_name), terminal() as (far, far_name), log.open("w") as out:
+        device.symlink_to(near_name)
+        parts = [lab.start("cat", stdin=near, stdout=far), lab.start("cat", stdin=far, stdout=near)]
+        parts.append(lab.start(bench_receiver, far_name, "8", "0", stdout=out))
+        yield
+        device.unlink()
+        for part in parts:
+            part.kill()
+            part.wait()
+
+
+def serial_table(folder, device):
+    hardware = {"mocap_topic": "pose", "serial": {"device": str(device), "baud": 115200}}
+    return table(folder, table={"hardware": hardware}, components=OPPOSED)
+
+
+def test_it_is_reopened_disarmed_after_an_unplug_and_shuts_when_the_bridge_is_killed(bench_receiver, tmp_path):
+    device, first, second = tmp_path / "ttyACM0", tmp_path / "first", tmp_path / "second"
+    with serial_table(tmp_path, device) as lab:
+        # Only as cameras: nothing is sent to its port.
+        lab.start_emulator(udp="127.0.0.1:0")
+        with plugged_in(lab, bench_receiver, device, first):
             launch = lab.launch()
             lab.arm()
-            wait_for(lambda: any(valves == 0b101 for _, _, valves in changes(log)), "burn")
+            wait_for(lambda: any(valves == 0b11 for _, _, valves in changes(first)), "burn")
+        wait_for(lambda: "serial port is gone" in lab.operate("arm").stderr, "word of the unplug")
+        with plugged_in(lab, bench_receiver, device, second):
+            time.sleep(3)
+            assert not any(armed for _, armed, _ in changes(second))
+            lab.arm()
+            wait_for(lambda: any(valves == 0b11 for _, _, valves in changes(second)), "second burn")
             launch.nodes()["air_bearing"].kill()
             killed = time.time()
             time.sleep(0.5)
-    when, armed, valves = changes(log)[-1]
+    when, armed, valves = changes(second)[-1]
     assert (armed, valves) == (0, 0)
     assert 0 < when - killed < 0.25
+
+
+def test_a_bootloader_gets_two_silent_seconds_after_the_port_opens(tmp_path):
+    with terminal() as (port, device), serial_table(tmp_path, device) as lab:
+        files = Path(f"/proc/{lab.start_node('air_bearing', lockstep='false').pid}/fd")
+        closed = time.monotonic()
+        while not any(os.path.realpath(file) == device for file in files.iterdir()):
+            closed = time.monotonic()
+            time.sleep(0.01)
+        lab.launch("dynamics:=false")
+        assert select.select([port], [], [], 30)[0]
+        assert time.monotonic() - closed > 1.98

@@ -19,7 +19,13 @@ DOCKINGS = {
 
 
 @pytest.fixture(scope="module")
-def runs(tmp_path_factory):
+def runs(tmp_path_factory, witnesses):
+    return witnesses.unless_stalled(
+        lambda: fly_all(tmp_path_factory), lambda runs: all(status == 0 for _, status, _ in runs.values())
+    )
+
+
+def fly_all(tmp_path_factory):
     """Each scenario's table and what its launch printed. One starts only when the one before is under way."""
     with ExitStack() as stack:
         started = {}

@@ -6,8 +6,16 @@
 
   <include if="$(var ours)" file="$(var includes)/ours.xml"/>
 
-  <node unless="$(or $(var ours) $(var none))" exec="$(var program)" name="$(var node)" namespace="$(var namespace)"
-        output="screen" on_exit="shutdown">
+  <let name="not_yours" value="$(or $(var ours) $(var none))"/>
+  <node unless="$(or $(var not_yours) $(var brakes))" exec="$(var program)" name="$(var node)"
+        namespace="$(var namespace)" output="screen" on_exit="shutdown">
+    <param from="$(var params_file)"/>
+    <param name="scenario" value="$(var scenario)" type="str"/>
+  </node>
+
+  <!-- A table must outlive your node, to brake. -->
+  <node unless="$(or $(var not_yours) $(equals $(var brakes) false))" exec="$(var program)" name="$(var node)"
+        namespace="$(var namespace)" output="screen">
     <param from="$(var params_file)"/>
     <param name="scenario" value="$(var scenario)" type="str"/>
   </node>

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::{io, thread};
 
+use rustix::process::Signal;
 use tokio::runtime::{Builder, Handle};
 use tokio::signal::unix::{SignalKind, signal};
 
 pub struct Background {
-    /// Set by SIGINT and SIGTERM.
+    /// Set by SIGINT and SIGTERM, and by the end of `ros2 launch`.
     pub interrupted: Arc<AtomicBool>,
     runtime: Handle,
 }
@@ -19,15 +20,28 @@ impl Background {
         let runtime = Builder::new_current_thread().enable_io().build()?;
         let background = Self { interrupted: Arc::default(), runtime: runtime.handle().clone() };
         for kind in [SignalKind::interrupt(), SignalKind::terminate()] {
-            let _inside = runtime.enter();
-            let (mut signals, interrupted) = (signal(kind)?, background.interrupted.clone());
-            background.spawn(async move {
-                signals.recv().await;
-                interrupted.store(true, Ordering::Relaxed);
-            });
+            background.raise_on(kind, background.interrupted.clone())?;
         }
+        crate::siblings::leave_with_launcher(background.interrupted.clone());
         thread::spawn(move || runtime.block_on(pending::<()>()));
         Ok(background)
+    }
+
+    /// From now on Ctrl-Z does not stop the process, and only raises this flag.
+    pub fn catch_suspension(&self) -> io::Result<Arc<AtomicBool>> {
+        let flag = Arc::<AtomicBool>::default();
+        self.raise_on(SignalKind::from_raw(Signal::TSTP.as_raw()), flag.clone()).map(|()| flag)
+    }
+
+    fn raise_on(&self, kind: SignalKind, flag: Arc<AtomicBool>) -> io::Result<()> {
+        let _inside = self.runtime.enter();
+        let mut signals = signal(kind)?;
+        self.spawn(async move {
+            while signals.recv().await.is_some() {
+                flag.store(true, Ordering::Relaxed);
+            }
+        });
+        Ok(())
     }
 
     pub fn spawn(&self, task: impl Future<Output = ()> + Send + 'static) {

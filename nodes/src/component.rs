@@ -27,7 +27,11 @@ const LOG_PERIOD: Duration = Duration::from_millis(200);
 const LOG_HISTORY: usize = 50;
 const PATH_PERIOD: Duration = Duration::from_millis(500);
 
-pub fn run(Member { link, options, tuning }: &mut Member, role: Role, stepper: Option<Stepper>) -> anyhow::Result<u8> {
+pub fn run(
+    Member { link, options, tuning, .. }: &mut Member,
+    role: Role,
+    stepper: Option<Stepper>,
+) -> anyhow::Result<u8> {
     let mut participant = Participant::new(role, &options.scenario, options.pacing, options.stall_timeout);
     let Some(stepper) = stepper else {
         // Leaving would end a launch that starts every node whatever the scenario.

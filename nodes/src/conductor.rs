@@ -1,6 +1,7 @@
 //! The recorder's link, which tells the others how far they may go whenever it waits for them.
 
 use std::cell::RefCell;
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use astrobed_bag::msg::Time;
@@ -89,6 +90,18 @@ impl<'a> Conductor<'a> {
             self.receive(LONGEST_WAIT, inbox).ok();
         }
         Ok(self.ensemble.roll_call.cpu_seconds())
+    }
+
+    /// After a fault, lets a table brake before the recorder's end takes the launch with it.
+    pub fn await_rest(&mut self, inbox: &mut Inbox) {
+        self.is_over = true;
+        let began = Instant::now();
+        while self.ensemble.side_topics.is_table_live() && began.elapsed() < LONGEST_HOLD {
+            // The fault comes again with each call.
+            if self.receive(LONGEST_WAIT, inbox).is_err() && self.link.interrupted.load(Ordering::Relaxed) {
+                break;
+            }
+        }
     }
 
     fn chasers_limit(&self) -> Option<u64> {

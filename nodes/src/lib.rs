@@ -10,6 +10,7 @@ mod declarations;
 mod diagnostics;
 mod every;
 mod input;
+mod lapses;
 mod link;
 mod live_view;
 mod markers;
@@ -20,6 +21,7 @@ mod priority;
 mod recorder;
 mod roll_call;
 mod rosout;
+mod siblings;
 mod side_topics;
 mod table;
 mod tape;
@@ -49,6 +51,7 @@ struct Member {
     link: RosLink,
     options: Options,
     tuning: Tuning,
+    background: Background,
 }
 
 /// Runs the node that the program was started as.
@@ -68,7 +71,7 @@ pub fn run_by_name() -> ExitCode {
             Err(error) => conclude(name, Err(error)),
         },
         ("table_emulator", _) => stand_alone(name, table::emulator::run),
-        ("table_operator", _) => conclude(name, node(name).and_then(table::operator::run)),
+        ("table_operator", _) => stand_alone(name, table::operator::run),
         _ => conclude(name, Err(anyhow!("start this program by one of its names in lib/astrobed"))),
     }
 }
@@ -120,7 +123,12 @@ fn join(name: &str, role: Role) -> anyhow::Result<Member> {
     }
     let tuning = Tuning::new(role, &options);
     parameters::serve(&mut node, tuning.clone(), &background)?;
-    Ok(Member { link: RosLink::new(node, role, &options, background.interrupted.clone())?, options, tuning })
+    Ok(Member {
+        link: RosLink::new(node, role, &options, background.interrupted.clone())?,
+        options,
+        tuning,
+        background,
+    })
 }
 
 /// r2r panics on arguments that ROS refuses, such as a bad remapping.

@@ -148,6 +148,12 @@ impl RollCall {
         Ok(Attendance::Complete { volatile })
     }
 
+    /// A node of this run that has not said that it has reached the end.
+    pub fn unfinished(&self) -> Option<&str> {
+        let unfinished = self.statuses.values().filter(|status| !status.finished && status.node != TARGET);
+        unfinished.map(|status| status.node.as_str()).min_by_key(|node| Role::named(node))
+    }
+
     pub fn is_held(&self) -> bool {
         self.statuses.values().any(|status| status.holding)
     }

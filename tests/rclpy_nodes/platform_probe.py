@@ -28,12 +28,18 @@ FAULTS = {
 rclpy.init()
 node = rclpy.create_node("platform_probe", namespace="robot")
 commands = node.create_publisher(ActuatorCommand, "table/actuators", qos_profile_sensor_data)
-heard, modes = [], []
+heard, modes, stamps = [], [], set()
 node.create_subscription(ThrusterCommand, "ctrl/binary_thrust", lambda m: heard.append([*map(bool, m.switches)]), 10)
 node.create_subscription(
     ActuatorMotors,
     "fmu/in/actuator_motors",
     lambda m: heard.append([None if math.isnan(control) else float(control) for control in m.control]),
+    qos_profile_sensor_data,
+)
+node.create_subscription(
+    ActuatorMotors,
+    "fmu/in/actuator_motors",
+    lambda m: stamps.update([m.timestamp, m.timestamp_sample]),
     qos_profile_sensor_data,
 )
 node.create_subscription(OffboardControlMode, "fmu/in/offboard_control_mode", modes.append, qos_profile_sensor_data)
@@ -91,6 +97,7 @@ with subprocess.Popen([program, "--ros-args", "-r", "__ns:=/robot"]) as adapter:
         name = next(name for name in node.get_node_names() if name.endswith("_adapter"))
         results["topics"] = sorted(dict(node.get_publisher_names_and_types_by_node(name, "/robot")))
         results["direct actuator"] = sorted({mode.direct_actuator for mode in modes})
+        results["timestamps"] = sorted({mode.timestamp for mode in modes} | stamps)
         fire()
         adapter.send_signal(signal.Signals[ending])
         results["off"]["exit"] = first("exit", is_off, FIRING)

@@ -8,6 +8,7 @@ mod packages;
 mod resolve;
 mod ros_arguments;
 mod supervise;
+mod sweeper;
 mod template;
 
 use std::path::PathBuf;

@@ -7,14 +7,19 @@ use std::time::{Duration, Instant};
 use std::{fs, thread};
 
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
-use signal_hook::consts::{SIGCHLD, SIGHUP, SIGINT, SIGTERM};
+use signal_hook::consts::{SIGCHLD, SIGHUP, SIGINT, SIGTERM, SIGTSTP};
 use signal_hook::iterator::Signals;
 
+use crate::sweeper::Sweeper;
 use crate::{LaunchError, Process};
 
 /// From SIGINT to SIGKILL. It leaves a margin within the two seconds that Ctrl-C may take.
 const GRACE: Duration = Duration::from_millis(1700);
 const POLL_WHILE_STOPPING: Duration = Duration::from_millis(5);
+/// Between a node's death and the interruption of the rest, so that the recorder can tell which came first.
+const MOURNING: Duration = Duration::from_millis(150);
+/// The program that takes Ctrl-Z as an order to brake. The others run on, because it may need them to.
+const BRAKING_PROGRAM: &str = "air_bearing";
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Ending {
@@ -32,16 +37,24 @@ pub fn supervise(processes: &[Process], environment: &[(&str, String)]) -> Resul
         return Err(LaunchError::NothingToLaunch);
     }
     let hangup = (!hangup_is_ignored()).then_some(SIGHUP);
-    let mut signals = Signals::new([SIGCHLD, SIGINT, SIGTERM].into_iter().chain(hangup)).map_err(LaunchError::Watch)?;
+    let mut signals =
+        Signals::new([SIGCHLD, SIGINT, SIGTERM, SIGTSTP].into_iter().chain(hangup)).map_err(LaunchError::Watch)?;
 
+    // Dropped after the children.
+    let sweeper = Sweeper::start().map_err(LaunchError::Watch)?;
+    let environment = &[environment, std::slice::from_ref(&sweeper.mark)].concat();
     let mut children = Children(Vec::new());
     for process in processes {
         children.0.push(start(process, environment)?);
     }
     let mut has_left = vec![false; processes.len()];
     let first = loop {
-        if signals.wait().any(|signal| signal != SIGCHLD) {
-            return Ok(Ending::Interrupted);
+        for signal in signals.wait() {
+            match signal {
+                SIGCHLD => {}
+                SIGTSTP => suspend(processes, &children.0),
+                _ => return Ok(Ending::Interrupted),
+            }
         }
         let ended: Vec<_> = (0..processes.len()).filter(|&index| has_ended(&children.0[index])).collect();
         let is_final = |&index: &usize| processes[index].is_vital || ended.len() == processes.len();
@@ -52,8 +65,28 @@ pub fn supervise(processes: &[Process], environment: &[(&str, String)]) -> Resul
             eprintln!("astrobed: the node {} has ended; the run goes on if it is started again", processes[index].node);
         }
     };
+    if !processes[first].program.ends_with("recorder") {
+        thread::sleep(MOURNING);
+    }
     let status = children.stop().swap_remove(first).map_err(LaunchError::Watch)?;
     Ok(Ending::Exited { node: processes[first].node.clone(), status })
+}
+
+/// Returns when the launcher is resumed.
+fn suspend(processes: &[Process], children: &[Child]) {
+    let tell = |signal| {
+        for (_, child) in
+            processes.iter().zip(children).filter(|(process, _)| process.program.ends_with(BRAKING_PROGRAM))
+        {
+            // It fails only for a group with nobody left in it.
+            let _ = kill_process_group(Pid::from_child(child), signal);
+        }
+    };
+    tell(Signal::TSTP);
+    // If this fails, the launcher merely runs on.
+    let _ = signal_hook::low_level::emulate_default_handler(SIGTSTP);
+    // One that was still starting has stopped.
+    tell(Signal::CONT);
 }
 
 /// Under `nohup`, a run must outlive its terminal.

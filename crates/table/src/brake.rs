@@ -9,6 +9,7 @@ use astrobed_testbed::time::{Nanos, SECOND, seconds};
 use nalgebra::Vector3;
 
 use crate::bridge::Command;
+use crate::safety::{Breach, Rule};
 
 /// Of its commands.
 pub const CYCLE: Nanos = SECOND / 10;
@@ -28,6 +29,13 @@ const REST_SPEED: f64 = 0.005;
 const REST_RATE: f64 = 0.01;
 /// However heavy the vehicle, braking ends after this long (s).
 const LONGEST: f64 = 60.0;
+/// A change of speed that is neither the filter's noise nor one pulse's overshoot (m/s).
+const CLEAR_CHANGE: f64 = 0.02;
+/// Below this rate, as below a crawl, pulses may come and go without progress (rad/s).
+const SLOW_TURN: f64 = 0.1;
+/// The least time in which braking must show progress, after it has taken hold (s).
+const SHORTEST_TRIAL: f64 = 0.3;
+const SUSPECTS: &str = "check the wiring, the marker, the gas and the vehicle's thrust";
 const DIRECTIONS: u32 = 32;
 /// A demand that no table's thrusters can meet (N or N m).
 const BEYOND_REACH: f64 = 1e6;
@@ -44,6 +52,19 @@ pub struct Brake {
     reaction_time: f64,
     /// What a turn at 1 rad/s takes to stop (s).
     despin_time: f64,
+}
+
+/// How one braking is going.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Braking {
+    deadline: Nanos,
+    least_speed: f64,
+    /// When progress is next judged, and the work that was left the last time.
+    trial: (Nanos, f64),
+}
+
+fn nanos(seconds: f64) -> Nanos {
+    (seconds * SECOND as f64) as Nanos
 }
 
 impl Brake {
@@ -88,10 +109,38 @@ impl Brake {
         motion.position + motion.velocity * (self.reaction_time + 0.5 * self.stopping_time(motion))
     }
 
-    /// After this, braking is not working, and must not go on blind.
-    pub fn time_allowed(&self, motion: &Motion) -> Nanos {
+    pub fn begin(&self, now: Nanos, motion: &Motion) -> Braking {
         let needed = self.stopping_time(motion).max(motion.rate.norm() * self.despin_time);
-        ((2.0 + 2.0 * needed).min(LONGEST) * SECOND as f64) as Nanos
+        Braking {
+            deadline: now + nanos((2.0 + 2.0 * needed).min(LONGEST)),
+            least_speed: motion.velocity.norm(),
+            trial: self.trial(now, motion),
+        }
+    }
+
+    /// Braking that is not working must not go on.
+    pub fn check_progress(&self, now: Nanos, motion: &Motion, braking: &mut Braking) -> Result<(), Breach> {
+        let speed = motion.velocity.norm();
+        braking.least_speed = braking.least_speed.min(speed);
+        Rule::BrakeFailed.require(speed <= braking.least_speed.max(CRAWL) + CLEAR_CHANGE, || {
+            format!("the vehicle has sped up, from {:.3} to {speed:.3} m/s; {SUSPECTS}", braking.least_speed)
+        })?;
+        if now >= braking.trial.0 {
+            let (_, before) = std::mem::replace(&mut braking.trial, self.trial(now, motion));
+            let left = braking.trial.1;
+            Rule::BrakeFailed.require(left == 0.0 || left < 0.98 * before || left < before - 0.1, || {
+                format!("the vehicle does not slow down; {SUSPECTS}")
+            })?;
+        }
+        Rule::BrakeFailed.require(now < braking.deadline, || "the vehicle is still moving".to_owned())
+    }
+
+    /// The work is the time that it should take to come down to a crawl and a slow turn.
+    fn trial(&self, now: Nanos, motion: &Motion) -> (Nanos, f64) {
+        let slowing = |change: f64| if self.is_on_floor { change.max(0.0) / self.deceleration } else { 0.0 };
+        let work =
+            slowing(motion.velocity.norm() - CRAWL) + (motion.rate.norm() - SLOW_TURN).max(0.0) * self.despin_time;
+        (now + nanos(self.reaction_time + slowing(CLEAR_CHANGE).clamp(SHORTEST_TRIAL, LONGEST)), work)
     }
 
     /// `None` once the vehicle is as near to rest as its actuators can bring it.

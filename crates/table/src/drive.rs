@@ -1,21 +1,22 @@
 //! Commands to pulses and torques, within what the actuators can take, and what those should do to the vehicle.
 
 use astrobed_gnc::control::{Modulator, WheelModel};
-use astrobed_gnc::mocap::Acceleration;
-use astrobed_sim::plant::{Configuration, Motion};
+use astrobed_sim::plant::Motion;
 use astrobed_testbed::scenario::{Bearing, Vehicle};
 use astrobed_testbed::time::{Nanos, seconds};
-use nalgebra::{Matrix3, Vector3};
+use nalgebra::{Matrix3, Vector2, Vector3, Vector6};
 
 use crate::bridge::Command;
+use crate::trail::{Effort, angular, joined, linear};
 
 pub struct Drive {
-    configuration: Configuration,
-    bearing: Bearing,
     /// Of what turns with the hub.
+    inertia: Matrix3<f64>,
     inverse_inertia: Matrix3<f64>,
     valves: Vec<(Modulator, f64)>,
     wheels: Vec<WheelModel>,
+    /// Each thruster's acceleration, in body axes.
+    pub responses: Vec<Vector6<f64>>,
     /// As limited.
     pub command: Command,
     pub open_for: Vec<f64>,
@@ -25,16 +26,24 @@ impl Drive {
     pub fn new(vehicle: &Vehicle, bearing: Bearing) -> Self {
         let (configuration, wheels) = (vehicle.configuration(), vehicle.wheel_models());
         let inertia = configuration.inertia();
+        let inverse_inertia = match bearing {
+            Bearing::Flat { .. } => Matrix3::from_diagonal(&(Vector3::z() / inertia.m33)),
+            Bearing::Spherical { .. } => inertia.try_inverse().unwrap_or_default(),
+        };
+        let inverse_mass = if matches!(bearing, Bearing::Flat { .. }) { 1.0 / configuration.mass() } else { 0.0 };
+        let response = |index: usize| {
+            let mut thrusts = vec![0.0; vehicle.thrusters.len()];
+            thrusts[index] = vehicle.thrusters[index].thrust.0;
+            let load = configuration.thrust_load(&thrusts);
+            joined(&(load.force.xy().push(0.0) * inverse_mass), &(inverse_inertia * load.torque))
+        };
         Self {
-            inverse_inertia: match bearing {
-                Bearing::Flat { .. } => Matrix3::from_diagonal(&(Vector3::z() / inertia.m33)),
-                Bearing::Spherical { .. } => inertia.try_inverse().unwrap_or_default(),
-            },
+            responses: (0..vehicle.thrusters.len()).map(response).collect(),
+            inverse_inertia,
             valves: vehicle.thrusters.iter().map(|thruster| (thruster.modulator(), thruster.thrust.0)).collect(),
             command: Command::idle(vehicle.thrusters.len(), wheels.len()),
             open_for: vec![0.0; vehicle.thrusters.len()],
-            configuration,
-            bearing,
+            inertia,
             wheels,
         }
     }
@@ -78,17 +87,27 @@ impl Drive {
         self.valves.iter().zip(&self.open_for).map(thrust).collect()
     }
 
-    pub fn acceleration(&self, motion: &Motion, wheel_speeds: &[f64]) -> Acceleration {
-        let load = self.configuration.thrust_load(&self.thrusts());
-        let (mut torque, mut momentum) = (load.torque, self.configuration.inertia() * motion.rate);
+    /// How long each valve is open in the `interval` after the last update, if no other comes (s).
+    pub fn open_times(&self, interval: f64) -> Vec<f64> {
+        self.open_for.iter().map(|open_for| open_for.min(interval)).collect()
+    }
+
+    /// With the wheels as commanded, and each valve open for its share of the time.
+    pub fn effort(&self, shares: impl Iterator<Item = f64>, motion: &Motion, wheel_speeds: &[f64]) -> Effort {
+        let (mut net, mut squares) = (Vector6::zeros(), Vector2::zeros());
+        for (response, share) in self.responses.iter().zip(shares) {
+            net += response * share;
+            squares +=
+                Vector2::new(linear(response).norm_squared(), angular(response).norm_squared()) * (share * share);
+        }
+        let (mut turn, mut momentum) = (angular(&net), self.inertia * motion.rate);
         for ((wheel, motor_torque), speed) in self.wheels.iter().zip(&self.command.wheel_torques).zip(wheel_speeds) {
-            torque -= wheel.axis.scale(*motor_torque);
+            let reaction = self.inverse_inertia * wheel.axis.scale(-motor_torque);
+            turn += reaction;
+            squares.y += reaction.norm_squared();
             momentum += wheel.axis.scale(wheel.inertia * speed);
         }
-        let linear = match self.bearing {
-            Bearing::Flat { .. } => (motion.attitude * load.force).xy().push(0.0) / self.configuration.mass(),
-            Bearing::Spherical { .. } => Vector3::zeros(),
-        };
-        Acceleration { linear, angular: self.inverse_inertia * (torque - motion.rate.cross(&momentum)) }
+        turn -= self.inverse_inertia * motion.rate.cross(&momentum);
+        Effort { net: joined(&(motion.attitude * linear(&net)), &turn), spread: squares.map(f64::sqrt) }
     }
 }

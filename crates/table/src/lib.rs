@@ -3,8 +3,10 @@
 //! The [`Bridge`] takes poses and commands, keeps the [`safety`] rules and makes [`packet`]s. The [`Emulator`] takes
 //! packets and makes poses. Neither reads a clock: `now` is nanoseconds of the caller's steady one.
 
+mod agreement;
 mod brake;
 mod bridge;
+pub mod desk;
 mod drive;
 mod emulator;
 mod limits;
@@ -13,7 +15,11 @@ pub mod port;
 mod pose;
 mod receiver;
 pub mod safety;
+mod scatter;
+mod serial;
 mod tracker;
+mod trail;
+mod valve_check;
 
 use astrobed_testbed::scenario::table::Table;
 use astrobed_testbed::scenario::{Bearing, Scenario};
@@ -21,6 +27,7 @@ use astrobed_testbed::scenario::{Bearing, Scenario};
 pub use bridge::{Bridge, Command, Output};
 pub use emulator::{Emulator, Shot, Truth};
 pub use pose::{Body, PoseType};
+pub use valve_check::Findings;
 
 /// A scenario's table and bearing, or why it cannot run on one.
 pub fn table_of(scenario: &Scenario) -> Result<(&Table, Bearing), String> {

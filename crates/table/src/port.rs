@@ -1,19 +1,20 @@
 //! What carries packets: a serial port, UDP, or a local socket to the emulator. A send never waits or fails, because
 //! the time-outs at both ends answer for whatever is lost.
 
-use std::io::{self, Read, Write};
+use std::io;
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, UdpSocket};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::linux::net::SocketAddrExt;
 use std::os::unix::net::{self, UnixDatagram};
 use std::time::Duration;
 
-use astrobed_testbed::scenario::table::{Hardware, Serial};
+use astrobed_testbed::scenario::table::Hardware;
 use rustix::event::{PollFd, PollFlags, poll};
-use serialport::{SerialPort, TTYPort};
+
+use crate::serial::SerialLine;
 
 pub enum Port {
-    Serial(TTYPort),
+    Serial(SerialLine),
     /// With the address to send to, once it is known.
     Udp(UdpSocket, Option<SocketAddr>),
     Local(UnixDatagram, net::SocketAddr),
@@ -29,11 +30,9 @@ pub enum End {
 impl Port {
     /// `None` for hardware that is reached by a topic alone.
     pub fn to_hardware(hardware: &Hardware) -> Result<Option<Self>, String> {
-        if let Some(Serial { device, baud }) = &hardware.serial {
-            let opened = serialport::new(device, *baud).timeout(Duration::ZERO).open_native();
-            let port =
-                opened.map_err(|cause| format!("table.hardware.serial.device: cannot open {device}: {cause}"))?;
-            return Ok(Some(Self::Serial(port)));
+        if let Some(serial) = &hardware.serial {
+            let line = SerialLine::open(serial).map_err(|cause| format!("table.hardware.serial.device: {cause}"))?;
+            return Ok(Some(Self::Serial(line)));
         }
         let connect = |address: SocketAddr| {
             let any = if address.is_ipv4() { Ipv4Addr::UNSPECIFIED.into() } else { Ipv6Addr::UNSPECIFIED.into() };
@@ -72,9 +71,14 @@ impl Port {
         Ok(self)
     }
 
+    /// Why nothing can be sent for now.
+    pub fn obstacle(&self) -> Option<String> {
+        if let Self::Serial(line) = self { line.obstacle() } else { None }
+    }
+
     pub fn send(&mut self, bytes: &[u8]) {
         let _ = match self {
-            Self::Serial(port) => port.write(bytes),
+            Self::Serial(line) => Ok(line.write(bytes)),
             Self::Udp(socket, peer) => peer.map_or(Ok(0), |peer| socket.send_to(bytes, peer)),
             Self::Local(socket, peer) => socket.send_to_addr(bytes, peer),
         };
@@ -86,10 +90,7 @@ impl Port {
         let wait_for =
             |socket: BorrowedFd| poll(&mut [PollFd::new(&socket, PollFlags::IN)], wait.try_into().ok().as_ref());
         let mut read = || match self {
-            Self::Serial(port) => {
-                port.set_timeout(wait)?;
-                port.read(buffer)
-            }
+            Self::Serial(line) => Ok(line.read(buffer, wait)),
             Self::Udp(socket, peer) => {
                 wait_for(socket.as_fd())?;
                 let (length, sender) = socket.recv_from(buffer)?;

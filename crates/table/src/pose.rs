@@ -68,6 +68,12 @@ impl Mounting {
         self.upright * seen * self.upright.inverse()
     }
 
+    /// The same marker, in a room with the other up axis.
+    pub(crate) fn with_other_up_axis(&self) -> Self {
+        let turn = FRAC_PI_2 - self.upright.rotation.angle();
+        Self { upright: Isometry3::rotation(Vector3::x() * turn), ..*self }
+    }
+
     pub(crate) fn seen_pose(&self, body: &Isometry3<f64>) -> Isometry3<f64> {
         self.upright.inverse() * body * self.marker * self.upright
     }

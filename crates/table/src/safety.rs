@@ -2,8 +2,6 @@
 
 use std::fmt::{self, Display};
 
-use astrobed_testbed::time::Nanos;
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Response {
     /// Shut the valves, free the wheels and disarm.
@@ -44,31 +42,39 @@ rules! {
     Stop "stop" => Latch;
     /// `table/disarm` is called
     Disarm "disarm" => Shut;
+    /// the launch is suspended, as with Ctrl-Z
+    Suspended "suspended" => Brake;
     /// no usable pose has come for `mocap.stale_after`
     MocapStale "mocap_stale" => Shut;
     /// the pose has not changed for that long
     MocapFrozen "mocap_frozen" => Shut;
     /// the pose has been far from the filter's for that long
     MocapJumping "mocap_jumping" => Shut;
-    /// the vehicle seems to lean 5° on a flat floor, as with a wrong up axis or marker
+    /// before arming, positions scatter ten times more than `position_sigma`, or by under a micrometre
+    MocapScale "mocap_scale" => Shut;
+    /// the vehicle seems to lean 5° on a flat floor, or before arming its pose fits only the other up axis
     NotLevel "not_level" => Shut;
+    /// the vehicle does not move as its actuators should make it
+    MotionMismatch "motion_mismatch" => Shut;
+    /// `table/check` finds a valve or the marker wrong
+    ValveCheck "valve_check" => Shut;
     /// the receiver has answered no packet of the last 0.15 s, or has disarmed itself
     Receiver "receiver" => Shut;
     /// no wheel speeds have come on `wheel_topic` for 0.15 s
     WheelsStale "wheels_stale" => Shut;
     /// no fresh command has come for `command_timeout`
-    CommandTimeout "command_timeout" => Shut;
+    CommandTimeout "command_timeout" => Brake;
     /// a command holds a NaN, has the wrong length or is not stamped with the run's time
     BadCommand "bad_command" => Shut;
     /// the vehicle, or the point at which it could stop, is outside `fence`
     Fence "fence" => Brake;
-    /// it is faster than `max_speed`
+    /// it is faster than `max_speed`, or will be before its valves can shut
     Speed "speed" => Brake;
-    /// it turns faster than `max_rate`
+    /// the same for its turn and `max_rate`
     Rate "rate" => Brake;
     /// it leans past the spherical bearing's `max_tilt`
     Tilt "tilt" => Brake;
-    /// braking has taken 2 s more than twice the time that it should
+    /// braking does not slow the vehicle, or has taken 2 s more than twice the time that it should
     BrakeFailed "brake_failed" => Shut;
 }
 
@@ -95,22 +101,22 @@ impl Display for Breach {
     }
 }
 
-/// Only an operator's request leads to `Armed`.
+/// Only an operator's request leads to `Armed` or `Checking`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum State {
     #[default]
     Disarmed,
     Armed,
-    Braking {
-        until: Nanos,
-    },
+    /// It pulses each valve in turn.
+    Checking,
+    Braking,
     Stopped,
 }
 
 impl State {
     /// Whether the actuators may move.
     pub fn is_live(self) -> bool {
-        matches!(self, Self::Armed | Self::Braking { .. })
+        matches!(self, Self::Armed | Self::Checking | Self::Braking)
     }
 }
 
@@ -121,11 +127,12 @@ pub enum Request {
     Disarm,
     Reset,
     Arm,
+    Check,
 }
 
 impl Request {
     /// Of two that come together, the stop has the last word.
-    pub const ALL: [Self; 4] = [Self::Reset, Self::Arm, Self::Disarm, Self::Stop];
+    pub const ALL: [Self; 5] = [Self::Reset, Self::Check, Self::Arm, Self::Disarm, Self::Stop];
 
     pub fn service(self) -> &'static str {
         match self {
@@ -133,6 +140,19 @@ impl Request {
             Self::Disarm => "table/disarm",
             Self::Reset => "table/reset",
             Self::Arm => "table/arm",
+            Self::Check => "table/check",
         }
+    }
+
+    pub fn word(self) -> &'static str {
+        self.service().trim_start_matches("table/")
+    }
+
+    pub fn named(word: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|request| request.word() == word)
+    }
+
+    pub fn makes_safe(self) -> bool {
+        matches!(self, Self::Stop | Self::Disarm)
     }
 }

@@ -1,18 +1,28 @@
 //! One body in motion capture, and its motion as far as its bearing allows.
 
-use astrobed_gnc::mocap::{Blindness, Frame, Kinematics, MocapFilter, Tuning};
+use astrobed_gnc::attitude::tilt;
+use astrobed_gnc::mocap::{Blindness, Frame, Kinematics, MocapFilter, Sighting, Tuning};
 use astrobed_sim::plant::Motion;
 use astrobed_testbed::scenario::Bearing;
 use astrobed_testbed::scenario::table::Mocap;
 use astrobed_testbed::time::{Nanos, seconds};
-use nalgebra::{Quaternion, UnitQuaternion, Vector3};
+use nalgebra::{Isometry3, Quaternion, UnitQuaternion, Vector3};
 
+use crate::limits::WORST_LEVEL;
 use crate::pose::{Body, Mounting, PoseType};
+use crate::safety::{Breach, Rule};
+use crate::scatter::Scatter;
+
+/// A body this near to a height of zero stands on the floor (m).
+const ON_THE_FLOOR: f64 = 0.03;
 
 pub struct Tracker {
     pub filter: MocapFilter,
     mounting: Mounting,
     bearing: Bearing,
+    scatter: Scatter,
+    /// As the cameras gave it.
+    latest: Option<Isometry3<f64>>,
     /// The cameras' own, on the latest frame.
     pub stamp: i64,
 }
@@ -28,14 +38,31 @@ impl Tracker {
             body_in_marker: mounting.marker.inverse(),
             is_pinned: matches!(bearing, Bearing::Spherical { .. }),
         });
-        Self { filter, mounting, bearing, stamp: 0 }
+        Self { filter, mounting, bearing, scatter: Scatter::new(mocap.position_sigma.0), latest: None, stamp: 0 }
     }
 
-    pub fn see(&mut self, now: Nanos, kind: PoseType, cdr: &[u8]) -> Result<(), String> {
+    pub fn see(&mut self, now: Nanos, kind: PoseType, cdr: &[u8]) -> Result<Option<Sighting>, String> {
         let (stamp, pose) = kind.read(cdr)?;
-        self.filter.update(Frame { stamp, arrival: seconds(now), pose: self.mounting.upright_pose(&pose) });
-        self.stamp = stamp;
-        Ok(())
+        (self.stamp, self.latest) = (stamp, Some(pose));
+        self.scatter.see(pose.translation.vector);
+        Ok(self.filter.update(Frame { stamp, arrival: seconds(now), pose: self.mounting.upright_pose(&pose) }))
+    }
+
+    /// Whether the poses can be of a floor with the stated axes, in metres. It needs no estimate.
+    ///
+    /// A height alone proves nothing, because a room's origin may be anywhere.
+    pub fn check_plausible(&self) -> Result<(), Breach> {
+        let (Bearing::Flat { .. }, Some(seen)) = (self.bearing, &self.latest) else { return Ok(()) };
+        self.scatter.check()?;
+        let body = |mounting: Mounting| mounting.upright_pose(seen) * mounting.marker.inverse();
+        let (height, otherwise) = (body(self.mounting).translation.z, body(self.mounting.with_other_up_axis()));
+        let fits_otherwise = otherwise.translation.z.abs() < ON_THE_FLOOR && tilt(&otherwise.rotation) < WORST_LEVEL;
+        Rule::NotLevel.require(height.abs() < 2.0 * ON_THE_FLOOR || !fits_otherwise, || {
+            format!(
+                "it seems to be at a height of {height:.3} m, and would be on the floor with the other mocap.up_axis; \
+                 change that, or add the height to mocap.marker.position"
+            )
+        })
     }
 
     /// In all six degrees of freedom, so that a wrong up axis or marker shows.

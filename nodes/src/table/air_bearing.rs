@@ -1,16 +1,20 @@
 //! `air_bearing`: a table in the plant's place. One thread takes news, keeps the rules and sends packets.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use astrobed_bag::Message;
 use astrobed_bag::msg::JointState;
+use astrobed_table::desk::Outcome;
+use astrobed_table::port::Port;
 use astrobed_table::safety::{Request, State};
 use astrobed_table::{Body, Bridge, table_of};
 use astrobed_testbed::Stop;
 use astrobed_testbed::components::{Role, Step};
 use astrobed_testbed::participant::{Link, Pacing, Participant, Patience, Turn};
 use astrobed_testbed::time::{Nanos, process_cpu_seconds, seconds};
-use astrobed_testbed::topics::messages::NodeStatus;
+use astrobed_testbed::topics::messages::{NodeStatus, Pace};
 use astrobed_testbed::topics::{Bus, Layout, Topic};
 use r2r::QosProfile;
 
@@ -40,11 +44,12 @@ struct AirBearing<'a> {
     outputs: Outputs,
     layout: Layout,
     began: Instant,
+    suspended: Arc<AtomicBool>,
     /// Whether the last step was late, so that the next may be due already.
     is_behind: bool,
 }
 
-pub fn run(Member { link, options, .. }: &mut Member) -> anyhow::Result<u8> {
+pub fn run(Member { link, options, background, .. }: &mut Member) -> anyhow::Result<u8> {
     let scenario = &options.scenario;
     let (table, _) = table_of(scenario).map_err(anyhow::Error::msg)?;
     anyhow::ensure!(options.pacing == Pacing::RealTime, "a table cannot wait for a step: set lockstep to false");
@@ -55,10 +60,11 @@ pub fn run(Member { link, options, .. }: &mut Member) -> anyhow::Result<u8> {
         wheels: wheel_topic.map(listen).transpose()?,
         participant: Participant::new(Role::Dynamics, scenario, options.pacing, options.stall_timeout),
         cameras: Cameras::new(table),
-        services: Services::new(&mut link.node)?,
+        services: Services::new(link)?,
         outputs: Outputs::new(link, table)?,
         layout: Layout::of(scenario),
         began: Instant::now(),
+        suspended: background.catch_suspension()?,
         is_behind: false,
         link,
     };
@@ -80,7 +86,8 @@ impl AirBearing<'_> {
         self.await_arming(auto_arm)?;
         self.link.report(status.clone())?;
         let (cpu_before, mut last_stamp) = (process_cpu_seconds(), 0);
-        loop {
+        // A recorder that ends the run early releases its nodes.
+        while self.participant.inbox.permitted_steps() != Pace::RELEASED {
             let has_measured = self.attend()?;
             let (tick, lead) = match self.participant.poll_turn(has_measured) {
                 Turn::NotYet => continue,
@@ -97,6 +104,7 @@ impl AirBearing<'_> {
             self.is_behind = -lead > LONGEST_SPIN.as_nanos() as Nanos;
         }
         let cpu_seconds = process_cpu_seconds() - cpu_before;
+        self.link.report(NodeStatus { holding: true, ..status.clone() })?;
         self.bridge.finish(since(self.began));
         while self.bridge.state().is_live() {
             self.attend()?;
@@ -130,7 +138,8 @@ impl AirBearing<'_> {
 
     /// What stands in the way of arming.
     fn obstacle(&self) -> Option<String> {
-        obstacle(&self.cameras, &self.participant, &self.bridge, since(self.began))
+        let unlinked = unlinked(&self.cameras, self.outputs.port.as_ref());
+        obstacle(unlinked, &self.participant, &self.bridge, since(self.began))
     }
 
     /// Waits for news and acts on it. Gives whether a pose of the vehicle came.
@@ -147,13 +156,30 @@ impl AirBearing<'_> {
         let now = since(self.began);
         self.take_feedback(now);
         self.take_commands(now)?;
-        let Self { services, cameras, participant, bridge, .. } = self;
-        services.answer(|request| match obstacle(cameras, participant, bridge, now) {
-            Some(cause) if request == Request::Arm => Err(cause),
-            _ => bridge.request(now, request),
-        });
+        self.take_requests(now);
         self.drive(now)?;
         Ok(has_measured)
+    }
+
+    fn take_requests(&mut self, now: Nanos) {
+        let Self { services, cameras, participant, bridge, outputs, .. } = self;
+        if !bridge.state().is_live() {
+            services.conclude_check(|| outcome_of_check(bridge));
+        }
+        services.answer(|request| {
+            let unlinked = unlinked(cameras, outputs.port.as_ref());
+            let refusal = match request {
+                Request::Arm => obstacle(unlinked, participant, bridge, now),
+                Request::Check => unlinked,
+                _ => None,
+            };
+            refusal.map_or_else(|| bridge.request(now, request), Err)
+        });
+        if self.suspended.swap(false, Ordering::Relaxed) {
+            // Nor may an emulated table arm itself behind a suspended launch.
+            services.were_called = true;
+            bridge.suspend(now);
+        }
     }
 
     fn take_feedback(&mut self, now: Nanos) {
@@ -186,19 +212,40 @@ impl AirBearing<'_> {
         let Some(output) = bridge.update(now) else { return Ok(()) };
         outputs.send(output)?;
         let stamp = participant.inbox.health.now;
-        outputs.show(stamp, bridge.state(), bridge.breach(), || obstacle(cameras, participant, bridge, now))?;
+        let unlinked = unlinked(cameras, outputs.port.as_ref());
+        outputs.show(stamp, bridge.state(), bridge.breaches(), || obstacle(unlinked, participant, bridge, now))?;
         let (health, counts) = (&mut participant.inbox.health, bridge.mocap_counts());
         health.counts = vec![("frames", counts.frames), ("outliers", counts.outliers), ("gaps", counts.gaps)];
-        health.alarm = bridge.breach().map(ToString::to_string);
+        health.alarm = all_breaches(bridge);
         Ok(())
     }
 }
 
-fn obstacle(cameras: &Cameras, participant: &Participant, bridge: &Bridge, now: Nanos) -> Option<String> {
+fn all_breaches(bridge: &Bridge) -> Option<String> {
+    bridge.breaches().iter().map(ToString::to_string).reduce(|earlier, later| format!("{earlier}; then {later}"))
+}
+
+fn outcome_of_check(bridge: &Bridge) -> Outcome {
+    let lines = bridge
+        .findings()
+        .iter()
+        .flat_map(|findings| &findings.lines)
+        .fold(String::new(), |all, line| all + line + "\n");
+    match (all_breaches(bridge), bridge.findings()) {
+        (None, Some(_)) => Ok(lines + "each valve acts as its thruster should"),
+        (None, None) => Err("the run ended first".to_owned()),
+        (Some(breaches), _) => Err(format!("{breaches}\n{lines}").trim_end().to_owned()),
+    }
+}
+
+fn unlinked(cameras: &Cameras, port: Option<&Port>) -> Option<String> {
+    cameras.missing().map(|topic| format!("no node publishes {topic}")).or_else(|| port?.obstacle())
+}
+
+fn obstacle(unlinked: Option<String>, participant: &Participant, bridge: &Bridge, now: Nanos) -> Option<String> {
     if bridge.state() == State::Armed {
         return None;
     }
-    let unpublished = cameras.missing().map(|topic| format!("no node publishes {topic}"));
     let unready = || (!participant.inbox.has_recorder()).then(|| "the other nodes are not ready".to_owned());
-    unpublished.or_else(|| bridge.check_armable(now).err()).or_else(unready)
+    unlinked.or_else(|| bridge.check_armable(now).err()).or_else(unready)
 }

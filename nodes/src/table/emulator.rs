@@ -36,6 +36,8 @@ pub fn run(mut node: Node, background: &Background) -> anyhow::Result<u8> {
     let [scenario, log, udp] = parameters(&node)?;
     let scenario = Scenario::load(&scenario.context("the parameter scenario must be a file or a shipped name")?)?;
     let (table, _) = table_of(&scenario).map_err(anyhow::Error::msg)?;
+    // A real table does not stop with its launch either.
+    background.catch_suspension()?;
     let is_interrupted = || background.interrupted.load(Ordering::Relaxed);
     let mut port = match (udp, &table.hardware) {
         (Some(address), _) => {
@@ -75,7 +77,7 @@ pub fn run(mut node: Node, background: &Background) -> anyhow::Result<u8> {
                 .filter(|(body, _)| *body == shot.body)
                 .try_for_each(|(_, outlet)| outlet.send_cdr(&message))?;
         }
-        log.iter_mut().try_for_each(|log| log.write(epoch + now, &emulator.take_truth())).context("the log failed")?;
+        log.iter_mut().try_for_each(|log| log.write(epoch + now, emulator.take_truth())).context("the log failed")?;
     }
     Err(Stop::Interrupted.into())
 }

@@ -1,14 +1,18 @@
-//! The operator's services, and a program that calls one where there is no `ros2` command.
+//! The operator's services, and a program that calls one from another computer where there is no `ros2` command.
 
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, bail};
+use anyhow::Context;
+use astrobed_table::desk::{self, Desk, Outcome};
 use astrobed_table::safety::Request;
 use astrobed_testbed::Stop;
 use futures::{FutureExt, Stream, StreamExt};
 use r2r::std_srvs::srv::Trigger;
 use r2r::{Node, QosProfile, ServiceRequest};
 
+use crate::background::Background;
+use crate::link::RosLink;
 use crate::wire::fault;
 
 const LONGEST_WAIT: Duration = Duration::from_secs(10);
@@ -16,34 +20,64 @@ const SPIN: Duration = Duration::from_millis(5);
 
 type Calls = Box<dyn Stream<Item = ServiceRequest<Trigger::Service>> + Unpin>;
 
+enum Caller {
+    Ros(ServiceRequest<Trigger::Service>),
+    Local(desk::Caller),
+}
+
 pub struct Services {
     calls: Vec<(Request, Calls)>,
+    desk: Desk,
+    /// Whoever asked for the valve check that is under way.
+    checker: Option<Caller>,
     /// Once an operator has taken a hand, nothing is armed for them.
     pub were_called: bool,
 }
 
 impl Services {
-    pub fn new(node: &mut Node) -> Result<Self, Stop> {
+    pub fn new(link: &mut RosLink) -> Result<Self, Stop> {
         let mut offer = |request: Request| {
-            let calls = node.create_service::<Trigger::Service>(request.service(), QosProfile::services_default());
+            let calls = link.node.create_service::<Trigger::Service>(request.service(), QosProfile::services_default());
             Ok((request, Box::new(calls.map_err(fault)?) as Calls))
         };
-        Request::ALL
-            .into_iter()
-            .map(&mut offer)
-            .collect::<Result<_, _>>()
-            .map(|calls| Self { calls, were_called: false })
+        let calls = Request::ALL.into_iter().map(&mut offer).collect::<Result<_, Stop>>()?;
+        Ok(Self { calls, desk: Desk::open(&link.namespace).map_err(Stop::Fault)?, checker: None, were_called: false })
     }
 
     pub fn answer(&mut self, mut act: impl FnMut(Request) -> Result<(), String>) {
+        let local = std::iter::from_fn(|| self.desk.next_call());
+        let mut waiting: Vec<_> = local.map(|(request, caller)| (request, Caller::Local(caller))).collect();
         for (request, calls) in &mut self.calls {
-            while let Some(call) = calls.next().now_or_never().flatten() {
-                let outcome = act(*request);
-                self.were_called |= *request != Request::Arm;
+            let calls = std::iter::from_fn(|| calls.next().now_or_never().flatten());
+            waiting.extend(calls.map(|call| (*request, Caller::Ros(call))));
+        }
+        waiting.sort_by_key(|(request, _)| Request::ALL.iter().position(|known| known == request));
+        for (request, caller) in waiting {
+            self.were_called |= request != Request::Arm;
+            match act(request) {
+                Ok(()) if request == Request::Check => self.checker = Some(caller),
+                outcome => self.reply(caller, outcome.map(|()| String::new())),
+            }
+        }
+    }
+
+    /// Call it whenever no valve check is under way.
+    pub fn conclude_check(&mut self, outcome: impl FnOnce() -> Outcome) {
+        if let Some(caller) = self.checker.take() {
+            let outcome = outcome();
+            tracing::info!("air_bearing: the valve check says:\n{}", outcome.as_ref().unwrap_or_else(|report| report));
+            self.reply(caller, outcome);
+        }
+    }
+
+    fn reply(&self, caller: Caller, outcome: Outcome) {
+        match caller {
+            Caller::Local(caller) => self.desk.answer(&caller, &outcome),
+            Caller::Ros(call) => {
                 let response =
-                    Trigger::Response { success: outcome.is_ok(), message: outcome.err().unwrap_or_default() };
+                    Trigger::Response { success: outcome.is_ok(), message: outcome.unwrap_or_else(|refusal| refusal) };
                 if let Err(error) = call.respond(response) {
-                    tracing::warn!("a call of {} went unanswered: {error}", request.service());
+                    tracing::warn!("an operator's call went unanswered: {error}");
                 }
             }
         }
@@ -51,24 +85,42 @@ impl Services {
 }
 
 /// Calls the service that the program's first argument names.
-pub fn run(mut node: Node) -> anyhow::Result<u8> {
-    let service = format!("table/{}", std::env::args().nth(1).unwrap_or_default());
-    if Request::ALL.iter().all(|request| request.service() != service) {
-        bail!("give one of arm, disarm, stop and reset");
-    }
-    let client = node.create_client::<Trigger::Service>(&service, QosProfile::services_default())?;
-    let available = Node::is_available(&client)?;
+pub fn run(mut node: Node, background: &Background) -> anyhow::Result<u8> {
+    let word = std::env::args().nth(1).unwrap_or_default();
+    let request = Request::named(&word).context("give one of arm, check, disarm, stop and reset")?;
+    let is_interrupted = || background.interrupted.load(Ordering::Relaxed);
+    let Some(outcome) = call(&mut node, request, is_interrupted)? else {
+        if request == Request::Check {
+            call(&mut node, Request::Disarm, || false)?;
+        }
+        return Ok(astrobed_report::exit_status(&Stop::Interrupted));
+    };
+    desk::tell(request, outcome).map_err(Stop::Fault)?;
+    Ok(0)
+}
+
+/// `None` if it gave up.
+fn call(node: &mut Node, request: Request, gives_up: impl Fn() -> bool) -> anyhow::Result<Option<Outcome>> {
+    let service = request.service();
+    let client = node.create_client::<Trigger::Service>(service, QosProfile::services_default())?;
+    let (available, patience) = (Node::is_available(&client)?, std::cell::Cell::new(LONGEST_WAIT));
     let mut call = Box::pin(async {
         available.await?;
+        if request == Request::Check {
+            patience.set(desk::TO_BE_ANSWERED);
+        }
         client.request(&Trigger::Request::default())?.await
     });
     let began = Instant::now();
-    while began.elapsed() < LONGEST_WAIT {
+    while began.elapsed() < patience.get() {
         node.spin_once(SPIN);
         if let Some(response) = call.as_mut().now_or_never() {
             let Trigger::Response { success, message } = response.context("the call failed")?;
-            return if success { Ok(0) } else { Err(Stop::Fault(format!("{service} was refused: {message}")).into()) };
+            return Ok(Some(if success { Ok(message) } else { Err(message) }));
+        }
+        if gives_up() {
+            return Ok(None);
         }
     }
-    Err(Stop::Fault(format!("no air_bearing node answered {service} in {LONGEST_WAIT:?}")).into())
+    Err(Stop::Fault(format!("no air_bearing node answered {service} in {:?}", patience.get())).into())
 }

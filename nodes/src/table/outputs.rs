@@ -25,7 +25,7 @@ pub struct Outputs {
     actuators: Outlet,
     safety: Outlet,
     /// As last sent.
-    shown: (State, Option<Breach>),
+    shown: (State, Vec<Breach>),
     statuses: Every,
 }
 
@@ -62,27 +62,37 @@ impl Outputs {
         &mut self,
         stamp: Nanos,
         state: State,
-        breach: Option<&Breach>,
+        breaches: &[Breach],
         obstacle: impl FnOnce() -> Option<String>,
     ) -> Result<(), Stop> {
-        let has_changed = (state, breach) != (self.shown.0, self.shown.1.as_ref());
+        let has_changed = (state, breaches) != (self.shown.0, &self.shown.1[..]);
         if !has_changed && !self.statuses.is_due() {
             return Ok(());
         }
         let (code, word) = match state {
             State::Disarmed => (SafetyStatus::DISARMED, "disarmed"),
             State::Armed => (SafetyStatus::ARMED, "armed"),
-            State::Braking { .. } => (SafetyStatus::BRAKING, "braking"),
+            State::Checking => (SafetyStatus::ARMED, "checking its valves"),
+            State::Braking => (SafetyStatus::BRAKING, "braking"),
             State::Stopped => (SafetyStatus::STOPPED, "stopped"),
         };
-        match breach {
-            Some(breach) if has_changed => tracing::warn!("air_bearing: {word} ({breach})"),
-            None if has_changed => tracing::info!("air_bearing: {word}"),
-            _ => {}
+        let status =
+            |rule: &str, cause| SafetyStatus { header: header(stamp), state: code, rule: rule.to_owned(), cause };
+        let known = std::iter::zip(breaches, &self.shown.1).take_while(|(now, before)| now == before).count();
+        self.shown = (state, breaches.to_vec());
+        // Each new breach gets a message, and the last is repeated.
+        for breach in &breaches[known.min(breaches.len().saturating_sub(1))..] {
+            if has_changed {
+                tracing::warn!("air_bearing: {word} ({breach})");
+            }
+            self.safety.send(&status(breach.rule.name(), breach.cause.clone()))?;
         }
-        self.shown = (state, breach.cloned());
-        let rule = breach.map_or("", |breach| breach.rule.name()).to_owned();
-        let cause = breach.map(|breach| breach.cause.clone()).or_else(obstacle).unwrap_or_default();
-        self.safety.send(&SafetyStatus { header: header(stamp), state: code, rule, cause })
+        if !breaches.is_empty() {
+            return Ok(());
+        }
+        if has_changed {
+            tracing::info!("air_bearing: {word}");
+        }
+        self.safety.send(&status("", obstacle().unwrap_or_default()))
     }
 }

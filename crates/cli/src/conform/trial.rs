@@ -111,8 +111,8 @@ impl Trial {
         }
         let summary = fs::read(self.folder.join("summary.json")).ok();
         let error = summary.and_then(|json| serde_json::from_slice::<Summary>(&json).ok()?.error);
-        // The recorder knows only that it was interrupted when another node ends the launch.
-        let cause = error.filter(|error| *error != Stop::Interrupted.to_string());
+        // A node that ends the launch has said why, and the recorder knows only that it died.
+        let cause = error.filter(|error| *error != Stop::Interrupted.to_string() && !error.starts_with("the node "));
         let first_error = said.lines().find_map(|line| line.trim().strip_prefix("ERROR "));
         Ok(Some(format!("{}; see {}", cause.as_deref().or(first_error).unwrap_or(last_words), log.display())))
     }

@@ -44,6 +44,17 @@ pub struct Frame {
     pub pose: Isometry3<f64>,
 }
 
+/// A frame that the filter has believed.
+#[derive(Clone, Copy, Debug)]
+pub struct Sighting {
+    /// Of its exposure.
+    pub time: f64,
+    /// The body's.
+    pub pose: Isometry3<f64>,
+    /// Whether it came in one burst with the last, which was therefore late.
+    pub replaces_last: bool,
+}
+
 /// Why there is no estimate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Blindness {
@@ -117,7 +128,7 @@ impl MocapFilter {
         }
     }
 
-    pub fn update(&mut self, Frame { stamp, arrival, pose }: Frame) {
+    pub fn update(&mut self, Frame { stamp, arrival, pose }: Frame) -> Option<Sighting> {
         self.counts.frames += 1;
         let is_lost = self.live_track(arrival).is_none();
         if is_lost {
@@ -126,14 +137,14 @@ impl MocapFilter {
         let time = self.clock.time(stamp, arrival, self.tuning.stale_after) - self.tuning.latency;
         if self.is_repeat(pose) {
             self.refusal = Some((arrival, Blindness::Frozen));
-            return;
+            return None;
         }
         let pose = pose * self.tuning.body_in_marker;
         let Some(track) = self.track.as_mut().filter(|_| !is_lost) else {
             self.counts.gaps += u64::from(self.track.is_some());
             let state = State::new(time, &pose, &self.tuning);
             (self.track, self.refusal) = (Some(Track { began: time, state, before_burst: (state, 1) }), None);
-            return;
+            return None;
         };
         // Of frames stamped as they came, only a burst's last is on time, so each takes the place of the one before.
         let period = self.clock.mean_period();
@@ -144,12 +155,13 @@ impl MocapFilter {
         let (before, interval) = (state, time - state.time);
         let timing_error = (interval - f64::from(frames) * period).abs().max(period * f64::from(frames.min(2) - 1));
         state.advance(time.max(state.time), &self.accelerations);
-        if state.correct(&pose, timing_error, interval) {
-            (track.state, track.before_burst, self.refusal) = (state, (before, frames), None);
-        } else {
+        if !state.correct(&pose, timing_error, interval) {
             self.counts.outliers += 1;
             self.refusal = Some((arrival, Blindness::Jumping));
+            return None;
         }
+        (track.state, track.before_burst, self.refusal) = (state, (before, frames), None);
+        Some(Sighting { time: state.time, pose, replaces_last: frames > 1 })
     }
 
     /// The motion `lead` after `now`.

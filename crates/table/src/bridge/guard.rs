@@ -2,14 +2,16 @@
 
 use astrobed_gnc::mocap::Blindness;
 use astrobed_sim::plant::Motion;
-use astrobed_testbed::time::{Nanos, SECOND};
+use astrobed_testbed::time::{Nanos, SECOND, seconds};
 
 use super::{Bridge, Feedback, Target};
 use crate::brake::CYCLE;
-use crate::safety::{Breach, Request, Response, Rule, State};
+use crate::safety::{Breach, Response, Rule, State};
 
 /// Seven missed answers.
 pub(super) const FEEDBACK_TIMEOUT: Nanos = 150 * SECOND / 1000;
+/// A time-out that comes this soon after a stall of our own may be its doing.
+const AFTER_A_STALL: Nanos = SECOND / 2;
 
 fn unseen(body: &str, blindness: Blindness) -> Breach {
     match blindness {
@@ -21,35 +23,6 @@ fn unseen(body: &str, blindness: Blindness) -> Breach {
 }
 
 impl Bridge {
-    /// Does as an operator asks, or says why not.
-    pub fn request(&mut self, now: Nanos, request: Request) -> Result<(), String> {
-        match (request, self.state) {
-            (Request::Stop, _) => self.trip(now, Rule::Stop.broken("the emergency stop was called")),
-            (Request::Disarm, _) => self.trip(now, Rule::Disarm.broken("an operator disarmed it")),
-            (Request::Reset, State::Stopped) => self.state = State::Disarmed,
-            (Request::Reset, _) | (Request::Arm, State::Armed) => {}
-            (Request::Arm, _) => {
-                self.check_armable(now)?;
-                (self.state, self.breach, self.agreed, self.next_packet) = (State::Armed, None, now, now);
-            }
-        }
-        Ok(())
-    }
-
-    pub fn check_armable(&self, now: Nanos) -> Result<(), String> {
-        match self.state {
-            State::Stopped => return Err(format!("the emergency stop holds until {}", Request::Reset.service())),
-            State::Braking { .. } => return Err("it is still braking".to_owned()),
-            _ if self.is_over => return Err("the run is over".to_owned()),
-            _ => {}
-        }
-        let checked = self.check_senses(now).and_then(|motion| {
-            self.check_control(now, &motion)?;
-            self.limits.check_at_rest(&motion)
-        });
-        checked.map_err(|breach| breach.to_string())
-    }
-
     /// As the node leaves, which is no breach.
     pub fn disarm(&mut self, now: Nanos) {
         self.shut(now, if self.state.is_live() { State::Disarmed } else { self.state });
@@ -59,42 +32,53 @@ impl Bridge {
         self.trip(now, Rule::BadCommand.broken(cause));
     }
 
+    pub fn suspend(&mut self, now: Nanos) {
+        self.trip(now, Rule::Suspended.broken("the launch was suspended"));
+    }
+
     /// At the run's end, brings the vehicle to rest, or it would coast into a wall.
     pub fn finish(&mut self, now: Nanos) {
         self.is_over = true;
-        if self.state == State::Armed {
+        if matches!(self.state, State::Armed | State::Checking) {
             self.begin_braking(now);
         }
     }
 
     pub(super) fn guard(&mut self, now: Nanos) {
-        if !self.state.is_live() {
-            return;
-        }
-        match (self.check_senses(now), self.state) {
-            (Err(breach), _) => self.trip(now, breach),
-            (Ok(_), State::Braking { until }) if now >= until => {
-                self.trip(now, Rule::BrakeFailed.broken("the vehicle is still moving"));
-            }
-            (Ok(motion), State::Braking { .. }) if now >= self.next_brake => {
-                match self.brake.command(&motion, &self.wheel_speeds) {
-                    Some(command) => {
-                        self.drive.command_valves(now, &command.duties, CYCLE);
-                        self.drive.command_wheels(&command.wheel_torques);
-                        (self.next_brake, self.next_packet) = (now + CYCLE, now);
-                    }
-                    None => self.shut(now, State::Disarmed),
-                }
-            }
-            (Ok(motion), State::Armed) => {
-                self.check_control(now, &motion).unwrap_or_else(|breach| self.trip(now, breach))
-            }
-            _ => {}
+        if self.state.is_live() {
+            self.keep_rules(now).unwrap_or_else(|breach| self.trip(now, breach));
         }
     }
 
+    fn keep_rules(&mut self, now: Nanos) -> Result<(), Breach> {
+        let motion = self.check_senses(now)?;
+        if self.state == State::Checking {
+            return self.check_valves(now, &motion);
+        }
+        self.agreement.check(seconds(now), &self.trail)?;
+        if self.state == State::Braking { self.keep_braking(now, &motion) } else { self.check_control(now, &motion) }
+    }
+
+    fn keep_braking(&mut self, now: Nanos, motion: &Motion) -> Result<(), Breach> {
+        self.brake.check_progress(now, motion, &mut self.braking)?;
+        let silence = self.commands.check(now).err().filter(|_| !self.is_over);
+        silence.into_iter().chain(self.limits.check(motion).err()).for_each(|breach| self.note(now, breach));
+        if now < self.next_brake {
+            return Ok(());
+        }
+        match self.brake.command(motion, &self.wheel_speeds) {
+            Some(command) => {
+                self.drive.command_valves(now, &command.duties, CYCLE);
+                self.drive.command_wheels(&command.wheel_torques);
+                (self.next_brake, self.next_packet) = (now + CYCLE, now);
+            }
+            None => self.shut(now, State::Disarmed),
+        }
+        Ok(())
+    }
+
     /// What even braking needs.
-    fn check_senses(&self, now: Nanos) -> Result<Motion, Breach> {
+    pub(super) fn check_senses(&self, now: Nanos) -> Result<Motion, Breach> {
         let blind = |blindness| unseen("vehicle", blindness);
         self.limits.check_level(&self.vehicle.measured(now).map_err(blind)?)?;
         let is_heard = self.heard.is_some_and(|heard| now - heard <= FEEDBACK_TIMEOUT);
@@ -113,37 +97,52 @@ impl Bridge {
     }
 
     /// What a controller needs to stay in charge.
-    fn check_control(&self, now: Nanos, motion: &Motion) -> Result<(), Breach> {
+    pub(super) fn check_control(&self, now: Nanos, motion: &Motion) -> Result<(), Breach> {
         if let Target::Tracked(target) = &self.target {
             target.measured(now).map_err(|blindness| unseen("target", blindness))?;
         }
         self.commands.check(now)?;
-        self.limits.check(motion, &self.brake)
+        let thrust = self.drive.effort(self.drive.command.duties.iter().copied(), motion, &self.wheel_speeds);
+        self.limits.check_ahead(motion, &thrust.acceleration(), &self.brake)
     }
 
-    /// The first breach is the one remembered, but a stop outranks it.
-    fn trip(&mut self, now: Nanos, breach: Breach) {
+    pub(super) fn trip(&mut self, now: Nanos, breach: Breach) {
         match (breach.rule.response(), self.state) {
             (Response::Latch, _) => self.shut(now, State::Stopped),
             (_, State::Disarmed | State::Stopped) => return,
-            // Braking does not use commands.
-            (_, State::Braking { .. }) if breach.rule == Rule::BadCommand => return,
-            (Response::Shut, _) => self.shut(now, State::Disarmed),
-            (Response::Brake, _) => self.begin_braking(now),
+            // Neither uses commands.
+            (_, State::Checking) if breach.rule == Rule::BadCommand => return,
+            (_, State::Braking) if breach.rule == Rule::BadCommand => {}
+            (Response::Brake, State::Braking) => {}
+            // Valves that are still being checked cannot be trusted to brake.
+            (Response::Shut, _) | (Response::Brake, State::Checking) => self.shut(now, State::Disarmed),
+            (Response::Brake, State::Armed) => self.begin_braking(now),
         }
-        if self.breach.is_none() || breach.rule == Rule::Stop {
-            self.breach = Some(breach);
-        }
+        self.note(now, breach);
     }
 
-    fn begin_braking(&mut self, now: Nanos) {
-        let allowed = self.vehicle.motion(now, 0).map_or(0, |motion| self.brake.time_allowed(&motion));
-        self.shut(now, State::Braking { until: now + allowed });
+    /// Each rule is named once.
+    fn note(&mut self, now: Nanos, mut breach: Breach) {
+        if self.breaches.iter().any(|known| known.rule == breach.rule) {
+            return;
+        }
+        if let Some((_, length)) = self.held_up.filter(|(ended, _)| now - ended < AFTER_A_STALL) {
+            breach.cause += &format!("; air_bearing itself had been held up for {:.3} s", seconds(length));
+        }
+        if matches!(breach.rule, Rule::MotionMismatch | Rule::BrakeFailed | Rule::ValveCheck) {
+            self.doubt = Some(breach.clone());
+        }
+        self.breaches.push(breach);
+    }
+
+    pub(super) fn begin_braking(&mut self, now: Nanos) {
+        self.braking = self.brake.begin(now, &self.vehicle.motion(now, 0).unwrap_or_default());
+        self.shut(now, State::Braking);
         self.next_brake = now;
     }
 
     fn shut(&mut self, now: Nanos, state: State) {
         self.drive.shut(now);
-        (self.state, self.next_packet) = (state, now);
+        (self.state, self.check, self.next_packet) = (state, None, now);
     }
 }

@@ -1,6 +1,7 @@
 //! What stands between a controller and a table.
 
 mod guard;
+mod operator;
 mod plant;
 
 use std::collections::VecDeque;
@@ -12,17 +13,22 @@ use astrobed_testbed::scenario::Scenario;
 use astrobed_testbed::scenario::table::{Serial, TargetSource};
 use astrobed_testbed::time::{Nanos, SECOND, seconds};
 
-use crate::brake::Brake;
+use crate::agreement::Agreement;
+use crate::brake::{Brake, Braking};
 use crate::drive::Drive;
 use crate::limits::Limits;
 use crate::packet::{Kind, Packet, Parser};
 use crate::pose::{Body, PoseType};
 use crate::safety::{Breach, State};
 use crate::tracker::Tracker;
+use crate::trail::Trail;
+use crate::valve_check::{Findings, ValveCheck};
 use plant::Commands;
 
 /// The longest time between packets: a fifth of the receiver's time-out.
 const HEARTBEAT: Nanos = SECOND / 50;
+/// A wait between two updates that only a stall of this process can explain.
+const HELD_UP: Nanos = SECOND / 20;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Command {
@@ -65,7 +71,12 @@ pub struct Bridge {
     target: Target,
     limits: Limits,
     brake: Brake,
+    braking: Braking,
     drive: Drive,
+    trail: Trail,
+    agreement: Agreement,
+    check: Option<ValveCheck>,
+    findings: Option<Findings>,
     commands: Commands,
     feedback: Feedback,
     /// When it last came, and when the receiver last agreed on being armed.
@@ -74,7 +85,12 @@ pub struct Bridge {
     wheel_speeds: Vec<f64>,
     wheel_angles: Vec<f64>,
     state: State,
-    breach: Option<Breach>,
+    breaches: Vec<Breach>,
+    /// A breach which shows that the table is not as its files say.
+    doubt: Option<Breach>,
+    last_update: Nanos,
+    /// When the latest long wait between two updates ended, and its length.
+    held_up: Option<(Nanos, Nanos)>,
     is_over: bool,
     next_brake: Nanos,
     next_packet: Nanos,
@@ -120,7 +136,12 @@ impl Bridge {
             },
             limits: Limits::new(table, bearing),
             brake: Brake::new(vehicle, bearing).map_err(|cause| format!("{}: {cause}", scenario.name))?,
+            braking: Braking::default(),
             drive: Drive::new(vehicle, bearing),
+            trail: Trail::new(vehicle.configuration().center_of_mass()),
+            agreement: Agreement::new(table, bearing, vehicle),
+            check: None,
+            findings: None,
             commands: Commands::new(vehicle, table.command_timeout.0),
             feedback,
             heard: None,
@@ -128,7 +149,10 @@ impl Bridge {
             wheel_speeds: vec![0.0; vehicle.wheels.len()],
             wheel_angles: vec![0.0; vehicle.wheels.len()],
             state: State::Disarmed,
-            breach: None,
+            breaches: Vec::new(),
+            doubt: None,
+            last_update: 0,
+            held_up: None,
             is_over: false,
             next_brake: 0,
             next_packet: 0,
@@ -141,9 +165,9 @@ impl Bridge {
         self.state
     }
 
-    /// What took control away, since it was last armed.
-    pub fn breach(&self) -> Option<&Breach> {
-        self.breach.as_ref()
+    /// What took control away since it was last armed, and then whatever else went wrong.
+    pub fn breaches(&self) -> &[Breach] {
+        &self.breaches
     }
 
     pub fn mocap_counts(&self) -> Counts {
@@ -153,8 +177,12 @@ impl Bridge {
     /// Takes a message from motion capture, or says what is wrong with it.
     pub fn see(&mut self, now: Nanos, body: Body, kind: PoseType, cdr: &[u8]) -> Result<(), String> {
         match (body, &mut self.target) {
-            (Body::Vehicle, _) => self.vehicle.see(now, kind, cdr),
-            (Body::Target, Target::Tracked(target)) => target.see(now, kind, cdr),
+            (Body::Vehicle, _) => {
+                let sighting = self.vehicle.see(now, kind, cdr)?.filter(|_| self.state.is_live());
+                sighting.into_iter().for_each(|sighting| self.trail.see(sighting));
+                Ok(())
+            }
+            (Body::Target, Target::Tracked(target)) => target.see(now, kind, cdr).map(drop),
             (Body::Target, Target::Virtual(_)) => Err("the target is virtual".to_owned()),
         }
     }
@@ -178,11 +206,12 @@ impl Bridge {
 
     /// Keeps the rules, and gives what is to be sent. Call it after any news, and every few milliseconds without.
     pub fn update(&mut self, now: Nanos) -> Option<Output> {
+        self.look_back(now);
         self.guard(now);
         let is_news = self.drive.update(now, &self.wheel_speeds);
-        let acceleration =
-            self.vehicle.motion(now, 0).map(|motion| self.drive.acceleration(&motion, &self.wheel_speeds));
-        self.vehicle.filter.accelerate(seconds(now), acceleration.unwrap_or_default());
+        let open = self.drive.open_for.iter().map(|&open_for| f64::from(open_for > 0.0));
+        let effort = self.vehicle.motion(now, 0).map(|motion| self.drive.effort(open, &motion, &self.wheel_speeds));
+        self.vehicle.filter.accelerate(seconds(now), effort.unwrap_or_default().acceleration());
         if !is_news && now < self.next_packet {
             return None;
         }
@@ -198,5 +227,21 @@ impl Bridge {
             stamp,
             measured,
         })
+    }
+
+    /// Notes what the actuators have done since the last update.
+    fn look_back(&mut self, now: Nanos) {
+        let interval = now - std::mem::replace(&mut self.last_update, now);
+        if interval > HELD_UP {
+            self.held_up = Some((now, interval));
+        }
+        if !self.state.is_live() || interval <= 0 {
+            return;
+        }
+        let Ok(motion) = self.vehicle.motion(now, 0) else { return };
+        let open_times = self.drive.open_times(seconds(interval));
+        let shares = open_times.iter().map(|open| open / seconds(interval));
+        self.trail.extend(seconds(now), &self.drive.effort(shares, &motion, &self.wheel_speeds));
+        self.check.iter_mut().for_each(|check| check.count(&open_times));
     }
 }

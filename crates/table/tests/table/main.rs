@@ -5,3 +5,5 @@ mod packet;
 mod rig;
 mod safety;
 mod tracking;
+mod valve_check;
+mod wrong_builds;

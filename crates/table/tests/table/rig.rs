@@ -1,7 +1,9 @@
 use std::sync::Arc;
 
+use astrobed_bag::msg::PoseStamped;
+use astrobed_bag::{decode, encode};
 use astrobed_sim::plant::Motion;
-use astrobed_table::packet::Kind;
+use astrobed_table::packet::{Kind, Packet};
 use astrobed_table::safety::{Request, State};
 use astrobed_table::{Bridge, Emulator, PoseType, Truth};
 use astrobed_testbed::components::{Role, Step, Stepper};
@@ -21,6 +23,37 @@ pub fn draft(reference: &str, changes: &[&str]) -> Draft {
     draft
 }
 
+/// How the table differs from what the bridge and the controller are told.
+#[derive(Debug, Clone, Default)]
+pub struct Build {
+    /// To the scenario, as the emulator has it.
+    pub changes: Vec<String>,
+    /// Pairs of valves whose wires are crossed.
+    pub crossed: Vec<(usize, usize)>,
+    /// A valve that stays open from its first pulse, while the receiver is armed.
+    pub stuck: Option<usize>,
+    /// Of the cameras' positions.
+    pub scale: Option<f64>,
+    pub has_reversed_wheels: bool,
+}
+
+impl Build {
+    pub fn with(changes: &[&str]) -> Self {
+        Self { changes: changes.iter().map(|&change| change.to_owned()).collect(), ..Self::default() }
+    }
+
+    pub fn marker_yaw(degrees: f64) -> Self {
+        let (sin, cos) = libm::sincos(0.5 * degrees.to_radians());
+        Self::with(&[&format!("table.mocap.marker.attitude=[0, 0, {sin}, {cos}]")])
+    }
+
+    /// Each of eight thrusters'.
+    pub fn thrusts(thrust: impl Fn(usize) -> f64) -> Self {
+        let changes = (0..8).map(|index| format!("vehicle.thrusters.{index}.thrust={}", thrust(index).max(1e-9)));
+        Self { changes: changes.collect(), ..Self::default() }
+    }
+}
+
 pub struct Rig {
     pub bridge: Bridge,
     pub emulator: Emulator,
@@ -31,6 +64,10 @@ pub struct Rig {
     pub wire: fn(&mut Vec<u8>),
     /// Since arming, with its time in seconds.
     pub history: Vec<(f64, Truth)>,
+    /// The bridge does nothing until then, as if its process had no processor.
+    pub held_until: Nanos,
+    build: Build,
+    is_jammed: bool,
     steppers: Vec<Stepper>,
     schedule: Schedule,
     judge: Judge,
@@ -42,15 +79,23 @@ pub struct Rig {
 impl Rig {
     /// After a second of standing disarmed.
     pub fn new(reference: &str, changes: &[&str]) -> Self {
+        Self::built(reference, changes, &Build::default())
+    }
+
+    pub fn built(reference: &str, changes: &[&str], build: &Build) -> Self {
         let scenario = Arc::new(draft(reference, changes).check().unwrap());
+        let truly: Vec<_> = changes.iter().copied().chain(build.changes.iter().map(String::as_str)).collect();
         let mut rig = Self {
             bridge: Bridge::new(&scenario).unwrap(),
-            emulator: Emulator::new(&scenario).unwrap(),
+            emulator: Emulator::new(&draft(reference, &truly).check().unwrap()).unwrap(),
             bus: Bus::default(),
             now: 0,
             has_controller: true,
             wire: |_| {},
             history: Vec::new(),
+            held_until: 0,
+            build: build.clone(),
+            is_jammed: false,
             steppers: Role::ALL[1..].iter().filter_map(|&role| Stepper::new(role, &scenario)).collect(),
             schedule: Schedule::new(&scenario),
             judge: Judge::new(&scenario),
@@ -82,8 +127,28 @@ impl Rig {
         &self.history.last().unwrap().1
     }
 
-    pub fn rule(&self) -> &'static str {
-        self.bridge.breach().map_or("", |breach| breach.rule.name())
+    /// Those that were broken, in order.
+    pub fn rules(&self) -> String {
+        self.bridge.breaches().iter().map(|breach| breach.rule.name()).collect::<Vec<_>>().join(", ")
+    }
+
+    pub fn causes(&self) -> String {
+        self.bridge.breaches().iter().map(ToString::to_string).collect::<Vec<_>>().join("; then ")
+    }
+
+    /// The true top speed, and the largest x or y, while the receiver was armed.
+    pub fn extremes(&self) -> (f64, f64) {
+        let motions = self.history.iter().filter(|(_, truth)| truth.armed).map(|(_, truth)| truth.motion);
+        motions.fold((0.0, 0.0), |(speed, far), motion| {
+            (motion.velocity.norm().max(speed), motion.position.amax().max(far))
+        })
+    }
+
+    pub fn run_while_live(&mut self) {
+        while self.bridge.state().is_live() {
+            self.step();
+        }
+        self.run(0.1);
     }
 
     /// The last time that a valve was open or a wheel driven.
@@ -95,7 +160,7 @@ impl Rig {
     #[track_caller]
     pub fn finish(mut self) -> Summary {
         while self.step() {}
-        assert_eq!(self.bridge.breach(), None);
+        assert_eq!(self.causes(), "");
         self.judge.summary(&Ok(()), None)
     }
 
@@ -109,12 +174,18 @@ impl Rig {
     pub fn step(&mut self) -> bool {
         self.now += STEP;
         let now = self.now;
+        if now < self.held_until {
+            self.emulator.hear(now, &[]);
+            self.history.push((self.time(), self.emulator.take_truth()));
+            return true;
+        }
         while let Some(shot) = self.emulator.shot(now) {
-            self.bridge.see(now, shot.body, PoseType::PoseStamped, &shot.message(now)).unwrap();
+            let message = self.scaled(shot.message(now));
+            self.bridge.see(now, shot.body, PoseType::PoseStamped, &message).unwrap();
         }
         let goes_on = self.started.is_none_or(|started| self.schedule.upcoming() > now - started || self.tick());
         if let Some(output) = self.bridge.update(now) {
-            let mut bytes = output.packet.encode(Kind::Command);
+            let mut bytes = self.as_wired(output.packet).encode(Kind::Command);
             (self.wire)(&mut bytes);
             self.emulator.hear(now, &bytes).iter().for_each(|answer| self.bridge.hear(now, answer));
         }
@@ -122,6 +193,26 @@ impl Rig {
             self.history.push((self.time(), self.emulator.take_truth()));
         }
         goes_on
+    }
+
+    fn scaled(&self, mut message: Vec<u8>) -> Vec<u8> {
+        if let Some(scale) = self.build.scale {
+            let mut seen: PoseStamped = decode(&std::mem::take(&mut message)).unwrap();
+            let position = &mut seen.pose.position;
+            (position.x, position.y, position.z) = (scale * position.x, scale * position.y, scale * position.z);
+            encode(&seen, &mut message);
+        }
+        message
+    }
+
+    fn as_wired(&mut self, mut packet: Packet) -> Packet {
+        self.build.crossed.iter().for_each(|&(one, other)| packet.open_for.swap(one, other));
+        if let Some(valve) = self.build.stuck {
+            self.is_jammed = packet.armed && (self.is_jammed || packet.open_for[valve] > 0.0);
+            packet.open_for[valve] = f64::from(self.is_jammed);
+        }
+        packet.wheels.iter_mut().filter(|_| self.build.has_reversed_wheels).for_each(|torque| *torque = -*torque);
+        packet
     }
 
     fn tick(&mut self) -> bool {

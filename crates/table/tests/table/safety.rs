@@ -1,11 +1,11 @@
-use astrobed_table::Bridge;
 use astrobed_table::safety::{Request, Response, Rule, State};
+use astrobed_table::{Bridge, Truth};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::rig::{BURN, Rig, draft};
+use crate::rig::{BURN, Build, Rig, draft};
 
-const SPHERICAL: [&str; 4] = [
+pub const SPHERICAL: [&str; 4] = [
     "vehicle=spherical_table",
     "environment.bearing={kind: spherical, max_tilt: 20 deg}",
     "table={fence: null, max_speed: null}",
@@ -17,14 +17,14 @@ const SPHERICAL: [&str; 4] = [
 fn assert_shuts(changes: &[&str], rule: &str, spoil: impl FnOnce(&mut Rig)) -> Rig {
     let mut rig = Rig::armed(BURN, changes);
     rig.run(1.0);
-    assert!(rig.last_action() > 0.99 && rig.rule().is_empty());
+    assert!(rig.last_action() > 0.99 && rig.rules().is_empty());
     spoil(&mut rig);
     rig.run(0.5);
     rig.has_controller = true;
     rig.wire = |_| {};
     rig.run(2.0);
     assert!(rig.last_action() < 1.25, "acted at {} s", rig.last_action());
-    assert_eq!((rig.rule(), rig.truth().armed), (rule, false));
+    assert_eq!((&*rig.rules(), rig.truth().armed), (rule, false));
     rig
 }
 
@@ -37,7 +37,7 @@ fn a_controller_may_take_five_seconds_to_begin_and_nothing_moves_meanwhile() {
         assert!(rig.history.iter().all(|(_, truth)| truth.open_valves == 0));
         rig.has_controller = true;
         rig.run(0.5);
-        assert_eq!((rig.rule(), rig.truth().open_valves != 0), (rule, rule.is_empty()));
+        assert_eq!((&*rig.rules(), rig.truth().open_valves != 0), (rule, rule.is_empty()));
     }
 }
 
@@ -45,13 +45,64 @@ fn a_controller_may_take_five_seconds_to_begin_and_nothing_moves_meanwhile() {
 fn each_lost_link_shuts_valves_and_wheels_and_its_return_does_not_rearm() {
     for vehicle in [&[][..], &SPHERICAL] {
         let with = |change| [vehicle, &[change]].concat();
-        assert_shuts(vehicle, "command_timeout", |rig| rig.has_controller = false);
         assert_shuts(vehicle, "receiver", |rig| rig.wire = Vec::clear);
         assert_shuts(vehicle, "receiver", |rig| rig.wire = |bytes| bytes[12] ^= 0x10);
         assert_shuts(vehicle, "bad_command", |rig| rig.bridge.refuse_command(rig.now, "NaN"));
         assert_shuts(vehicle, "disarm", |rig| rig.request(Request::Disarm).unwrap());
         assert_shuts(&with("table.emulator.cut_after=1 s"), "mocap_stale", |_| {});
         assert_shuts(&with("table.emulator.freeze_after=1 s"), "mocap_frozen", |_| {});
+    }
+}
+
+#[test]
+fn a_dead_controller_or_a_suspended_launch_brakes_and_its_return_does_not_rearm() {
+    let faults: [(_, fn(&mut Rig)); 2] =
+        [("command_timeout", |rig| rig.has_controller = false), ("suspended", |rig| rig.bridge.suspend(rig.now))];
+    for (vehicle, (rule, spoil)) in [&[][..], &SPHERICAL].into_iter().flat_map(|it| faults.map(|fault| (it, fault))) {
+        let mut rig = Rig::armed(BURN, vehicle);
+        rig.run(1.5);
+        spoil(&mut rig);
+        rig.run(0.21);
+        assert_eq!((&*rig.rules(), rig.bridge.state()), (rule, State::Braking));
+        rig.has_controller = true;
+        rig.run(5.0);
+        let Truth { motion, armed, .. } = rig.truth();
+        assert!(!armed && motion.velocity.norm() < 0.01 && motion.rate.norm() < 0.03, "{rule}: {motion:?}");
+        assert_eq!(rig.rules(), rule);
+    }
+}
+
+#[test]
+fn a_second_fault_during_braking_is_named_too() {
+    let faults: [(_, bool, fn(&mut Rig)); 5] = [
+        ("speed, receiver", false, |rig| rig.wire = Vec::clear),
+        ("speed, disarm", false, |rig| rig.request(Request::Disarm).unwrap()),
+        ("speed, stop", false, |rig| rig.request(Request::Stop).unwrap()),
+        ("speed, command_timeout", true, |rig| rig.has_controller = false),
+        ("speed, bad_command", true, |rig| rig.bridge.refuse_command(rig.now, "NaN")),
+    ];
+    for (rules, brakes_on, spoil) in faults {
+        let mut rig = Rig::armed(BURN, &["table.max_speed=0.3"]);
+        rig.run(2.2);
+        spoil(&mut rig);
+        rig.run(0.3);
+        assert_eq!((&*rig.rules(), rig.truth().armed), (rules, brakes_on));
+    }
+}
+
+#[test]
+fn a_stall_of_our_own_is_told_from_one_of_the_cameras() {
+    let own = assert_shuts(&[], "mocap_stale", |rig| rig.held_until = rig.now + 300_000_000).causes();
+    assert!(own.ends_with("air_bearing itself had been held up for 0.300 s"), "{own}");
+    assert!(!assert_shuts(&["table.emulator.cut_after=1 s"], "mocap_stale", |_| {}).causes().contains("held up"));
+}
+
+#[test]
+fn a_burn_is_cut_before_it_passes_the_speed_limit() {
+    for seed in 0..8 {
+        let mut rig = Rig::armed(BURN, &["table.max_speed=0.3", &format!("seed={seed}")]);
+        rig.run_while_live();
+        assert!(rig.rules() == "speed" && (0.28..0.3).contains(&rig.extremes().0), "{:?}", rig.extremes());
     }
 }
 
@@ -74,7 +125,7 @@ fn the_stop_latches_until_a_reset_and_a_reset_does_not_arm() {
     assert!(rig.bridge.state() == State::Disarmed && rig.last_action() < 1.25);
     rig.request(Request::Arm).unwrap();
     rig.run(0.5);
-    assert!(rig.truth().open_valves == 0b101 && rig.rule().is_empty());
+    assert!(rig.truth().open_valves == 0b101 && rig.rules().is_empty());
 }
 
 #[test]
@@ -83,9 +134,7 @@ fn arming_is_refused_with_the_cause() {
     assert!(refusal(&["start.position=[21, 0, 0]"]).starts_with("fence: it is at"));
     assert!(refusal(&["table.emulator.dropout=1"]).starts_with("mocap_stale"));
 
-    let mut rig = Rig::new(BURN, &["table.mocap.up_axis=y", "table.mocap.marker.attitude=[0.26, 0, 0, 0.966]"]);
-    rig.bridge = Bridge::new(&draft(BURN, &[]).check().unwrap().into()).unwrap();
-    rig.run(1.0);
+    let mut rig = Rig::built(BURN, &[], &Build::with(&["table.mocap.marker.attitude=[0.26, 0, 0, 0.966]"]));
     assert!(rig.request(Request::Arm).unwrap_err().starts_with("not_level"));
 
     let mut rig = Rig::armed(BURN, &[]);
@@ -117,7 +166,7 @@ fn a_drive_at_the_wall_stops_inside_the_fence_with_any_vehicle_heading_and_spin(
             assert!(rig.step(), "{changes:?}");
         }
         let farthest = rig.history.iter().map(|(_, truth)| truth.motion.position.amax()).fold(0.0, f64::max);
-        assert_eq!(rig.rule(), "fence", "{changes:?}");
+        assert_eq!(&*rig.rules(), "fence", "{changes:?}");
         assert!((0.5 * half..half).contains(&farthest), "{farthest} m: {changes:?}");
         assert!(rig.truth().motion.velocity.norm() < 0.02, "{:?}: {changes:?}", rig.truth());
     }
@@ -133,7 +182,7 @@ fn speed_rate_and_tilt_limits_brake_and_disarm() {
         let mut rig = Rig::armed(BURN, changes);
         rig.run(12.0);
         let motion = rig.truth().motion;
-        assert_eq!((rig.rule(), rig.bridge.state()), (rule, State::Disarmed));
+        assert_eq!((&*rig.rules(), rig.bridge.state()), (rule, State::Disarmed));
         assert!(motion.velocity.norm() < 0.02 && motion.rate.norm() < 0.04, "{rule}: {motion:?}");
     }
 }
@@ -144,21 +193,38 @@ fn the_end_of_a_run_brings_the_vehicle_to_rest() {
     while rig.step() {}
     assert!(rig.truth().motion.velocity.norm() > 0.25);
     rig.run(4.0);
-    assert!(rig.truth().motion.velocity.norm() < 0.02 && !rig.truth().armed && rig.rule().is_empty());
+    assert!(rig.truth().motion.velocity.norm() < 0.02 && !rig.truth().armed && rig.rules().is_empty());
 }
 
 #[test]
 fn a_last_braking_that_fails_is_a_breach() {
-    let stuck = ["vehicle.thrusters.1.thrust=0.01", "vehicle.thrusters.3.thrust=0.01"];
-    for (changes, rule) in [(&["table.emulator.cut_after=2.3 s"][..], "mocap_stale"), (&stuck, "brake_failed")] {
-        let mut rig = Rig::new(BURN, &[changes, &["duration=2"]].concat());
-        // It believes in sound thrusters.
-        rig.bridge = Bridge::new(&draft(BURN, &[]).check().unwrap().into()).unwrap();
-        rig.run(1.0);
+    let mut rig = Rig::armed(BURN, &["duration=2", "table.emulator.cut_after=2.3 s"]);
+    rig.run_while_live();
+    assert_eq!((&*rig.rules(), rig.truth().armed), ("mocap_stale", false));
+}
+
+#[test]
+fn braking_that_does_not_slow_the_vehicle_ends_at_once() {
+    // Cameras that are said to be this noisy leave the comparison of motion too coarse to see it first.
+    let blurred = ["table.mocap={position_sigma: 20 mm, attitude_sigma: 2 deg}"];
+    let sharp = "table.mocap={position_sigma: 1 mm, attitude_sigma: 0.1 deg}";
+    let dead = Build::thrusts(|index| if index == 1 || index == 3 { 0.0 } else { 1.4 });
+    let reversed = Build::with(&["vehicle.thrusters.1.direction=[1, 0, 0]", "vehicle.thrusters.3.direction=[1, 0, 0]"]);
+    for (build, told) in [&dead, &reversed].into_iter().flat_map(|build| [(build, &[][..]), (build, &blurred)]) {
+        let build = Build { changes: [&build.changes[..], &[sharp.to_owned()]].concat(), ..Build::default() };
+        let mut rig = Rig::built(BURN, &[told, &["table.max_speed=0.2"]].concat(), &build);
+        rig.run(2.0);
         rig.request(Request::Arm).unwrap();
-        while rig.step() {}
-        rig.run(15.0);
-        assert_eq!((rig.rule(), rig.truth().armed), (rule, false));
+        while rig.bridge.state() == State::Armed {
+            rig.step();
+        }
+        let began = rig.time();
+        rig.run_while_live();
+        println!("{:.2} s, {:?}: {}", rig.last_action() - began, rig.extremes(), rig.causes());
+        assert!(["speed, brake_failed", "speed, motion_mismatch"].contains(&&*rig.rules()), "{}", rig.causes());
+        let (longest, fastest) = if told.is_empty() { (0.6, 0.25) } else { (1.1, 0.32) };
+        assert!(rig.last_action() < began + longest && rig.extremes().0 < fastest);
+        assert!(rig.request(Request::Arm).is_err());
     }
 }
 
@@ -173,7 +239,7 @@ fn a_link_that_falls_behind_disarms() {
         bytes.extend(queue.drain(..carried));
     };
     rig.run(2.0);
-    assert_eq!((rig.rule(), rig.truth().armed), ("receiver", false));
+    assert_eq!((&*rig.rules(), rig.truth().armed), ("receiver", false));
 }
 
 #[test]

@@ -20,7 +20,7 @@ fn errors(changes: &[&str]) -> [f64; 4] {
         ];
         sums.iter_mut().zip(errors).for_each(|(sum, error)| *sum += error * error / 1000.0);
     }
-    assert_eq!(rig.rule(), "");
+    assert_eq!(&*rig.rules(), "");
     sums.map(f64::sqrt)
 }
 
@@ -56,5 +56,5 @@ fn a_y_up_pose_is_turned_as_motive_has_it() {
 fn an_idle_table_stays_still_for_a_minute() {
     let mut rig = Rig::armed(BURN, &["components.controller.open_loop.throttles=null"]);
     rig.run(59.0);
-    assert_eq!((rig.rule(), rig.truth().motion.position.norm()), ("", 0.0));
+    assert_eq!((&*rig.rules(), rig.truth().motion.position.norm()), ("", 0.0));
 }

@@ -1,0 +1,104 @@
+//! What an operator can ask of the bridge, and when it refuses.
+
+use astrobed_sim::plant::Motion;
+use astrobed_testbed::time::{Nanos, seconds};
+
+use super::{Bridge, Target};
+use crate::brake::CYCLE;
+use crate::safety::{Breach, Request, Rule, State};
+use crate::valve_check::{Findings, Progress, ValveCheck};
+
+impl Bridge {
+    /// Does as an operator asks, or says why not.
+    pub fn request(&mut self, now: Nanos, request: Request) -> Result<(), String> {
+        match (request, self.state) {
+            (Request::Stop, _) => self.trip(now, Rule::Stop.broken("the emergency stop was called")),
+            (Request::Disarm, _) => self.trip(now, Rule::Disarm.broken("an operator disarmed it")),
+            (Request::Reset, State::Stopped | State::Disarmed) => (self.state, self.doubt) = (State::Disarmed, None),
+            (Request::Reset, _) | (Request::Arm, State::Armed) => {}
+            (Request::Arm, _) => {
+                self.check_armable(now)?;
+                self.go_live(now, State::Armed);
+            }
+            (Request::Check, _) => {
+                if self.drive.responses.is_empty() {
+                    return Err("the vehicle has no valves".to_owned());
+                }
+                self.check_ready(now)?;
+                let ((table, _), vehicle) = (crate::table_of(&self.scenario)?, &self.scenario.believed_vehicle);
+                self.check = Some(ValveCheck::new(seconds(now), table, vehicle, self.drive.responses.clone()));
+                self.findings = None;
+                self.go_live(now, State::Checking);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn check_armable(&self, now: Nanos) -> Result<(), String> {
+        let motion = self.check_ready(now)?;
+        if let Some(doubt) = &self.doubt {
+            let (check, reset) = (Request::Check.service(), Request::Reset.service());
+            return Err(format!("{doubt}. Mend that, and then pass {check} or call {reset}"));
+        }
+        let target = if let Target::Tracked(target) = &self.target { target.check_plausible() } else { Ok(()) };
+        target.and_then(|()| self.check_control(now, &motion)).map_err(|breach| breach.to_string())
+    }
+
+    /// Of the latest valve check, if it came to its end.
+    pub fn findings(&self) -> Option<&Findings> {
+        self.findings.as_ref()
+    }
+
+    /// What both arming and a valve check need.
+    fn check_ready(&self, now: Nanos) -> Result<Motion, String> {
+        let refusal = match self.state {
+            State::Stopped => format!("the emergency stop holds until {}", Request::Reset.service()),
+            State::Braking => "it is still braking".to_owned(),
+            State::Checking => "its valves are being checked".to_owned(),
+            State::Armed => "it is armed".to_owned(),
+            State::Disarmed if self.is_over => "the run is over".to_owned(),
+            State::Disarmed => return self.check_standing(now).map_err(|breach| breach.to_string()),
+        };
+        Err(refusal)
+    }
+
+    fn check_standing(&self, now: Nanos) -> Result<Motion, Breach> {
+        // First, because poses in a wrong unit never let the filter settle.
+        self.vehicle.check_plausible()?;
+        let motion = self.check_senses(now)?;
+        self.limits.check(&motion)?;
+        self.limits.check_at_rest(&motion).map(|()| motion)
+    }
+
+    fn go_live(&mut self, now: Nanos, state: State) {
+        (self.state, self.agreed, self.next_packet) = (state, now, now);
+        self.breaches.clear();
+        self.start_comparing(now);
+    }
+
+    fn start_comparing(&mut self, now: Nanos) {
+        self.trail.restart(seconds(now));
+        self.agreement.restart();
+    }
+
+    pub(super) fn check_valves(&mut self, now: Nanos, motion: &Motion) -> Result<(), Breach> {
+        self.limits.check_ahead(motion, &Default::default(), &self.brake)?;
+        let Some(check) = &mut self.check else { return Ok(()) };
+        match check.advance(seconds(now), &self.trail, motion) {
+            Progress::Wait => {}
+            Progress::Fire(duties) => {
+                self.drive.command_valves(now, &duties, CYCLE);
+                self.next_packet = now;
+            }
+            Progress::Done(findings) => {
+                if let Some(fault) = &self.findings.insert(findings).fault {
+                    return Err(Rule::ValveCheck.broken(fault));
+                }
+                self.doubt = None;
+                self.start_comparing(now);
+                self.begin_braking(now);
+            }
+        }
+        Ok(())
+    }
+}

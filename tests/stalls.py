@@ -1,0 +1,63 @@
+"""Tells a stall of the whole machine from one of ours.
+
+On each processor a witness does nothing but sleep, at the highest priority that it can get. If it wakes late, or the
+wall clock steps, no program could have kept time. Run as a program, this file is that witness.
+"""
+
+import os
+import subprocess
+import sys
+import time
+import warnings
+from contextlib import ExitStack, contextmanager, suppress
+
+# Half of the shortest time-out, the receiver's.
+LONGEST_HARMLESS = 0.05
+TRIES = 3
+
+
+class Witnesses:
+    def __init__(self, log):
+        self.log = log
+
+    def excuse(self, since):
+        """Words on the longest stall after this time of the steady clock, if there was one."""
+        stalls = [line.split() for line in self.log.read_text().split("\n")[:-1]]
+        longest = max((float(length) for when, length in stalls if float(when) > since), default=0)
+        return f"THE MACHINE STALLED for {longest:.3f} s" if longest else None
+
+    def unless_stalled(self, attempt, is_good):
+        """Gives the attempt's result. One that is bad is tried again, aloud, but only if the machine stalled."""
+        for tries_left in reversed(range(TRIES)):
+            began = time.monotonic()
+            result = attempt()
+            if is_good(result) or not tries_left or not (excuse := self.excuse(began)):
+                break
+            warnings.warn(f"{excuse}, so a failure in real time is TRIED AGAIN", stacklevel=2)
+        return result
+
+
+@contextmanager
+def witnessed(log):
+    with ExitStack() as stack, log.open("a") as out:
+        for processor in sorted(os.sched_getaffinity(0))[:8]:
+            command = [sys.executable, __file__, str(processor)]
+            stack.callback(stack.enter_context(subprocess.Popen(command, stdout=out)).kill)
+        yield Witnesses(log)
+
+
+def witness(processor):
+    os.sched_setaffinity(0, {processor})
+    with suppress(PermissionError):
+        os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(1))
+    parent = os.getppid()
+    while os.getppid() == parent:
+        steady, wall = time.monotonic(), time.time()
+        time.sleep(0.005)
+        slept = time.monotonic() - steady
+        if (stall := max(slept - 0.005, abs(time.time() - wall - slept))) > LONGEST_HARMLESS:
+            print(time.monotonic(), stall, flush=True)
+
+
+if __name__ == "__main__":
+    witness(int(sys.argv[1]))

@@ -1,0 +1,90 @@
+"""Docking on a table that shares no code with ours, built rightly and built wrong in one way at a time."""
+
+import json
+import os
+import socket
+import subprocess
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+from bags import summary
+from launches import ROOT, wait_for
+from tables import table
+
+PROGRAM = Path(os.environ.get("ASTROBED_OUTSIDE_TABLE", ROOT.parent / "shared" / "tools" / "outside_table.py"))
+pytestmark = [
+    pytest.mark.real_time,
+    pytest.mark.skipif(not PROGRAM.exists(), reason=f"SKIPPED: THE OUTSIDE TABLE IS NOT AT {PROGRAM}"),
+]
+
+
+@contextmanager
+def outside_table(folder, *options):
+    """Gives the lab, its launch, and a function that ends the table and says what truly happened on it."""
+    with socket.socket(type=socket.SOCK_DGRAM) as spare:
+        spare.bind(("127.0.0.1", 0))
+        port = spare.getsockname()[1]
+    hardware = {"mocap_topic": "/mocap/flyer/pose", "udp": f"127.0.0.1:{port}"}
+    with table(folder, "table_docking", table={"mocap": {"latency": "2 ms"}, "hardware": hardware}) as lab:
+        floor = lab.start_script(PROGRAM, "--port", str(port), *options, stdout=subprocess.PIPE)
+
+        def truth():
+            floor.terminate()
+            found = json.loads(floor.communicate()[0].splitlines()[-1])
+            print(options, found)
+            assert found["top_speed"] < 0.3
+            assert found["furthest_while_armed"] < 2
+            return found
+
+        yield lab, lab.launch(), truth
+
+
+def test_a_rightly_built_table_docks(tmp_path):
+    with outside_table(tmp_path) as (lab, launch, truth):
+        lab.arm()
+        status, text = launch.finish()
+        assert status == 0, text
+        x, y, _ = truth()["pose"]
+    assert summary(lab.out)["warnings"] == []
+    # The target stands at the origin, and its docking point is 0.35 m from that.
+    assert (x * x + y * y) ** 0.5 == pytest.approx(0.35, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ("--marker-yaw 90", "marker"),
+        ("--wiring 2,3,0,1,4,5,6,7", "wiring"),
+        ("--wiring 1,0,3,2,5,4,7,6", "wiring"),
+        ("--stuck 2", "stuck"),
+        ("--thrust 1.4,1.4,1.4,1.4,1.4,0,1.4,1.4", "dead"),
+        ("--scale 0.1", "scale"),
+    ],
+)
+def test_a_fault_that_shows_only_in_flight_shuts_the_valves_and_is_named(tmp_path, options, words):
+    with outside_table(tmp_path, *options.split()) as (lab, launch, truth):
+        lab.arm()
+        shut = next(line for line in launch.process.stdout if "air_bearing: disarmed (" in line)
+        refusal = lab.operate("arm")
+        assert truth()["valve_seconds"] > 0
+    assert "motion_mismatch" in shut
+    assert words in shut
+    assert (refusal.returncode, words in refusal.stderr) == (1, True)
+
+
+@pytest.mark.parametrize(("options", "words"), [("--up y", "up_axis"), ("--scale 1000", "mocap_scale")])
+def test_a_pose_that_cannot_be_this_tables_never_arms(tmp_path, options, words):
+    with outside_table(tmp_path, *options.split()) as (lab, _, truth):
+        wait_for(lambda: words in lab.operate("arm").stderr, "refusal", seconds=20)
+        assert truth()["armed_seconds"] == 0
+
+
+def test_the_valve_check_finds_crossed_wires_that_a_docking_would_forgive(tmp_path):
+    with outside_table(tmp_path, "--wiring", "7,1,2,3,4,5,6,0") as (lab, _, truth):
+        checked = lab.check()
+        assert truth()["top_speed"] < 0.06
+    assert checked.returncode == 1
+    assert "valve 0 acts as thruster 7" in checked.stderr
+    assert "valve 7 acts as thruster 0" in checked.stderr
+    assert checked.stderr.count("% of its thrust") == 6
