@@ -41,11 +41,10 @@ def test_a_launch_outlives_a_users_controller_to_brake_and_names_it_as_dead(tmp_
     own = tmp_path / "controller"
     own.write_text(f"#!/bin/sh\nexec nice -n -15 python3 {RCLPY_NODES / 'burning_controller.py'} -1 \"$@\"\n")
     own.chmod(0o755)
-    with table(tmp_path) as lab:
+    with table(tmp_path, duration=4) as lab:
         lab.start_emulator()
-        launch = lab.launch(f"controller:={own}", "stall_timeout:=1")
+        launch = lab.launch(f"controller:={own}")
         lab.wait_until_burning()
-        time.sleep(1.5)
         launch.nodes()["python3"].kill()
         killed = time.time()
         assert_ends_with(launch, "command_timeout")

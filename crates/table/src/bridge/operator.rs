@@ -35,11 +35,11 @@ impl Bridge {
     }
 
     pub fn check_armable(&self, now: Nanos) -> Result<(), String> {
-        let motion = self.check_ready(now)?;
-        if let Some(doubt) = &self.doubt {
+        if let (State::Disarmed, Some(doubt)) = (self.state, &self.doubt) {
             let (check, reset) = (Request::Check.service(), Request::Reset.service());
             return Err(format!("{doubt}. Mend that, and then pass {check} or call {reset}"));
         }
+        let motion = self.check_ready(now)?;
         let target = if let Target::Tracked(target) = &self.target { target.check_plausible() } else { Ok(()) };
         target.and_then(|()| self.check_control(now, &motion)).map_err(|breach| breach.to_string())
     }
