@@ -4,10 +4,12 @@
 //! frame. "Calaon 2024" is R. Calaon's doctoral thesis, University of Colorado Boulder.
 
 pub mod attitude;
+mod budget;
 pub mod control;
 pub mod detumble;
 pub mod docking;
 pub mod estimation;
+mod figure;
 pub mod mocap;
 pub mod momentum;
 pub mod pointing;

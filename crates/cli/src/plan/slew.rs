@@ -45,7 +45,7 @@ pub fn run(Arguments { problem: path, output, method, waypoints }: &Arguments) -
     };
     let began = thread_cpu_seconds();
     let (name, outcome) = match waypoints {
-        Some(table) => ("waypoints", Plan::checked(&problem, Trajectory::through(&table.0))),
+        Some(table) => ("waypoints", Plan::through(&problem, &table)),
         None => (method.name(), plan(&problem, method)),
     };
     let solve_seconds = thread_cpu_seconds() - began;
@@ -60,7 +60,7 @@ pub fn run(Arguments { problem: path, output, method, waypoints }: &Arguments) -
 }
 
 fn table(problem: &Problem, trajectory: &Trajectory) -> String {
-    let demands = Demands::new(problem);
+    let demands = Demands::along(problem, trajectory);
     let wheels: String = (0..problem.wheels.len()).map(|index| format!(",h{index}")).collect();
     let mut table = format!("t,qx,qy,qz,qw,wx,wy,wz,tx,ty,tz{wheels}\n");
     for time in row_times(trajectory) {

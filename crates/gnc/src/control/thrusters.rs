@@ -7,6 +7,8 @@ const FORCE_WORTH: f64 = 1e3;
 const TORQUE_WORTH: f64 = 1e6;
 /// Entries are scaled to about one, so anything smaller is rounding.
 const ROUNDING: f64 = 1e-9;
+/// A stronger thruster is counted in units of this much, or the others would be lost in the rounding.
+const MOST_OVER_MEDIAN: f64 = 1e3;
 /// Far more than a solution takes. Stopping early would cost some of the demand, but not its direction.
 const MAX_PIVOTS_PER_COLUMN: usize = 20;
 
@@ -46,13 +48,19 @@ pub(super) fn stacked(force: &Vector3<f64>, torque: &Vector3<f64>) -> Vector6<f6
 
 impl ThrusterAllocator {
     pub fn new(thrusters: &[ThrusterModel]) -> Self {
-        let largest = |size: fn(&ThrusterModel) -> f64| thrusters.iter().map(size).fold(f64::MIN_POSITIVE, f64::max);
-        let force_scale = largest(|thruster| thruster.max_thrust);
-        let torque_scale = largest(|thruster| thruster.max_thrust * thruster.position.norm());
-        let column = |&ThrusterModel { position, direction, max_thrust }| {
-            let force = direction.scale(max_thrust);
-            let entries = stacked(&(force / force_scale), &(position.cross(&force) / torque_scale));
-            Column { entries, cost: max_thrust / force_scale, upper: 1.0, value: 0.0 }
+        let mut thrusts: Vec<_> = thrusters.iter().map(|thruster| thruster.max_thrust).collect();
+        thrusts.sort_by(f64::total_cmp);
+        let most = MOST_OVER_MEDIAN * thrusts.get(thrusts.len().saturating_sub(1) / 2).unwrap_or(&0.0);
+        let unit =
+            |thruster: &ThrusterModel| if most > 0.0 { thruster.max_thrust.min(most) } else { thruster.max_thrust };
+        let force_scale = thrusters.iter().map(unit).fold(f64::MIN_POSITIVE, f64::max);
+        let torques = thrusters.iter().map(|thruster| unit(thruster) * thruster.position.norm());
+        let torque_scale = torques.fold(f64::MIN_POSITIVE, f64::max);
+        let column = |thruster: &ThrusterModel| {
+            let force = thruster.direction.scale(unit(thruster));
+            let entries = stacked(&(force / force_scale), &(thruster.position.cross(&force) / torque_scale));
+            let upper = (thruster.max_thrust / unit(thruster)).max(1.0);
+            Column { entries, cost: unit(thruster) / force_scale, upper, value: 0.0 }
         };
         Self { thrusters: thrusters.iter().map(column).collect(), force_scale, torque_scale, tableau: Vec::new() }
     }
@@ -73,7 +81,7 @@ impl ThrusterAllocator {
             }
         }
         for (throttle, column) in throttles.iter_mut().zip(&self.tableau) {
-            *throttle = column.value.clamp(0.0, 1.0);
+            *throttle = (column.value / column.upper).clamp(0.0, 1.0);
         }
     }
 

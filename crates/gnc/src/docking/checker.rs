@@ -4,6 +4,7 @@ use nalgebra::Vector3;
 
 use super::trajectory::along;
 use super::{KeepOut, Motion, Piece, Problem, Segment, Trajectory};
+use crate::figure::figure;
 
 /// No instant is deeper than this (m) in the margin. A sample half as deep fails.
 pub(super) const DEPTH_TOLERANCE: f64 = 5e-4;
@@ -13,6 +14,8 @@ const TIME_TOLERANCE: f64 = 1e-6;
 const LIMIT_TOLERANCE: f64 = 1e-4;
 /// The most seconds between samples.
 const STEP: f64 = 0.25;
+/// Enough for the longest plan to graze the margin throughout.
+const MOST_STEPS: usize = 3_000_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Measures {
@@ -44,7 +47,7 @@ pub enum Violation {
     Duration(Segment),
     #[error("its descent strays {0:.3e} m from the line")]
     OffLine(f64),
-    #[error("its {segment} needs {needed:.4} N of thrust")]
+    #[error("its {segment} needs {} N of thrust", figure(needed, 4))]
     Thrust { segment: Segment, needed: f64 },
     #[error("it is {depth:.4} m inside the keep-out and its margin at {time:.3} s")]
     KeepOut { time: f64, depth: f64 },
@@ -54,6 +57,8 @@ pub enum Violation {
     Plume(f64),
     #[error("turning the thruster needs {0:.4} N m")]
     Torque(f64),
+    #[error("it is too fast, or the fail-safe horizon too long, for its clearance to be shown at every instant")]
+    Unsettled,
 }
 
 impl Measures {
@@ -130,7 +135,8 @@ pub fn check(problem: &Problem, trajectory: &Trajectory) -> Result<Measures, Vio
     })?;
     require(stray, GAP_TOLERANCE, Violation::OffLine)?;
 
-    measures.clearance = check_clearance(problem, trajectory)?;
+    measures.clearance =
+        check_clearance(problem, trajectory, problem.acceleration_bound(measures.peak_thrust / problem.mass))?;
     if let Some(chaser) = problem.single_thruster {
         let torque = chaser.inertia * peak_swing(problem, &trajectory.pieces, 1000);
         require(torque, chaser.max_torque * (1.0 + LIMIT_TOLERANCE), Violation::Torque)?;
@@ -156,17 +162,16 @@ fn check_times(problem: &Problem, trajectory: &Trajectory) -> Result<(), Violati
 }
 
 /// A clearance changes no faster than its point moves, so each step is too short to use up what is left of it.
-/// The thrust must be known to be within its limit.
-fn check_clearance(problem: &Problem, trajectory: &Trajectory) -> Result<f64, Violation> {
+fn check_clearance(problem: &Problem, trajectory: &Trajectory, most_push: f64) -> Result<f64, Violation> {
     let (target, arrival) = (&problem.target, trajectory.arrival());
     let (mut time, mut tumble, mut least) = (0.0, problem.tumble, f64::INFINITY);
     let turns = !matches!(target.keep_out, KeepOut::Sphere { .. });
-    loop {
+    for _ in 0..MOST_STEPS {
         let [position, velocity, _] = trajectory.approach(time);
         let clearance = target.keep_out.clearance(&tumble.attitude.inverse_transform_vector(&position));
         least = least.min(clearance);
         require(problem.margin - clearance, 0.5 * DEPTH_TOLERANCE, |depth| Violation::KeepOut { time, depth })?;
-        let acceleration = problem.max_acceleration() + 2.0 * (problem.gravity_gradient * position).norm();
+        let acceleration = most_push + 2.0 * (problem.gravity_gradient * position).norm();
         let speed = velocity.norm() + acceleration * STEP;
         let rate =
             if turns { tumble.rate.norm() + 2.0 * STEP * tumble.acceleration(&target.inertia).norm() } else { 0.0 };
@@ -186,6 +191,7 @@ fn check_clearance(problem: &Problem, trajectory: &Trajectory) -> Result<f64, Vi
             tumble = tumble.after(&target.inertia, step);
         }
     }
+    Err(Violation::Unsettled)
 }
 
 /// The largest angular acceleration of the thrust's direction, by differences, so that a jump or a reversal shows as

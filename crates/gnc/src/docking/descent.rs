@@ -3,6 +3,7 @@
 use nalgebra::Vector3;
 
 use super::forecast::Forecast;
+use super::problem::MOST_TURN;
 use super::{Descent, Problem, Refusal, Segment};
 
 /// The share of the thrust that samples may show, which leaves room for a peak between them.
@@ -26,8 +27,9 @@ pub(super) struct Descents<'a> {
 /// The shortest and the longest descent worth a try.
 fn bounds(problem: &Problem) -> [f64; 2] {
     let height = (problem.target.hover_point - problem.target.docking_point).norm();
-    let shortest = (2.0 * height / problem.max_acceleration()).sqrt().min(LONGEST);
-    problem.descent_duration.map_or([shortest, (SLOWEST * shortest).clamp(PATIENCE, LONGEST)], |given| [given; 2])
+    let longest = LONGEST.min(MOST_TURN / problem.tumble.rate.norm()).max(PATIENCE);
+    let shortest = (2.0 * height / problem.max_acceleration()).sqrt().min(longest);
+    problem.descent_duration.map_or([shortest, (SLOWEST * shortest).clamp(PATIENCE, longest)], |given| [given; 2])
 }
 
 /// The seconds after arrival for which the target's motion is needed.
@@ -90,6 +92,7 @@ impl Descents<'_> {
     fn demand(&self, start: f64, duration: f64, push: impl Fn(f64) -> f64) -> (f64, f64) {
         let count = ((0.5 * duration / self.forecast.step) as usize).max(16);
         let step = duration / count as f64;
+        self.forecast.budget.spend(count);
         (0..=count).fold((0.0, 0.0), |(peak, sum), index| {
             let value = push(start + index as f64 * step);
             (value.max(peak), sum + value * step * if index % count == 0 { 0.5 } else { 1.0 })

@@ -3,14 +3,19 @@
 use nalgebra::{Matrix3, Vector3};
 
 use super::{Motion, Problem, Tumble};
+use crate::budget::Budget;
 
 /// Entries are at most this far apart, in the target's turn (rad) and in seconds.
 const TURN: f64 = 0.04;
 const STEP: f64 = 1.0;
+/// The work of one search, in calls of [`Forecast::push`]. It is about a second.
+const WORK: usize = 20_000_000;
 
 pub(super) struct Forecast {
     inertia: Matrix3<f64>,
     pub step: f64,
+    /// Of the search that it serves.
+    pub budget: Budget,
     /// With the angular acceleration.
     entries: Vec<(Tumble, Vector3<f64>)>,
 }
@@ -20,7 +25,11 @@ impl Forecast {
         let (inertia, step) = (problem.target.inertia, STEP.min(TURN / problem.tumble.rate.norm()));
         let tumbles = std::iter::successors(Some(problem.tumble), |tumble| Some(tumble.after(&inertia, step)));
         let entries = tumbles.take((span / step) as usize + 2).map(|tumble| (tumble, tumble.acceleration(&inertia)));
-        Self { inertia, step, entries: entries.collect() }
+        Self { inertia, step, budget: Budget::new(WORK), entries: entries.collect() }
+    }
+
+    pub fn renew_budget(&mut self) {
+        self.budget = Budget::new(WORK);
     }
 
     pub fn at(&self, time: f64) -> Tumble {

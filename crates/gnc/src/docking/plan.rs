@@ -2,6 +2,10 @@
 
 use super::checker::DEPTH_TOLERANCE;
 use super::{Measures, Method, Problem, Segment, Trajectory, Violation, check};
+use crate::figure::figure;
+
+/// In m/s². Thrust beyond it is left unused, since the searches step by how far it could move the chaser.
+const MOST_ACCELERATION: f64 = 1000.0;
 
 /// A trajectory that has passed the checker.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,9 +25,9 @@ pub enum Refusal {
     HoverInside { depth: f64 },
     #[error("a drift from the start or the hover point goes {depth:.4} m into the fail-safe sphere")]
     NotFailSafe { depth: f64 },
-    #[error("the {segment} needs {needed:.4} N of thrust, and there is {available:.4} N")]
+    #[error("the {segment} needs {} N of thrust, and there is {} N", figure(needed, 4), figure(available, 4))]
     TooLittleThrust { segment: Segment, needed: f64, available: f64 },
-    #[error("too little time: the thrust cannot match the hover point's motion by {latest:.3} s")]
+    #[error("too little time: the thrust cannot match the hover point's motion by {} s", figure(latest, 3))]
     TooLittleTime { latest: f64 },
     #[error("no approach was found that keeps clear of the target within the thrust and the time")]
     NoPath,
@@ -40,7 +44,7 @@ pub fn plan(problem: &Problem, method: Method) -> Result<Plan, Refusal> {
     if problem.latest_arrival <= 0.0 {
         return Err(Refusal::TooLittleTime { latest: problem.latest_arrival });
     }
-    method.solve(problem)
+    with_usable_thrust(problem, |problem| method.solve(problem))
 }
 
 /// Plans again from `flown` seconds into `previous`, to arrive at the same instant whatever `latest_arrival` says.
@@ -50,7 +54,18 @@ pub fn replan(problem: &Problem, method: Method, previous: &Plan, flown: f64) ->
     if problem.latest_arrival <= 0.0 {
         return Err(Refusal::TooLittleTime { latest: problem.latest_arrival });
     }
-    method.solve_again(&problem, &previous.trajectory, flown)
+    with_usable_thrust(&problem, |problem| method.solve_again(problem, &previous.trajectory, flown))
+}
+
+fn with_usable_thrust(problem: &Problem, solve: impl Fn(&Problem) -> Result<Plan, Refusal>) -> Result<Plan, Refusal> {
+    if problem.max_acceleration() <= MOST_ACCELERATION {
+        return solve(problem);
+    }
+    solve(&Problem { max_thrust: MOST_ACCELERATION * problem.mass, ..problem.clone() }).map_err(|refusal| match refusal
+    {
+        Refusal::TooLittleThrust { .. } => Refusal::BadProblem("a plan may accelerate by 1,000 m/s² at most"),
+        other => other,
+    })
 }
 
 impl Plan {

@@ -134,6 +134,9 @@ impl Polynomial {
         let (mut endings, mut refusals) = (Vec::new(), Vec::new());
         for speed in (0..speeds).map(|index| top_speed * f64::from(index) / f64::from(speeds)) {
             for arrival in (1..=ARRIVALS).map(|index| problem.latest_arrival * f64::from(index) / f64::from(ARRIVALS)) {
+                if forecast.budget.is_spent() {
+                    break;
+                }
                 match (Descents { problem, forecast, gentle: true, speed }).best(arrival) {
                     Ok((descent, delta_v)) => endings.push(Ending {
                         arrival,

@@ -6,7 +6,9 @@ use super::{KeepOut, Motion, Target, Tumble};
 
 /// Searches and checks take time in proportion to a plan's seconds, and to the radians that the target turns in them.
 const LONGEST: f64 = 1e4;
-const MOST_TURN: f64 = 1e4;
+pub(super) const MOST_TURN: f64 = 1e4;
+/// Beyond this, a metre is lost in the rounding.
+const LARGEST: f64 = 1e15;
 
 /// Reach the hover point at its velocity, stay there, then descend along the line to the docking point and stop.
 #[derive(Clone, Debug, PartialEq)]
@@ -96,6 +98,12 @@ impl Problem {
         self.max_thrust / self.mass
     }
 
+    /// No instant of a path has more, if its samples peak at `peak`. Ample thrust is far above what a path uses.
+    pub(super) fn acceleration_bound(&self, peak: f64) -> f64 {
+        const ROOM_BETWEEN_SAMPLES: f64 = 10.0;
+        self.max_acceleration().min(ROOM_BETWEEN_SAMPLES * peak).max(f64::MIN_POSITIVE)
+    }
+
     /// The part of an inertial motion's acceleration that thrust must give.
     pub fn push(&self, [position, _, acceleration]: &Motion) -> Vector3<f64> {
         acceleration - self.gravity_gradient * position
@@ -114,6 +122,7 @@ impl Problem {
         let span = self.latest_arrival.max(0.0) + self.hover_duration + self.descent_duration.unwrap_or(0.0);
         let rules = [
             (numbers.all(|number| number.is_finite()) && self.latest_arrival.is_finite(), "a number is not finite"),
+            (vectors.iter().all(|vector| vector.amax() <= LARGEST), "a distance or a speed may be 1e15 at most"),
             (positive(&[self.mass, self.max_thrust]), "the mass and the thrust must be positive"),
             (inertia.cholesky().is_some(), "the target's inertia must be positive definite"),
             (has_size, "the keep-out must have a positive size"),

@@ -1,6 +1,6 @@
 //! Stopping a slew early, along its own path, so that the stop is as clear of the cones as the slew was.
 
-use super::{Demands, Motion, Problem, Trajectory};
+use super::{Allotted, Motion, Problem, Trajectory};
 
 /// The most that the pace falls in one piece of the stop.
 const PACE_STEP: f64 = 0.02;
@@ -12,7 +12,8 @@ const SHORTEST_PIECE: f64 = 1e-6;
 ///
 /// Where the slew is itself braking as hard as it can, that is the slew's own end.
 pub fn stop(problem: &Problem, slew: &Trajectory, time: f64) -> Trajectory {
-    let (demands, shares) = (Demands::new(problem), problem.wheel_shares().unwrap_or_default());
+    let problem = Allotted::new(problem, slew.wheel_weights());
+    let (demands, shares) = (problem.demands(), &problem.shares);
     let scale = slew.duration().max(1.0);
     let (mut elapsed, mut along, mut pace) = (0.0, time, 1.0_f64);
     let mut samples = Vec::new();
@@ -22,7 +23,7 @@ pub fn stop(problem: &Problem, slew: &Trajectory, time: f64) -> Trajectory {
             Motion { attitude: path.attitude, rate: path.rate * pace, acceleration: path.acceleration * (pace * pace) };
         if pace == 0.0 {
             samples.push((elapsed, coasting));
-            return Trajectory::through(&samples);
+            return Trajectory::through(&samples).with_wheel_weights(slew.wheel_weights().to_vec());
         }
         // Each limited torque is `base − braking · slope`.
         let (base, slope) = (demands.torque(&coasting), problem.inertia * path.rate);

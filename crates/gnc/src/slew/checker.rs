@@ -3,8 +3,9 @@
 use nalgebra::Vector3;
 
 use super::clearance::least_clearance;
-use super::{Cone, Motion, Objective, Problem, State, Trajectory};
+use super::{Allotted, Cone, Motion, Objective, Problem, State, Trajectory};
 use crate::attitude::rotation_angle;
+use crate::figure::figure;
 
 /// For the ends, the joints and the cones, rad: a fifth of an arcsecond.
 pub(super) const ANGLE_TOLERANCE: f64 = 1e-6;
@@ -63,7 +64,7 @@ pub enum Violation {
     Duration { actual: f64, wanted: f64 },
     #[error("it cuts {:.4} deg into what {cone} and the margin forbid, at {time:.3} s", depth.to_degrees())]
     Cone { cone: Cone, time: f64, depth: f64 },
-    #[error("it needs {ratio:.4} times the limit on {limit}")]
+    #[error("it needs {} times the limit on {limit}", figure(ratio, 4))]
     Limit { limit: Limit, ratio: f64 },
 }
 
@@ -101,7 +102,15 @@ pub struct Demands<'a> {
 
 impl<'a> Demands<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        let shares = problem.wheel_shares().unwrap_or_default();
+        Allotted::new(problem, &[]).demands()
+    }
+
+    /// With the wheels sharing the work as was planned for a trajectory.
+    pub fn along(problem: &'a Problem, trajectory: &Trajectory) -> Self {
+        Allotted::new(problem, trajectory.wheel_weights()).demands()
+    }
+
+    pub(super) fn with_shares(problem: &'a Problem, shares: Vec<Vector3<f64>>) -> Self {
         Self { problem, total_momentum: problem.total_momentum(), stored_momentum: problem.stored_momentum(), shares }
     }
 
@@ -112,8 +121,13 @@ impl<'a> Demands<'a> {
 
     /// What each wheel holds about its axis.
     pub fn wheel_momenta(&self, state: &State) -> impl Iterator<Item = f64> + use<'_> {
-        let gained = self.momentum(state) - self.problem.inertia * state.rate - self.stored_momentum;
+        let gained = self.gained_momentum(state);
         self.problem.wheels.iter().zip(&self.shares).map(move |(wheel, share)| wheel.momentum + share.dot(&gained))
+    }
+
+    /// What the wheels have taken up together since the start, in body axes.
+    pub(super) fn gained_momentum(&self, state: &State) -> Vector3<f64> {
+        self.momentum(state) - self.problem.inertia * state.rate - self.stored_momentum
     }
 
     /// Of body and wheels, in body axes.
@@ -181,7 +195,7 @@ fn sample(problem: &Problem, trajectory: &Trajectory) -> (Measures, Limit, f64) 
             most_used = (limit, ratio);
         }
     };
-    let demands = Demands::new(problem);
+    let demands = Demands::along(problem, trajectory);
     for piece in trajectory.pieces() {
         let steps = SAMPLES_PER_PIECE.max((SAMPLES * (piece.duration() / duration).min(1.0)) as usize);
         for step in 0..=steps {

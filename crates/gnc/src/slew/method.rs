@@ -3,7 +3,7 @@
 use super::grid::{Cost, Grid, Search};
 use super::polynomial::{Coordinates, Degree, Freedom, Polynomial};
 use super::spline::Fit;
-use super::{Objective, Problem, Refusal, Trajectory, admit_ends, optimal, potential};
+use super::{Allotted, Objective, Problem, Refusal, Trajectory, admit_ends, optimal, potential, sharing};
 use crate::attitude::rotation_angle;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -75,8 +75,15 @@ impl Method {
 
     /// What the method makes of a problem, before the checker sees it. It is for study: fly only a [`super::Plan`].
     pub fn attempt(self, problem: &Problem) -> Result<Trajectory, Refusal> {
+        if let Some(flaw) = problem.flaw() {
+            return Err(Refusal::BadProblem(flaw));
+        }
+        sharing::best(problem, |problem| self.attempt_as_shared(problem))
+    }
+
+    fn attempt_as_shared(self, problem: &Allotted) -> Result<Trajectory, Refusal> {
         admit_ends(problem)?;
-        let Problem { start, goal, .. } = problem;
+        let Problem { start, goal, .. } = &**problem;
         let stays =
             rotation_angle(&start.attitude, &goal.attitude) < 1e-9 && start.rate.norm() + goal.rate.norm() == 0.0;
         match (self, problem.objective) {

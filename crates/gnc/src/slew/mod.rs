@@ -3,6 +3,7 @@
 //! Every [`Method`] takes a [`Problem`] and makes a [`Trajectory`], which [`plan`] hands out only if [`check`] finds
 //! nothing wrong with it.
 
+mod allotted;
 mod braking;
 mod checker;
 mod clearance;
@@ -15,11 +16,13 @@ pub mod polynomial;
 pub mod potential;
 mod problem;
 mod score;
+mod sharing;
 pub mod spline;
 mod timing;
 mod trajectory;
 mod waypoints;
 
+use allotted::Allotted;
 pub use braking::stop;
 use checker::{ANGLE_TOLERANCE, LIMIT_TOLERANCE};
 pub use checker::{Demands, Limit, Measures, Mismatch, Verdict, Violation, check};
@@ -28,6 +31,8 @@ pub use problem::{Cone, KeepIn, KeepOut, Objective, Problem, State, Wheel};
 pub use score::{Flown, Score};
 pub use trajectory::{Motion, Piece, Trajectory};
 pub use waypoints::WaypointTable;
+
+use crate::figure::figure;
 
 /// A trajectory that has passed the checker.
 #[derive(Clone, Debug, PartialEq)]
@@ -51,13 +56,13 @@ pub enum Refusal {
     BadProblem(&'static str),
     #[error("the {end} is {:.4} deg inside what {cone} and the margin forbid", depth.to_degrees())]
     InsideCone { end: End, cone: Cone, depth: f64 },
-    #[error("the {end} needs {ratio:.4} times the limit on {limit}")]
+    #[error("the {end} needs {} times the limit on {limit}", figure(ratio, 4))]
     BeyondLimit { end: End, limit: Limit, ratio: f64 },
     #[error("no path was found between the cones")]
     NoPath,
     #[error("no motion was found within the limits, though the cones leave a path")]
     NoMotion,
-    #[error("too little time: the fastest slew found takes {shortest:.6} s")]
+    #[error("too little time: the fastest slew found takes {} s", figure(shortest, 6))]
     TooLittleTime { shortest: f64 },
     #[error("the method does not suit the problem: {0}")]
     Unsuited(&'static str),
@@ -76,6 +81,12 @@ pub fn plan(problem: &Problem, method: Method) -> Result<Plan, Refusal> {
 }
 
 impl Plan {
+    /// Another tool's motion, with the wheels sharing it as suits their limits.
+    pub fn through(problem: &Problem, waypoints: &WaypointTable) -> Result<Self, Refusal> {
+        let trajectory = Trajectory::through(&waypoints.0);
+        Self::checked(problem, sharing::best(problem, |_| Ok(trajectory.clone()))?)
+    }
+
     /// Any trajectory, ours or another tool's, becomes a plan only here.
     pub fn checked(problem: &Problem, trajectory: Trajectory) -> Result<Self, Refusal> {
         match check(problem, &trajectory) {
@@ -87,7 +98,7 @@ impl Plan {
     }
 }
 
-fn admit_ends(problem: &Problem) -> Result<(), Refusal> {
+fn admit_ends(problem: &Allotted) -> Result<(), Refusal> {
     if let Some(flaw) = problem.flaw() {
         return Err(Refusal::BadProblem(flaw));
     }
@@ -96,13 +107,13 @@ fn admit_ends(problem: &Problem) -> Result<(), Refusal> {
 }
 
 /// Refuses an end that no method could leave or reach.
-fn admit(problem: &Problem, end: End, state: &State) -> Result<(), Refusal> {
+fn admit(problem: &Allotted, end: End, state: &State) -> Result<(), Refusal> {
     if let Some((cone, clearance)) = problem.nearest_cone(&state.attitude)
         && clearance < problem.margin - 0.5 * ANGLE_TOLERANCE
     {
         return Err(Refusal::InsideCone { end, cone, depth: problem.margin - clearance });
     }
-    let demands = Demands::new(problem);
+    let demands = problem.demands();
     let wheels = demands.wheel_momenta(state).zip(&problem.wheels);
     let mut ratios = wheels
         .map(|(momentum, wheel)| (Limit::WheelMomentum, momentum.abs() / wheel.max_momentum))

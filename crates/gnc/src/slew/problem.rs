@@ -23,7 +23,7 @@ pub struct Problem {
     /// On the norm of the body rate. May be infinite.
     pub rate_limit: f64,
     /// Without wheels the torque comes from outside. With them, the total angular momentum stays what it is at the
-    /// start, and they share every change of theirs by least norm.
+    /// start, and they share every change of theirs by least norm, under weights that the planner chooses.
     pub wheels: Vec<Wheel>,
     pub objective: Objective,
 }
@@ -98,6 +98,10 @@ impl KeepIn {
     }
 }
 
+pub(super) fn spans_space<'a>(wheels: impl Iterator<Item = &'a Wheel>) -> bool {
+    wheels.map(|wheel| *wheel.axis * wheel.axis.transpose()).sum::<Matrix3<f64>>().determinant() > COPLANAR
+}
+
 impl Problem {
     /// A slew with no cones, limits or wheels.
     pub fn new(inertia: Matrix3<f64>, start: State, goal: State, objective: Objective) -> Self {
@@ -133,11 +137,20 @@ impl Problem {
     }
 
     /// For each wheel, the vector whose dot product with a momentum or torque in body axes is that wheel's share.
-    /// `None` unless the wheels span space.
+    /// All wheels weigh the same. `None` unless they span space.
     pub fn wheel_shares(&self) -> Option<Vec<Vector3<f64>>> {
-        let gram: Matrix3<f64> = self.wheels.iter().map(|wheel| *wheel.axis * wheel.axis.transpose()).sum();
-        let inverse = gram.try_inverse().filter(|_| gram.determinant() > COPLANAR)?;
-        Some(self.wheels.iter().map(|wheel| inverse * *wheel.axis).collect())
+        self.shares_by(&[])
+    }
+
+    pub(super) fn shares_by(&self, weights: &[f64]) -> Option<Vec<Vector3<f64>>> {
+        let weighted = || self.wheels.iter().zip(weights.iter().copied().chain(std::iter::repeat(1.0)));
+        let gram: Matrix3<f64> = weighted().map(|(wheel, weight)| *wheel.axis * wheel.axis.transpose() * weight).sum();
+        let working = weighted().filter(|&(_, weight)| weight > 0.0).map(|(wheel, _)| wheel);
+        let inverse = gram.try_inverse().filter(|_| spans_space(working))?;
+        // Weights far apart cost the inverse half of its digits, which a step of Newton's method wins back.
+        let is_weighted = weighted().any(|(_, weight)| weight != 0.0 && weight != 1.0);
+        let inverse = if is_weighted { inverse * (Matrix3::identity() * 2.0 - gram * inverse) } else { inverse };
+        Some(weighted().map(|(wheel, weight)| inverse * *wheel.axis * weight).collect())
     }
 
     /// Why the problem makes no sense, if so.

@@ -115,6 +115,8 @@ pub struct Trajectory {
     pieces: Vec<Piece>,
     /// When each piece begins, and then when the last ends.
     knots: Vec<f64>,
+    /// Those under which the wheels share it. Without any, they are alike.
+    wheel_weights: Vec<f64>,
 }
 
 impl Trajectory {
@@ -126,7 +128,7 @@ impl Trajectory {
         for piece in &pieces {
             knots.push(knots[knots.len() - 1] + piece.duration);
         }
-        Self { pieces, knots }
+        Self { pieces, knots, wheel_weights: Vec::new() }
     }
 
     /// Rest at one attitude. The duration may be 0.
@@ -146,6 +148,14 @@ impl Trajectory {
 
     pub fn pieces(&self) -> &[Piece] {
         &self.pieces
+    }
+
+    pub(super) fn wheel_weights(&self) -> &[f64] {
+        &self.wheel_weights
+    }
+
+    pub(super) fn with_wheel_weights(self, wheel_weights: Vec<f64>) -> Self {
+        Self { wheel_weights, ..self }
     }
 
     /// Before the start and after the end, the body keeps turning at that end's rate.

@@ -69,3 +69,22 @@ fn any_layout_delivers_back_what_its_own_throttles_can_make() {
         assert!((got_force - force).norm() + (got_torque - torque).norm() < 1e-7, "layout {layout}");
     }
 }
+
+#[test]
+fn an_added_thruster_of_any_size_never_lessens_the_force_or_the_torque() {
+    for index in 0..300 {
+        let max_thrust = libm::pow(10.0, f64::from(index % 25) - 12.0);
+        let added = ThrusterModel {
+            position: scattered(index + 900),
+            direction: Unit::new_normalize(scattered(index + 1300)),
+            max_thrust,
+        };
+        let (more, demand, none) = ([cube(), vec![added]].concat(), 3.0 * scattered(index), Vector3::zeros());
+        let forces = [cube(), more.clone()].map(|thrusters| delivered(&thrusters, demand, none).0);
+        let torques = [cube(), more].map(|thrusters| delivered(&thrusters, none, demand).1);
+        for [before, after] in [forces, torques] {
+            let is_no_worse = (after - demand).norm() <= (before - demand).norm() + 1e-6;
+            assert!(is_no_worse, "{max_thrust} N: {after} against {before}");
+        }
+    }
+}

@@ -18,6 +18,10 @@ use crate::sketch::{Lines, slew_path};
 use crate::time::{Nanos, SECOND, seconds};
 use crate::topics::{Bus, Goal, GuidanceStatus, NavigationState, Progress, Task};
 
+/// A plan asks no wheel for more than this many times the third strongest one's torque. A jump of torque between two
+/// control steps leaves an error, which the weaker wheels must be able to take out.
+const MOST_TORQUE_RATIO: f64 = 10.0;
+
 #[derive(Debug, Clone, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
 #[schemars(rename = "SlewPlanner")]
@@ -142,12 +146,16 @@ impl SlewPlanner {
         let Settings { margin, wheel_use, torque_limit, rate_limit, .. } = self.settings;
         let (present, sun) =
             (State { attitude: state.attitude, rate: state.rate }, state.attitude * state.sun_direction);
-        let wheels =
-            self.scenario.believed_vehicle.wheel_models().into_iter().zip(&state.wheel_speeds).map(|(wheel, speed)| {
-                let momentum = wheel.inertia * (speed + wheel.axis.dot(&state.rate));
-                let max_momentum = (wheel_use.0 * wheel.inertia * wheel.max_speed).max(momentum.abs());
-                slew::Wheel { axis: wheel.axis, momentum, max_momentum, max_torque: wheel_use.0 * wheel.max_torque }
-            });
+        let models = self.scenario.believed_vehicle.wheel_models();
+        let mut torques: Vec<_> = models.iter().map(|wheel| wheel.max_torque).collect();
+        torques.sort_by(|a, b| b.total_cmp(a));
+        let most_torque = torques.get(2).map_or(f64::INFINITY, |third| MOST_TORQUE_RATIO * third);
+        let wheels = models.into_iter().zip(&state.wheel_speeds).map(|(wheel, speed)| {
+            let momentum = wheel.inertia * (speed + wheel.axis.dot(&state.rate));
+            let max_momentum = (wheel_use.0 * wheel.inertia * wheel.max_speed).max(momentum.abs());
+            let max_torque = wheel_use.0 * wheel.max_torque.min(most_torque);
+            slew::Wheel { axis: wheel.axis, momentum, max_momentum, max_torque }
+        });
         Problem {
             keep_out: self.scenario.cones.keep_out(&sun).collect(),
             keep_in: self.scenario.cones.keep_in(&sun).collect(),

@@ -130,6 +130,12 @@ fn a_tumble_that_the_thrust_cannot_follow_is_refused_with_the_reason() {
 }
 
 #[test]
+fn next_to_no_thrust_is_refused_with_the_reason() {
+    let error = summary(&scenario("envisat", &["components.docking_guidance.max_thrust=1e-12"])).error.unwrap();
+    assert_mentions(error, &["the goal of dock failed", "thrust"]);
+}
+
+#[test]
 fn the_target_keeps_its_momentum_and_falls_round_the_earth_as_hill_says() {
     let drifting = [
         "timeline=[{name: drift, guidance: hold, components: {controller: {awake: false}}}]",

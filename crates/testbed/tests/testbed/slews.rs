@@ -19,6 +19,14 @@ fn the_shipped_slews_pass_their_checks() {
 }
 
 #[test]
+fn a_slew_is_flown_with_one_wheel_of_any_strength() {
+    for torque in ["1e-12", "0.005", "20", "1e300"] {
+        let summary = summary(&scenario("slew", &[&format!("vehicle.wheels.0.max_torque={torque}")]));
+        assert!(summary.passed, "{torque} N m: {summary}");
+    }
+}
+
+#[test]
 fn without_its_cones_the_same_slew_would_look_at_the_sun() {
     let blind = summary(&scenario("slew", &["components.slew_planner.method=polynomial-3", "checks.arrived=null"]));
     assert!(!blind.passed, "{blind}");

@@ -15,6 +15,9 @@ const ESCAPE_THRUST: f64 = 0.85;
 /// How many directions of thrust an escape tries, and how many steps it follows each for.
 const DIRECTIONS: usize = 100;
 const LOOKAHEAD_STEPS: usize = 40;
+/// It looks no further ahead than this turn of the target (rad) and this time (s), however weak the thrust.
+const LOOKAHEAD_TURN: f64 = 30.0;
+const LOOKAHEAD_TIME: f64 = 3600.0;
 /// Seconds between two choices of that direction.
 const CHOICE_PERIOD: f64 = 1.0;
 /// Where it comes to rest, in reaches of the keep-out.
@@ -94,7 +97,7 @@ impl Retreat {
 /// Of directions spread over the sphere or the plane, the one whose steady thrust keeps farthest from the tumbling keep-out.
 fn best_escape(target: &Target, tracker: &Tracker, push: f64, planar: bool) -> Vector3<f64> {
     let horizon = (2.0 * target.keep_out.reach() / push).sqrt() + tracker.velocity.norm() / push;
-    let step = horizon / LOOKAHEAD_STEPS as f64;
+    let step = horizon.min(LOOKAHEAD_TURN / tracker.tumble.rate.norm()).min(LOOKAHEAD_TIME) / LOOKAHEAD_STEPS as f64;
     let mut tumble = tracker.tumble;
     let future: [Tumble; LOOKAHEAD_STEPS] = std::array::from_fn(|_| {
         tumble = tumble.after(&tracker.inertia, step);

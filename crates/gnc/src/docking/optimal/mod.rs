@@ -12,7 +12,7 @@ use nalgebra::Vector3;
 
 use super::descent::{self, Descents};
 use super::forecast::Forecast;
-use super::{Motion, Plan, Problem, Refusal, Trajectory};
+use super::{Motion, Plan, Problem, Refusal, Trajectory, Violation};
 use flight::Coast;
 use transfer::{Failure, Transfer};
 
@@ -34,7 +34,7 @@ fn goal(problem: &Problem, forecast: &Forecast, arrival: f64) -> Motion {
 
 pub(super) fn solve(problem: &Problem) -> Result<Plan, Refusal> {
     let latest = problem.latest_arrival;
-    let forecast = Forecast::new(problem, latest + descent::span(problem));
+    let mut forecast = Forecast::new(problem, latest + descent::span(problem));
     let count = ((latest / forecast.step) as usize).max(50);
     let bounded = |arrival: f64| {
         let impulses =
@@ -43,7 +43,10 @@ pub(super) fn solve(problem: &Problem) -> Result<Plan, Refusal> {
     };
     let mut arrivals: Vec<_> = (1..=count).map(|index| bounded(latest * index as f64 / count as f64)).collect();
     arrivals.sort_by(|one, other| one.0.total_cmp(&other.0));
-    search(problem, &forecast, &arrivals, THRUST_SHARES[0]).or_else(|_| search(problem, &forecast, &arrivals, 1.0))
+    search(problem, &forecast, &arrivals, THRUST_SHARES[0]).or_else(|_| {
+        forecast.renew_budget();
+        search(problem, &forecast, &arrivals, 1.0)
+    })
 }
 
 /// `arrivals` are bounds on delta-v and their times, lowest first.
@@ -57,7 +60,7 @@ fn search(problem: &Problem, forecast: &Forecast, arrivals: &[(f64, f64)], share
     let (mut weak, mut refusal) = (Vec::new(), None);
     for &(bound, arrival) in arrivals {
         let ceiling = best.as_ref().map_or(f64::INFINITY, |plan| plan.measures.approach_delta_v * (1.0 - WORTHWHILE));
-        if bound >= ceiling || tries_left == 0 || tried.len() == MOST_TRIES {
+        if bound >= ceiling || tries_left == 0 || tried.len() == MOST_TRIES || forecast.budget.is_spent() {
             break;
         }
         if bound > limit * arrival || tried.iter().any(|other: &f64| (arrival - other).abs() < apart) {
@@ -76,6 +79,7 @@ fn search(problem: &Problem, forecast: &Forecast, arrivals: &[(f64, f64)], share
         match transfer.solve(limit, ceiling, None).map(|pieces| Plan::checked(problem, Trajectory { pieces, descent }))
         {
             Ok(Ok(plan)) if plan.measures.approach_delta_v < ceiling => best = Some(plan),
+            Ok(Err(invalid @ Refusal::CutsCorner(Violation::Unsettled))) => return best.ok_or(invalid),
             Ok(Err(invalid)) => refusal = Some(invalid),
             Err(Failure::Blocked) => refusal = Some(Refusal::NoPath),
             Ok(Ok(_)) | Err(Failure::OutOfReach) => {}

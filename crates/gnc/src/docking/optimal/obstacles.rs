@@ -10,6 +10,8 @@ use crate::docking::{KeepOut, Motion, Problem};
 
 /// Planes stand this far off (m), and a path that keeps half of it needs no more of them.
 const BUFFER: f64 = 0.03;
+/// What one instant of a path takes from the budget.
+const WORK_OF_A_LOOK: usize = 4;
 
 /// At `time`, `normal` · (position + `lead` × velocity) is at least `offset`.
 #[derive(Clone, Copy)]
@@ -51,11 +53,12 @@ impl Plane {
 impl Obstacles<'_> {
     /// A plane at the worst instant of each dip of a path to within `within` of an obstacle. With some
     /// `within`, the path is one to keep to, and gets planes all along its way out of the dip too.
-    pub fn dips(&self, path: impl Fn(f64) -> Motion, within: f64) -> Vec<Plane> {
+    pub fn dips(&self, path: impl Fn(f64) -> Motion, within: f64, acceleration: f64) -> Vec<Plane> {
         let mut planes = Vec::new();
         for obstacle in [Obstacle::KeepOut].into_iter().chain(self.problem.fail_safe.map(|_| Obstacle::Drift)) {
             let (mut time, mut worst) = (0.0, None::<(f64, f64)>);
-            while time < self.arrival {
+            while time < self.arrival && !self.forecast.budget.is_spent() {
+                self.forecast.budget.spend(WORK_OF_A_LOOK);
                 let motion = path(time);
                 let view = self.view(obstacle, time, &motion);
                 let slack =
@@ -66,9 +69,8 @@ impl Obstacles<'_> {
                 } else if worst.is_none_or(|(least, _)| slack < least) {
                     worst = Some((slack, time));
                 }
-                // The step moves the point no farther than the slack, even at full thrust.
+                // The step moves the point no farther than the slack, even at the greatest acceleration.
                 let room = slack.abs().min(slack.max(0.0) + 0.1).max(BUFFER);
-                let acceleration = self.problem.max_acceleration();
                 let horizon = self.problem.fail_safe.filter(|_| obstacle == Obstacle::Drift).map(|drift| drift.horizon);
                 let speed = view.velocity.norm() + acceleration * horizon.unwrap_or(0.0);
                 time += (room / (speed + (0.5 * acceleration * room).sqrt())).min(2.0 * self.forecast.step);

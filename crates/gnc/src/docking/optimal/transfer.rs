@@ -21,6 +21,8 @@ const SETTLED: f64 = 0.003;
 const NEAR: f64 = 0.3;
 /// Planes overstate an obstacle until they have settled, so a round may cost this many times the ceiling.
 const LENIENCE: f64 = 1.1;
+/// What a cone program takes from the budget for each pair of its rows.
+const WORK_OF_TWO_ROWS: usize = 100;
 
 pub enum Failure {
     /// Even with nothing in the way.
@@ -56,10 +58,17 @@ impl<'a> Transfer<'a> {
     /// With at most `limit` of acceleration. It gives up on a delta-v above `ceiling`. A `guide` is an earlier plan
     /// and the seconds flown of it.
     pub fn solve(&self, limit: f64, ceiling: f64, guide: Option<(&Trajectory, f64)>) -> Result<Vec<Piece>, Failure> {
-        let near = |(previous, flown): (&Trajectory, f64)| self.obstacles.dips(|t| previous.approach(t + flown), NEAR);
+        let near = |(previous, flown): (&Trajectory, f64)| {
+            self.obstacles.dips(|t| previous.approach(t + flown), NEAR, self.problem.max_acceleration())
+        };
         let mut planes = guide.map_or(Vec::new(), near);
         let (mut best, mut last_fuel) = (None::<(f64, Vec<Piece>)>, 0.0);
+        let budget = &self.obstacles.forecast.budget;
         for _ in 0..MOST_ROUNDS {
+            budget.spend(WORK_OF_TWO_ROWS * (planes.len() + self.ends.len()).pow(2));
+            if budget.is_spent() {
+                break;
+            }
             let rows: Vec<_> = self.ends.iter().cloned().chain(planes.iter().map(|plane| self.beyond(plane))).collect();
             let program = Program { spans: &self.spans, limit, rows: &rows, equations: self.ends.len() };
             let Some(pushes) = program.solve(if planes.is_empty() { ceiling } else { LENIENCE * ceiling }) else {
@@ -70,9 +79,10 @@ impl<'a> Transfer<'a> {
             };
             let fuel: f64 = pushes.iter().zip(&self.spans).map(|(push, span)| push.norm() * span).sum();
             let pieces = self.fly(&pushes);
+            let peak = pushes.iter().map(Vector3::norm).fold(0.0, f64::max);
             let path = |time| along(&pieces, time);
-            let dips = self.obstacles.dips(path, 0.0);
-            let is_clear = dips.is_empty();
+            let dips = self.obstacles.dips(path, 0.0, self.problem.acceleration_bound(peak));
+            let is_clear = dips.is_empty() && !budget.is_spent();
             let is_settled = planes.is_empty() || (last_fuel - fuel).abs() < SETTLED * fuel;
             planes.iter_mut().for_each(|plane| *plane = self.obstacles.turned(*plane, &path(plane.time)));
             // Dropped any sooner, two planes could undo each other for ever.

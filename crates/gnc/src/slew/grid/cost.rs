@@ -2,7 +2,7 @@
 //!
 //! The thesis integrates the wheels' speeds. Here they follow from the conserved momentum, with no error to build up.
 
-use crate::slew::{Demands, Motion, Problem};
+use crate::slew::{Allotted, Motion, Problem};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cost {
@@ -19,7 +19,11 @@ pub enum Cost {
 impl Cost {
     /// By the trapezoid rule over times and motions.
     pub fn along(self, problem: &Problem, samples: &[(f64, Motion)]) -> f64 {
-        let (demands, shares) = (Demands::new(problem), problem.wheel_shares().unwrap_or_default());
+        self.as_allotted(&Allotted::new(problem, &[]), samples)
+    }
+
+    pub(super) fn as_allotted(self, problem: &Allotted, samples: &[(f64, Motion)]) -> f64 {
+        let (demands, shares) = (problem.demands(), &problem.shares);
         let per_second = |motion: &Motion| match self {
             Self::RigidTorque => {
                 (problem.inertia * motion.acceleration + motion.rate.cross(&(problem.inertia * motion.rate))).norm()
@@ -27,7 +31,7 @@ impl Cost {
             Self::WheelTorque => demands.torque(motion).norm(),
             Self::WheelEnergy { regeneration } => {
                 let (torque, state) = (demands.torque(motion), motion.state());
-                let powers = demands.wheel_momenta(&state).zip(&shares).map(|(held, share)| -share.dot(&torque) * held);
+                let powers = demands.wheel_momenta(&state).zip(shares).map(|(held, share)| -share.dot(&torque) * held);
                 powers.map(|power| if power > 0.0 { power } else { regeneration * power }).sum()
             }
         };

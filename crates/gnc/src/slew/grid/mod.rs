@@ -9,7 +9,7 @@ mod search;
 use nalgebra::UnitQuaternion;
 
 use super::spline::{Fit, Smoothing, Spline};
-use super::{Problem, Refusal, Trajectory};
+use super::{Allotted, Problem, Refusal, Trajectory};
 use crate::attitude::{from_mrp, rotation_angle};
 pub use cost::Cost;
 use lattice::Lattice;
@@ -47,29 +47,33 @@ impl Grid {
 
     /// The attitudes from the start to the goal. Only a search by effort uses the nominal rate, rad/s.
     pub fn waypoints(&self, problem: &Problem, rate: f64) -> Result<Vec<UnitQuaternion<f64>>, Refusal> {
+        self.route(&Allotted::new(problem, &[]), rate)
+    }
+
+    fn route(&self, problem: &Allotted, rate: f64) -> Result<Vec<UnitQuaternion<f64>>, Refusal> {
         let lattice = Lattice::new(problem, self.density);
         let path = match self.search {
             Search::MrpDistance => search::shortest(&lattice, mrp_distance),
             Search::Angle => search::shortest(&lattice, |a, b| rotation_angle(&from_mrp(a), &from_mrp(b))),
             Search::Effort(cost) => search::cheapest(&lattice, |path| {
                 let spline = Spline::fit(problem, &lattice.waypoints(path), rate, self.smoothing.fit);
-                spline.map_or(f64::INFINITY, |spline| cost.along(problem, &spline.samples()))
+                spline.map_or(f64::INFINITY, |spline| cost.as_allotted(problem, &spline.samples()))
             }),
         };
         Ok(lattice.waypoints(&path.ok_or(Refusal::NoPath)?))
     }
 
-    pub(super) fn solve(&self, problem: &Problem) -> Result<Trajectory, Refusal> {
+    pub(super) fn solve(&self, problem: &Allotted) -> Result<Trajectory, Refusal> {
         let waypoints = match self.search {
             Search::Effort(Cost::WheelTorque | Cost::WheelEnergy { .. }) if problem.wheels.is_empty() => {
                 return Err(Refusal::Unsuited("it needs wheels"));
             }
             // The rate that suits the shortest path stands in for the one that the cheapest will get.
             Search::Effort(_) => {
-                let shortest = Self { search: Search::Angle, ..*self }.waypoints(problem, f64::NAN)?;
-                self.waypoints(problem, self.smoothing.rate(problem, &shortest)?)?
+                let shortest = Self { search: Search::Angle, ..*self }.route(problem, f64::NAN)?;
+                self.route(problem, self.smoothing.rate(problem, &shortest)?)?
             }
-            _ => self.waypoints(problem, f64::NAN)?,
+            _ => self.route(problem, f64::NAN)?,
         };
         self.smoothing.solve(problem, &waypoints)
     }

@@ -13,10 +13,10 @@ const FIRST_PENALTY: f64 = 0.1;
 const FINALISTS: usize = 3;
 
 pub fn best_of(program: &Program, guesses: impl IntoIterator<Item = Spline>) -> Option<Spline> {
-    let barrier = Barrier { weight: HEATS[0].0, penalty: FIRST_PENALTY };
+    let barrier = Barrier { weight: program.barrier_weight(HEATS[0].0), penalty: FIRST_PENALTY };
     let mut field: Vec<_> = guesses.into_iter().map(|guess| Solver::new(program, guess, barrier)).collect();
     for (weight, lead) in HEATS {
-        field.iter_mut().for_each(|solver| solver.run(weight));
+        field.iter_mut().for_each(|solver| solver.run(program.barrier_weight(weight)));
         field = survivors(field, lead);
     }
     let polished = field.into_iter().take(FINALISTS).filter_map(|solver| polish(program, solver));

@@ -50,11 +50,14 @@ impl<'a> Solver<'a> {
         Self { program, spline, barrier, units, spans, hessians, damping: 0.0 }
     }
 
-    /// Optimises until the barrier's weight is down to `weight`, or the iterations run out.
+    /// Optimises until the barrier's weight is down to `weight`, or the iterations or the budget run out.
     pub fn run(&mut self, weight: f64) {
         self.barrier = self.barrier.lightened(weight);
         let mut escapes = 0;
         for _ in 0..MAX_ITERATIONS {
+            if self.program.budget.is_spent() {
+                break;
+            }
             let gradient = self.linearise();
             let Some(factor) = self.factor() else { break };
             let step = factor.descend(&gradient);

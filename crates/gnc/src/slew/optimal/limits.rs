@@ -4,7 +4,7 @@ use nalgebra::Vector3;
 
 use super::dynamics::Loads;
 use super::spline::{DURATION, Gradient, Gradients, Hessian, add_product, product};
-use crate::slew::Problem;
+use crate::slew::Allotted;
 
 /// Each is already divided by its limit.
 #[derive(Clone, Copy)]
@@ -18,16 +18,17 @@ pub enum Bound {
 }
 
 /// The finite limits of a problem.
-pub fn bounds(problem: &Problem) -> Vec<Bound> {
+pub fn bounds(problem: &Allotted) -> Vec<Bound> {
     let mut bounds = Vec::new();
-    let shares = problem.wheel_shares().unwrap_or_default();
+    let working = || problem.shares.iter().zip(&problem.wheels).filter(|(share, _)| **share != Vector3::zeros());
+    let stored = problem.stored_momentum();
     for sign in [1.0, -1.0] {
         let axes = (0..3).map(|axis| (Vector3::ith(axis, 1.0), problem.torque_limit[axis]));
-        let motors = shares.iter().zip(&problem.wheels).map(|(share, wheel)| (*share, wheel.max_torque));
+        let motors = working().map(|(share, wheel)| (*share, wheel.max_torque));
         let limited = axes.chain(motors).filter(|(_, limit)| limit.is_finite());
         bounds.extend(limited.map(|(axis, limit)| Bound::Torque { normal: axis * (sign / limit) }));
-        for (share, wheel) in shares.iter().zip(&problem.wheels).filter(|(_, wheel)| wheel.max_momentum.is_finite()) {
-            let (scale, unshared) = (sign / wheel.max_momentum, wheel.momentum - share.dot(&problem.stored_momentum()));
+        for (share, wheel) in working().filter(|(_, wheel)| wheel.max_momentum.is_finite()) {
+            let (scale, unshared) = (sign / wheel.max_momentum, wheel.momentum - share.dot(&stored));
             bounds.push(Bound::Momentum { normal: share * scale, room: 1.0 - unshared * scale });
         }
     }

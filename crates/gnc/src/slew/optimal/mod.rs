@@ -25,15 +25,15 @@ use self::guess::Guesser;
 use self::program::Program;
 use self::region::Region;
 use self::spline::Spline;
-use super::{ANGLE_TOLERANCE, Objective, Problem, Refusal, Trajectory};
+use super::{ANGLE_TOLERANCE, Allotted, Objective, Problem, Refusal, Trajectory};
 use crate::attitude::rotation_angle;
 
 /// The searches to try in turn: the number of attitudes, and the angle (rad) by which the cones are narrowed.
 /// Narrowing lets a small graph find a narrow gap, and the optimiser then finds out whether it is real.
 const SEARCHES: [(usize, f64); 4] = [(128, 0.05), (512, 0.015), (2048, 0.0), (8192, 0.0)];
 
-pub(super) fn solve(problem: &Problem) -> Result<Trajectory, Refusal> {
-    let Problem { start, goal, .. } = problem;
+pub(super) fn solve(problem: &Allotted) -> Result<Trajectory, Refusal> {
+    let Problem { start, goal, .. } = &**problem;
     let at_rest = start.rate == Vector3::zeros() && goal.rate == Vector3::zeros();
     if at_rest && rotation_angle(&start.attitude, &goal.attitude) < 0.5 * ANGLE_TOLERANCE {
         let duration = if let Objective::Effort { duration } = problem.objective { duration } else { 0.0 };
@@ -42,7 +42,7 @@ pub(super) fn solve(problem: &Problem) -> Result<Trajectory, Refusal> {
     search(problem).map(|spline| spline.trajectory())
 }
 
-fn search(problem: &Problem) -> Result<Spline, Refusal> {
+fn search(problem: &Allotted) -> Result<Spline, Refusal> {
     let program = Program::new(problem);
     let guesser = Guesser::new(problem, &program);
     let (mut refusal, mut drifting, mut hurried) = (Refusal::NoPath, guesser.drifting(), hurried(problem));
@@ -55,9 +55,12 @@ fn search(problem: &Problem) -> Result<Spline, Refusal> {
         if routes.is_empty() {
             continue;
         }
+        if problem.budget.is_spent() {
+            return Err(Refusal::NoMotion);
+        }
         // The fastest slew shows either that a duration is too short, or how to meet it.
         if let Some((hurried, duration)) = hurried.take() {
-            let fastest = search(&hurried)?;
+            let fastest = search(&problem.for_problem(&hurried))?;
             if fastest.duration > duration {
                 return Err(Refusal::TooLittleTime { shortest: fastest.duration });
             }

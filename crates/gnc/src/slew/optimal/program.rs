@@ -10,7 +10,8 @@ use super::dynamics::{Body, Loads};
 use super::limits::{Bound, Clock, bounds};
 use super::region::{Region, Wall};
 use super::spline::{Gradient, Gradients, Hessian, Spline, add_product, basis, product};
-use crate::slew::{LIMIT_TOLERANCE, Objective, Problem};
+use crate::budget::Budget;
+use crate::slew::{Allotted, LIMIT_TOLERANCE, Objective};
 
 /// Where a span is sampled, and the weights of Simpson's rule there.
 const SHARES: [f64; 3] = [0.0, 0.5, 1.0];
@@ -27,12 +28,17 @@ const WALL_WEIGHT: f64 = 5.0;
 pub const ALLOWED_EXCESS: f64 = 0.2 * LIMIT_TOLERANCE;
 /// Steps along a span at which to look for a limit's true peak.
 const PEAK_SAMPLES: usize = 16;
+/// The evaluations that take as long as one differentiation, with its part of the Newton step.
+const DIFFERENTIATION_WORK: usize = 10;
+/// As many as four wheels give, with limits on the torque and the rate.
+const FEW_BOUNDS: f64 = 23.0;
 
 pub struct Program {
     pub objective: Objective,
     pub body: Body,
     pub bounds: Vec<Bound>,
     pub region: Region,
+    pub budget: Budget,
 }
 
 /// The units of duration and effort, chosen so that the cost is near 1.
@@ -71,10 +77,21 @@ impl<Row, Impulse> Terms<Row, Impulse> {
 }
 
 impl Program {
-    pub fn new(problem: &Problem) -> Self {
+    pub fn new(problem: &Allotted) -> Self {
         let total_momentum = (!problem.wheels.is_empty()).then(|| problem.total_momentum());
         let body = Body { inertia: problem.inertia, total_momentum };
-        Self { objective: problem.objective, body, bounds: bounds(problem), region: Region::new(problem, 0.0) }
+        Self {
+            objective: problem.objective,
+            body,
+            bounds: bounds(problem),
+            region: Region::new(problem, 0.0),
+            budget: problem.budget.clone(),
+        }
+    }
+
+    /// A barrier's weight, made less where there are so many bounds that together they would outweigh the cost.
+    pub fn barrier_weight(&self, for_few_bounds: f64) -> f64 {
+        for_few_bounds * (FEW_BOUNDS / self.bounds.len() as f64).min(1.0)
     }
 
     pub fn loads(&self, spline: &Spline, span: usize) -> [Loads; 3] {
@@ -144,6 +161,7 @@ impl Program {
     }
 
     pub fn evaluate(&self, spline: &Spline, span: usize, rows: &Rows, units: Units, values: &mut Terms) {
+        self.budget.spend(1);
         values.clear();
         let (loads, clock) = (self.loads(spline, span), units.clock(spline));
         for bound in &self.bounds {
@@ -170,6 +188,7 @@ impl Program {
         multipliers: &Terms,
         gradients: &mut Terms<Gradient, Gradients<3>>,
     ) -> Hessian {
+        self.budget.spend(DIFFERENTIATION_WORK);
         gradients.clear();
         gradients.rows.resize(3 * self.bounds.len(), Gradient::zeros());
         let (points, point_gradients) = (spline.control_points(span), spline.control_gradients(span));

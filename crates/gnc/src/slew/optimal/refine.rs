@@ -29,9 +29,10 @@ pub fn polish(program: &Program, rough: Solver) -> Option<Spline> {
     let mut solver = time_hand_overs(program, rough);
     for round in 1..=MAX_ROUNDS {
         let (cost, violation) = (solver.cost(), solver.violation());
-        let barrier = Barrier { weight: REFINING_WEIGHT, penalty: solver.barrier.penalty.clamp(1.0, 100.0) };
+        let weight = program.barrier_weight(REFINING_WEIGHT);
+        let barrier = Barrier { weight, penalty: solver.barrier.penalty.clamp(1.0, 100.0) };
         solver = Solver::new(program, finer(program, &solver), barrier);
-        solver.run(REFINING_WEIGHT);
+        solver.run(weight);
         if violation > 0.0 && solver.violation() > CURABLE * violation {
             return None;
         }
@@ -87,7 +88,7 @@ fn finish(program: &Program, solver: &mut Solver) -> bool {
         if solver.violation() > 0.0 {
             return false;
         }
-        solver.run(FINAL_WEIGHT);
+        solver.run(program.barrier_weight(FINAL_WEIGHT));
         if program.holds(&solver.spline) {
             return true;
         }

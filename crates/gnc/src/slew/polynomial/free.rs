@@ -7,7 +7,7 @@ use nalgebra::{DVector, Vector4};
 use super::shape::{Curve, Shape, nodes};
 use super::wheel_momentum_estimate;
 use crate::simplex;
-use crate::slew::{Demands, Objective, Problem, Refusal};
+use crate::slew::{Allotted, Objective, Refusal};
 
 /// The first simplex moves a control point by this much, which bends the path by some tens of degrees.
 const FIRST_STEP: f64 = 0.5;
@@ -41,7 +41,7 @@ pub(super) fn offsets(shape: &Shape, count: usize, momentum_weight: f64) -> Resu
     Ok(unpack(&simplex::minimise(4 * count, FIRST_STEP, cost)))
 }
 
-fn effort(problem: &Problem, curve: &Curve) -> f64 {
-    let demands = Demands::new(problem);
+fn effort(problem: &Allotted, curve: &Curve) -> f64 {
+    let demands = problem.demands();
     nodes().map(|(share, weight)| demands.torque(&curve.at(share)).norm() * weight * curve.duration).sum()
 }

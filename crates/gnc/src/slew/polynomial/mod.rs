@@ -11,7 +11,7 @@ mod shape;
 
 use nalgebra::{Vector3, Vector4};
 
-use super::{Motion, Plan, Problem, Refusal, Trajectory, admit_ends};
+use super::{Allotted, Motion, Plan, Problem, Refusal, Trajectory, admit_ends};
 use shape::Shape;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,7 +71,7 @@ impl Polynomial {
         Self { coordinates, degree, freedom: Freedom::None }
     }
 
-    pub(super) fn solve(&self, problem: &Problem) -> Result<Trajectory, Refusal> {
+    pub(super) fn solve(&self, problem: &Allotted) -> Result<Trajectory, Refusal> {
         let shape = Shape::new(problem, self.coordinates, self.degree)?;
         let offsets: Vec<Vector4<f64>> = match self.freedom {
             Freedom::None => Vec::new(),
@@ -87,8 +87,9 @@ impl Polynomial {
 ///
 /// The plan is checked against that phase. Caubet 2016, 2.3.
 pub fn plan_at_any_phase(problem: &Problem) -> Result<Plan, Refusal> {
-    admit_ends(problem)?;
-    let trajectory = Shape::new(problem, Coordinates::SpinAxis, Degree::Seven)?.at_any_phase().trajectory(&[])?;
+    let allotted = Allotted::new(problem, &[]);
+    admit_ends(&allotted)?;
+    let trajectory = Shape::new(&allotted, Coordinates::SpinAxis, Degree::Seven)?.at_any_phase().trajectory(&[])?;
     let mut reached = problem.clone();
     reached.goal.attitude = trajectory.at(trajectory.duration()).attitude;
     Plan::checked(&reached, trajectory)

@@ -7,7 +7,7 @@ use super::chart::Chart;
 use super::{Coordinates, Degree};
 use crate::attitude::wrap_angle;
 use crate::slew::timing::{first_feasible, short_time, trajectory_usage, usage};
-use crate::slew::{Motion, Objective, Problem, Refusal, Trajectory};
+use crate::slew::{Allotted, Motion, Objective, Refusal, Trajectory};
 
 /// Searches look at a curve at the ends of this many intervals.
 const INTERVALS: usize = 96;
@@ -19,7 +19,7 @@ const CUSHION: f64 = 3e-3;
 const SPIN: usize = 2;
 
 pub(super) struct Shape<'a> {
-    pub problem: &'a Problem,
+    pub problem: &'a Allotted<'a>,
     pub chart: Chart,
     start: Derivatives,
     goal: Derivatives,
@@ -53,7 +53,7 @@ pub(super) fn nodes() -> impl Iterator<Item = (f64, f64)> {
 }
 
 impl<'a> Shape<'a> {
-    pub fn new(problem: &'a Problem, coordinates: Coordinates, degree: Degree) -> Result<Self, Refusal> {
+    pub fn new(problem: &'a Allotted<'a>, coordinates: Coordinates, degree: Degree) -> Result<Self, Refusal> {
         let chart = Chart::new(problem, coordinates)?;
         let start = chart.derivatives(&problem.start, None);
         let goal = chart.derivatives(&problem.goal, Some(&start[0]));

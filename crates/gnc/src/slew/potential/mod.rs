@@ -5,7 +5,7 @@ mod field;
 use nalgebra::UnitQuaternion;
 
 use super::spline::{Fit, Smoothing};
-use super::{Problem, Refusal, Trajectory};
+use super::{Allotted, Refusal, Trajectory};
 use crate::attitude::rotation_angle;
 pub use field::{FieldGains, Guidance, PotentialField, Stuck};
 
@@ -14,7 +14,7 @@ const STEP: f64 = 0.05_f64.to_radians();
 const WAYPOINT_SPACING: f64 = 3.0_f64.to_radians();
 
 /// Follows the field with a body that obeys at once, then flies that path as fast as the problem asks.
-pub(super) fn solve(problem: &Problem) -> Result<Trajectory, Refusal> {
+pub(super) fn solve(problem: &Allotted) -> Result<Trajectory, Refusal> {
     // At unit rate, a time is an angle.
     let mut field = PotentialField::new(problem, FieldGains { rate: 1.0, ..FieldGains::DEMETER });
     let mut attitude = problem.start.attitude;

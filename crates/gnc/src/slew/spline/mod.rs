@@ -9,7 +9,7 @@ mod warp;
 use nalgebra::UnitQuaternion;
 
 use super::timing::{first_feasible, short_time, trajectory_usage};
-use super::{Objective, Problem, Refusal, Trajectory};
+use super::{Allotted, Objective, Problem, Refusal, Trajectory};
 pub(super) use fit::Spline;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,7 +37,7 @@ impl Smoothing {
     }
 
     /// The nominal rate that takes the problem's duration, or the highest that keeps its limits.
-    pub(super) fn rate(&self, problem: &Problem, waypoints: &[UnitQuaternion<f64>]) -> Result<f64, Refusal> {
+    pub(super) fn rate(&self, problem: &Allotted, waypoints: &[UnitQuaternion<f64>]) -> Result<f64, Refusal> {
         let guess = match problem.objective {
             Objective::Time => short_time(problem),
             Objective::Effort { duration } => duration,
@@ -51,7 +51,7 @@ impl Smoothing {
         seconds_per_radian.map(f64::recip).ok_or(Refusal::NoDuration)
     }
 
-    pub(super) fn solve(&self, problem: &Problem, waypoints: &[UnitQuaternion<f64>]) -> Result<Trajectory, Refusal> {
+    pub(super) fn solve(&self, problem: &Allotted, waypoints: &[UnitQuaternion<f64>]) -> Result<Trajectory, Refusal> {
         self.at_rate(problem, waypoints, self.rate(problem, waypoints)?).ok_or(Refusal::NoMotion)
     }
 }

@@ -110,3 +110,22 @@ fn what_cannot_be_flown_is_refused_with_the_reason() {
     assert!((30.0..45.0).contains(&needed), "{needed}");
     planned(&Problem { max_thrust: 1.05 * needed, ..fast }, Method::default());
 }
+
+#[test]
+fn more_thrust_never_loses_a_plan_or_costs_more_fuel() {
+    for problem in (0..3).flat_map(|seed| [envisat(seed), slender(seed)]) {
+        let least = planned(&problem, Method::default()).measures.approach_delta_v;
+        for max_thrust in [30.0, 1e4, 1e12, 1e300] {
+            let fuel = planned(&Problem { max_thrust, ..problem.clone() }, Method::default()).measures.approach_delta_v;
+            // The search tries other arrival times, and stops within about a percent of the best.
+            assert!(fuel < 1.02 * least, "{fuel} m/s with {max_thrust} N, against {least}");
+        }
+    }
+}
+
+#[test]
+fn a_long_wait_for_a_target_too_fast_to_hover_over_ends_in_a_refusal() {
+    let mut problem = Problem { latest_arrival: 9000.0, ..envisat(0) };
+    problem.tumble.rate = Vector3::x();
+    assert!(matches!(plan(&problem, Method::default()), Err(Refusal::TooLittleThrust { .. })));
+}

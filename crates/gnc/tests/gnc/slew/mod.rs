@@ -1,4 +1,5 @@
 mod checker;
+mod hardware;
 mod optimal;
 mod random;
 mod sets;

@@ -11,34 +11,38 @@ const PATH_SAMPLES: usize = 400;
 const GAP: (f64, f64) = (0.005, 0.1);
 const HALF_ANGLE: (f64, f64) = (0.08, 0.8);
 
-struct Dice(ChaCha8Rng);
+pub struct Dice(ChaCha8Rng);
 
 impl Dice {
-    fn between(&mut self, low: f64, high: f64) -> f64 {
+    pub fn new(seed: u64) -> Self {
+        Self(ChaCha8Rng::seed_from_u64(seed))
+    }
+
+    pub fn between(&mut self, low: f64, high: f64) -> f64 {
         self.0.random_range(low..high)
     }
 
-    fn scale(&mut self, (low, high): (f64, f64)) -> f64 {
+    pub fn scale(&mut self, (low, high): (f64, f64)) -> f64 {
         libm::exp(self.between(libm::log(low), libm::log(high)))
     }
 
-    fn chance(&mut self, probability: f64) -> bool {
+    pub fn chance(&mut self, probability: f64) -> bool {
         self.0.random_bool(probability)
     }
 
-    fn direction(&mut self) -> Unit<Vector3<f64>> {
+    pub fn direction(&mut self) -> Unit<Vector3<f64>> {
         let (z, (sin, cos)) = (self.between(-1.0, 1.0), libm::sincos(self.between(0.0, std::f64::consts::TAU)));
         Unit::new_normalize(Vector3::new(cos, sin, z / (1.0 - z * z).sqrt()))
     }
 
-    fn turn(&mut self, low: f64, high: f64) -> UnitQuaternion<f64> {
+    pub fn turn(&mut self, low: f64, high: f64) -> UnitQuaternion<f64> {
         UnitQuaternion::from_axis_angle(&self.direction(), self.between(low, high))
     }
 }
 
 /// A problem with `cones` keep-out cones, and a trajectory that solves it.
 pub fn problem(seed: u64, cones: usize) -> (Problem, Trajectory) {
-    let dice = &mut Dice(ChaCha8Rng::seed_from_u64(seed));
+    let dice = &mut Dice::new(seed);
     let witness = motion(dice);
     let duration = witness.duration();
     let objective = if dice.chance(0.5) { Objective::Time } else { Objective::Effort { duration } };

@@ -2,7 +2,7 @@ use nalgebra::{Matrix3, UnitQuaternion};
 
 use super::super::spline::{Node, SPAN_VARIABLES, Step};
 use super::*;
-use crate::slew::{KeepOut, State, Wheel};
+use crate::slew::{KeepOut, Problem, State, Wheel};
 
 /// Central differences with this step are good to about its square.
 const STEP: f64 = 1e-4;
@@ -17,13 +17,14 @@ fn program(has_wheels: bool) -> Program {
     let wheel = |axis| Wheel { axis, momentum: 0.7, max_momentum: 3.0, max_torque: 2.0 };
     let axes = [Vector3::x_axis(), Vector3::y_axis(), Vector3::z_axis()];
     let inertia = Matrix3::new(3.0, 0.2, -0.1, 0.2, 4.0, 0.3, -0.1, 0.3, 5.0);
-    Program::new(&Problem {
+    let problem = Problem {
         keep_out: vec![KeepOut { body_axis: axes[0], direction: axes[1], half_angle: 1.0 }],
         torque_limit: Vector3::new(1.0, 2.0, 3.0),
         rate_limit: 0.5,
         wheels: if has_wheels { axes.map(wheel).into() } else { Vec::new() },
         ..Problem::new(inertia, State::default(), State::default(), Objective::Effort { duration: 4.0 })
-    })
+    };
+    Program::new(&Allotted::new(&problem, &[]))
 }
 
 #[test]
