@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from . import bags, campaigns, docking, latency, simulation, slews, soak
+from . import bags, campaigns, docking, growth, latency, simulation, slews, soak
 from .table import Row, print_table
 
 # Each takes the number of repeats.
@@ -17,6 +17,7 @@ CASES: dict[str, Callable[[int], Iterator[Row]]] = {
     "docking": lambda _: docking.rows(),
     "latency": lambda _: latency.rows(),
     "bags": bags.rows,
+    "growth": growth.rows,
     "soak": lambda _: soak.rows(),
 }
 

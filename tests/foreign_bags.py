@@ -1,5 +1,7 @@
-"""Bags that others wrote: real ones, and ones from Python's `rosbags`."""
+"""Bags that others wrote: real ones, and ones from Python's `rosbags`. Also what our commands make of a bag."""
 
+import csv
+import json
 import math
 import os
 from pathlib import Path
@@ -48,3 +50,17 @@ def write(folder, topics, storage="mcap none", qos=()):
             for (stamp, _), data in zip(messages, written[topic], strict=True):
                 writer.write(connection, stamp, data)
     return written
+
+
+def info(astrobed, bag):
+    result = astrobed("bag", "info", bag, "--json")
+    assert result.returncode == 0, result.stderr
+    return json.loads(result.stdout)
+
+
+def counts(found):
+    return {name: topic["count"] for name, topic in found["topics"].items() if topic["count"]}
+
+
+def rows(file):
+    return list(csv.DictReader(file.read_text().splitlines(keepends=True)))

@@ -1,7 +1,5 @@
 """`astrobed bag`, on other tools' bags and on damaged ones."""
 
-import csv
-import json
 import math
 import resource
 import struct
@@ -10,6 +8,7 @@ from collections import Counter
 import bags
 import foreign_bags as foreign
 import pytest
+from foreign_bags import counts, info, rows
 from rosbags.highlevel import AnyReader
 
 REAL_COUNTS = {
@@ -22,20 +21,6 @@ REAL_COUNTS = {
     "service_events_mcap": 10,
 }
 CIRCLE = {"/pose": [foreign.on_a_circle(step) for step in range(500)]}
-
-
-def info(astrobed, bag):
-    result = astrobed("bag", "info", bag, "--json")
-    assert result.returncode == 0, result.stderr
-    return json.loads(result.stdout)
-
-
-def counts(found):
-    return {name: topic["count"] for name, topic in found["topics"].items() if topic["count"]}
-
-
-def rows(file):
-    return list(csv.DictReader(file.read_text().splitlines(keepends=True)))
 
 
 @pytest.mark.parametrize("name", REAL_COUNTS)

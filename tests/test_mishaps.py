@@ -107,6 +107,8 @@ def test_a_full_disk_ends_a_simulation_and_keeps_what_was_written(astrobed, smal
     assert result.returncode == 1
     assert "No space left on device" in result.stdout + result.stderr
     assert json.loads(astrobed("bag", "info", small_disk, "--json").stdout)["messages"] > 100
+    assert "No space left on device" in bags.summary(small_disk)["error"]
+    assert len(bags.raw(small_disk)["/truth/odometry"]) > 10
 
 
 def test_a_full_disk_does_not_stop_a_tables_control_loop(astrobed, tmp_path, small_disk):

@@ -63,6 +63,17 @@ def test_a_compressed_bag_from_rosbags_reaches_rclpy_whole(astrobed, client, tmp
     assert client.heard("/state") == [{"id": 3, "label": "active"}]
 
 
+def test_a_bag_out_of_order_that_begins_at_time_zero_is_played_whole_and_in_order(astrobed, client, tmp_path):
+    poses = [foreign.on_a_circle(step) for step in range(600)]
+    poses[:2] = [(0, pose) for _, pose in poses[:2]]
+    written = foreign.write(tmp_path / "bag", {"/pose": poses[300:] + poses[:300]})["/pose"]
+    client.subscribe("/pose", foreign.POSE, raw=True)
+    result = astrobed("replay", tmp_path / "bag", "--rate", 100)
+    assert (result.returncode, "2 messages at time zero" in result.stderr) == (0, True), result.stderr
+    wait_for(lambda: len(client.heard("/pose")) == len(poses), "end of the poses", seconds=20)
+    assert client.heard("/pose") == [data.hex() for data in written[300:] + written[:300]]
+
+
 def test_it_keeps_to_the_start_the_rate_and_the_recorded_qos(client, tmp_path):
     never, policies = QosTime(0, 0), (QosReliability.BEST_EFFORT, QosDurability.VOLATILE)
     qos = Qos(QosHistory.KEEP_LAST, 5, *policies, never, never, QosLiveliness.AUTOMATIC, never, False)

@@ -87,6 +87,10 @@ def test_a_ros_parameter_file_is_the_same_as_the_scenarios_values(astrobed, tmp_
         "/**:\n  ros__parameters: {attitude_gain: 12}\n"
         "controller:\n  ros__parameters: {known_torque: [0, 0.001, 1e-3]}\n"
         "navigation:\n  ros__parameters:\n    attitude: {sigma: 0.01}\n"
+        # As `ros2 param dump` gives them for any node.
+        "    start_type_description_service: true\n"
+        "    qos_overrides:\n      /parameter_events: {publisher: {depth: 1000}}\n"
+        "      /truth/odometry: {subscription: {reliability: best_effort}}\n"
     )
     changes = [
         "controller.attitude_gain=12",

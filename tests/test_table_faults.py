@@ -39,7 +39,7 @@ def test_a_killed_controller_brakes_and_its_return_does_not_arm(tmp_path):
 
 def test_a_launch_outlives_a_users_controller_to_brake_and_names_it_as_dead(tmp_path):
     own = tmp_path / "controller"
-    own.write_text(f"#!/bin/sh\nexec nice -n -15 python3 {RCLPY_NODES / 'burning_controller.py'} -1 \"$@\"\n")
+    own.write_text(f'#!/bin/sh\nexec nice -n -15 python3 {RCLPY_NODES / "burning_controller.py"} -1 "$@"\n')
     own.chmod(0o755)
     with table(tmp_path, duration=4) as lab:
         lab.start_emulator()

@@ -11,6 +11,7 @@ use astrobed_testbed::document::{Node, Section};
 
 const FILE_FLAG: &str = "--params-file";
 const VALUE_FLAGS: [&str; 2] = ["-p", "--param"];
+const ADDED_BY_ROS: [&str; 3] = ["qos_overrides", "start_type_description_service", "diagnostic_updater"];
 
 pub struct Given {
     pub name: String,
@@ -55,7 +56,17 @@ pub fn parameters(node: &str) -> anyhow::Result<Vec<Given>> {
             given.extend(from_rule(&String::from_utf8_lossy(rule), node)?);
         }
     }
+    given.retain(|given| !is_added_by_ros(given, node));
     Ok(given)
+}
+
+/// What rclcpp and rclpy declare for every node, so that `ros2 param dump` and shared files hold it. It has no effect.
+fn is_added_by_ros(Given { name, value, .. }: &Given, node: &str) -> bool {
+    let group = name.split('.').next().unwrap_or_default();
+    if group == "qos_overrides" && !name.starts_with("qos_overrides./parameter_events.") {
+        tracing::warn!("{}: {node} keeps its own QoS, and ignores {name}", value.origin);
+    }
+    ADDED_BY_ROS.contains(&group)
 }
 
 fn from_file(path: &Path, node: &str) -> anyhow::Result<Vec<Given>> {

@@ -18,11 +18,13 @@ pub struct Background {
 impl Background {
     pub fn start() -> io::Result<Self> {
         let runtime = Builder::new_current_thread().enable_io().build()?;
-        let background = Self { interrupted: Arc::default(), runtime: runtime.handle().clone() };
+        let background = Self { interrupted: astrobed_testbed::interruption(), runtime: runtime.handle().clone() };
         for kind in [SignalKind::interrupt(), SignalKind::terminate()] {
             background.raise_on(kind, background.interrupted.clone())?;
         }
         crate::siblings::leave_with_launcher(background.interrupted.clone());
+        // A limit on the size of files then fails a write as a full disk does. It would otherwise end the process.
+        background.raise_on(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()), Arc::default())?;
         thread::spawn(move || runtime.block_on(pending::<()>()));
         Ok(background)
     }

@@ -37,7 +37,15 @@ impl<S: Subscriber> Layer<S> for Rosout {
 }
 
 pub fn start_logging() {
-    tracing_subscriber::fmt().with_writer(stderr).without_time().with_target(false).finish().with(Rosout).init();
+    // It would report a closed pipe to that pipe, and panic.
+    tracing_subscriber::fmt()
+        .log_internal_errors(false)
+        .with_writer(stderr)
+        .without_time()
+        .with_target(false)
+        .finish()
+        .with(Rosout)
+        .init();
 }
 
 pub fn connect(node: &mut Node) -> r2r::Result<()> {

@@ -26,6 +26,8 @@ pub(crate) enum Problem {
     Boolean(u8),
     #[error("the text is not UTF-8 ending in a zero byte")]
     Text,
+    #[error("the wide text is not UTF-16")]
+    WideText,
     #[error("{0} bytes are left over, so this is another type of message")]
     LeftOver(usize),
 }

@@ -14,6 +14,7 @@ mod metadata;
 pub mod msg;
 mod qos;
 mod reader;
+mod repair;
 mod writer;
 
 pub use cdr::CdrError;

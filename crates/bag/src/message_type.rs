@@ -11,7 +11,7 @@ use crate::Message;
 pub struct MessageType {
     /// The full ROS name, such as `nav_msgs/msg/Odometry`.
     pub name: String,
-    /// The `ros2msg` text of the type and of all that it depends on.
+    /// The `ros2msg` text of the type and of all that it depends on. Another tool's bag may hold `ros2idl`.
     pub definition: String,
     /// The `RIHS01_…` hash of REP 2011, equal to rosidl's.
     pub hash: String,

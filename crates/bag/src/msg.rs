@@ -1,6 +1,6 @@
 //! The standard ROS 2 messages that astrobed uses, as in Jazzy.
 
-use crate::{MessageType, messages};
+use crate::messages;
 
 const NANOS_PER_SECOND: i64 = 1_000_000_000;
 
@@ -105,24 +105,4 @@ messages! {
     "rcl_interfaces";
 
     pub struct Log { stamp: Time, level: u8, name: String, msg: String, file: String, function: String, line: u32 }
-}
-
-/// One of those here that is published by itself.
-pub(crate) fn known_type(name: &str) -> Option<MessageType> {
-    let all = [
-        MessageType::of::<Text>,
-        MessageType::of::<Vector3Stamped>,
-        MessageType::of::<PoseStamped>,
-        MessageType::of::<PoseWithCovarianceStamped>,
-        MessageType::of::<Twist>,
-        MessageType::of::<TransformStamped>,
-        MessageType::of::<Odometry>,
-        MessageType::of::<MagneticField>,
-        MessageType::of::<JointState>,
-        MessageType::of::<TfMessage>,
-        MessageType::of::<Clock>,
-        MessageType::of::<DiagnosticArray>,
-        MessageType::of::<Log>,
-    ];
-    all.into_iter().map(|of| of()).find(|kind| kind.name == name)
 }

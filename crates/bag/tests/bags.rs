@@ -197,3 +197,35 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_topic_in_any_disorder_is_sorted_in_memory_or_through_files() {
+    // The last is 40 MB, which is more than is sorted at once.
+    for (apart, bytes) in [(1_000, 8), (1_000_000_000, 8), (1_000_000_000, 40_000)] {
+        let scratch = tempdir().unwrap();
+        let folder = scratch.path().join("bag");
+        let mut writer = Writer::create(&folder).unwrap();
+        let topic = writer.add_topic("/clock", &MessageType::of::<Clock>(), false).unwrap();
+        let mut written: Vec<_> = (0..1000_i64).map(|place| (place * 377 % 250 * apart, place)).collect();
+        for (stamp, place) in &written {
+            writer.write(topic, *stamp, &place.to_be_bytes().repeat(bytes / 8)).unwrap();
+        }
+        writer.finish().unwrap();
+        let mut sorted = InTimeOrder::open(&folder, &Inventory::take(&folder).unwrap()).unwrap();
+        let entry = |record: Record| (record.stamp, i64::from_be_bytes(*record.data.last_chunk().unwrap()));
+        written.sort_unstable();
+        assert_eq!(std::iter::from_fn(|| sorted.next_record().unwrap().map(entry)).collect::<Vec<_>>(), written);
+    }
+}
+
+#[test]
+fn file_that_ends_in_zeros_anywhere_gives_only_what_was_written() {
+    let scratch = tempdir().unwrap();
+    let file = finished_bag(scratch.path());
+    let (bytes, all) = (fs::read(&file).unwrap(), entries());
+    for length in (64..bytes.len()).step_by(11) {
+        fs::write(&file, [&bytes[..length], &[0; 4096]].concat()).unwrap();
+        let (found, ending) = read(&file).unwrap();
+        assert!(ending == Ending::CutShort && all.starts_with(&found), "{length} bytes");
+    }
+}

@@ -1,6 +1,5 @@
 //! `astrobed check`.
 
-use std::io::{Write, stdout};
 use std::path::Path;
 
 use astrobed_testbed::problems;
@@ -19,7 +18,7 @@ pub struct Arguments {
 
 pub fn run(Arguments { file, print }: &Arguments) -> anyhow::Result<u8> {
     if let Some(kind) = problems::check(Path::new(file)) {
-        writeln!(stdout(), "{file} is a valid {} problem", kind?)?;
+        crate::terminal::print(format!("{file} is a valid {} problem", kind?))?;
         return Ok(0);
     }
     let text = match Kind::of(file) {
@@ -34,6 +33,6 @@ pub fn run(Arguments { file, print }: &Arguments) -> anyhow::Result<u8> {
             format!("{file} is a valid scenario: up to {duration} s, phases: {phases}, checks: {checks}\n")
         }
     };
-    stdout().write_all(text.as_bytes())?;
+    crate::terminal::print(text)?;
     Ok(0)
 }

@@ -1,6 +1,5 @@
 //! `astrobed export`.
 
-use std::io::{Write, stdout};
 use std::path::Path;
 
 use anyhow::Context;
@@ -39,6 +38,6 @@ pub fn run(Arguments { format, reference, changes }: &Arguments) -> anyhow::Resu
         (Format::Urdf, Kind::Scenario) => vehicle_urdf(&name, &changes.scenario(reference)?.vehicle),
         (Format::Sdf, Kind::Scenario) => Ok(World::of(&changes.scenario(reference)?)?.sdf()),
     };
-    stdout().write_all(xml.with_context(|| reference.clone())?.as_bytes())?;
+    crate::terminal::print(xml.with_context(|| reference.clone())?)?;
     Ok(0)
 }

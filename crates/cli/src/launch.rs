@@ -138,7 +138,7 @@ fn claim_domain(namespace: &str) -> Option<(u32, UnixDatagram)> {
     };
     let (domain, claim) = SAFE_DOMAINS.into_iter().find_map(claim)?;
     if domain != 0 {
-        eprintln!("astrobed: another run is under way, so this one uses ROS_DOMAIN_ID={domain}");
+        crate::terminal::note(format!("another run is under way, so this one uses ROS_DOMAIN_ID={domain}"));
     }
     Some((domain, claim))
 }

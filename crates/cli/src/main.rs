@@ -7,6 +7,7 @@ mod conform;
 mod export;
 mod launch;
 mod new;
+mod out_path;
 mod plan;
 mod replay;
 mod report;
@@ -15,8 +16,8 @@ mod run_options;
 mod sim;
 mod size;
 mod table;
+mod terminal;
 
-use std::io::{Write, stdout};
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -24,7 +25,7 @@ use std::sync::atomic::AtomicBool;
 use astrobed_testbed::Stop;
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
-use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
 
 const BAD_INPUT: u8 = 2;
 
@@ -81,6 +82,8 @@ enum Command {
 
 fn main() -> ExitCode {
     let Arguments { command, main_job } = Arguments::parse();
+    // A limit on the size of files then fails a write as a full disk does. It would otherwise end the process.
+    let _ = signal_hook::flag::register(SIGXFSZ, Arc::default());
     let outcome = match command.unwrap_or_else(|| Command::Launch(launch::Arguments::main_job(main_job))) {
         Command::New(arguments) => new::run(&arguments),
         Command::Sim(arguments) => sim::run(&arguments),
@@ -99,7 +102,7 @@ fn main() -> ExitCode {
         Command::Completions { shell } => print_completions(shell),
     };
     ExitCode::from(outcome.unwrap_or_else(|error| {
-        eprintln!("astrobed: {error:#}");
+        terminal::note(format!("{error:#}"));
         error.downcast_ref::<Stop>().map_or(BAD_INPUT, astrobed_report::exit_status)
     }))
 }
@@ -108,7 +111,7 @@ fn print_completions(shell: Shell) -> anyhow::Result<u8> {
     // clap_complete panics on a closed pipe.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "astrobed", &mut script);
-    Ok(stdout().write_all(&script).map(|()| 0)?)
+    terminal::print(String::from_utf8(script)?).map(|()| 0)
 }
 
 /// As the command line spells it.
@@ -118,7 +121,7 @@ fn word_of(choice: impl ValueEnum) -> String {
 
 /// Gives a flag that Ctrl-C and SIGTERM set, in place of ending the process.
 fn catch_interrupts() -> std::io::Result<Arc<AtomicBool>> {
-    let interrupted = Arc::new(AtomicBool::new(false));
+    let interrupted = astrobed_testbed::interruption();
     for signal in [SIGINT, SIGTERM] {
         signal_hook::flag::register(signal, interrupted.clone())?;
     }

@@ -1,13 +1,14 @@
 //! `astrobed new`.
 
-use std::fs::File;
-use std::io::{Write, stdout};
 use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
 use astrobed_testbed::document::nearest;
+use astrobed_testbed::results::write_new;
 use astrobed_testbed::shipped::{PROBLEMS, SCENARIOS, Shelf, VEHICLES};
 use clap::Args;
+
+use crate::terminal::print;
 
 const SHELVES: [Shelf; 3] = [SCENARIOS, VEHICLES, PROBLEMS];
 
@@ -27,7 +28,7 @@ pub struct Arguments {
 pub fn run(Arguments { file, from, .. }: &Arguments) -> anyhow::Result<u8> {
     let Some(file) = file else {
         let lines = SHELVES.map(|shelf| format!("{}:\n  {}", shelf.folder, shelf.names().join("\n  ")));
-        let _ = writeln!(stdout(), "{}", lines.join("\n"));
+        print(lines.join("\n"))?;
         return Ok(0);
     };
     let (folder, name) = from.split_once('/').map_or((None, &**from), |(folder, name)| (Some(folder), name));
@@ -41,10 +42,7 @@ pub fn run(Arguments { file, from, .. }: &Arguments) -> anyhow::Result<u8> {
     ensure!(!file.exists(), "{} exists already: choose another name, or remove it", file.display());
     // The schema's path counts from the shipped file.
     let own: String = text.split_inclusive('\n').filter(|line| !line.starts_with("# yaml-language-server")).collect();
-    File::create_new(&file)
-        .and_then(|mut out| out.write_all(own.as_bytes()))
-        .with_context(|| file.display().to_string())?;
-    let _ =
-        writeln!(stdout(), "{} is a copy of {from}; `astrobed check` validates it after you edit it", file.display());
+    write_new(&file, &own).with_context(|| file.display().to_string())?;
+    print(format!("{} is a copy of {from}; `astrobed check` validates it after you edit it", file.display()))?;
     Ok(0)
 }

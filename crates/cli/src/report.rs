@@ -1,13 +1,14 @@
 //! `astrobed report`.
 
-use std::fs::{self, File};
-use std::io::Write;
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
+use astrobed_bag::Inventory;
+use astrobed_testbed::results::write_new;
 use clap::Args;
 
-use crate::bag::{as_bad_input, located};
+use crate::bag::{as_bad_input, located, warn_of};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -21,7 +22,7 @@ pub struct Arguments {
     #[arg(long)]
     topic: Vec<String>,
     /// The folder for report.html [default: a free name, beside one of our runs' bags or else here]
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_parser = crate::out_path::folder())]
     out: Option<PathBuf>,
 }
 
@@ -32,9 +33,12 @@ pub fn run(Arguments { bag, other, topic, out }: &Arguments) -> anyhow::Result<u
     };
     ensure!(!file.exists(), "{} exists already: choose another folder, or remove it", file.display());
     let html = astrobed_report::html(bag, other.as_deref(), topic).map_err(as_bad_input)?;
-    let written = out.as_ref().map_or(Ok(()), fs::create_dir_all).and_then(|()| File::create_new(&file));
-    written.and_then(|mut page| page.write_all(html.as_bytes())).with_context(|| file.display().to_string())?;
-    println!("report: {}", file.display());
+    for bag in [bag].into_iter().chain(other) {
+        warn_of(bag, &Inventory::take(bag)?);
+    }
+    let written = out.as_ref().map_or(Ok(()), fs::create_dir_all).and_then(|()| write_new(&file, &html));
+    written.with_context(|| file.display().to_string())?;
+    crate::terminal::print(format!("report: {}", file.display()))?;
     Ok(0)
 }
 

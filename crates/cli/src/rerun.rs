@@ -1,6 +1,5 @@
 //! `astrobed replay --rerun`.
 
-use std::io::{Write, stdout};
 use std::path::{Path, PathBuf};
 
 use astrobed_testbed::Stop;
@@ -25,7 +24,7 @@ pub struct Options {
     #[arg(long, requires = "rerun")]
     json: bool,
     /// Write the bag there, with the new outputs in place of the recorded ones
-    #[arg(long, value_name = "DIR", requires = "rerun")]
+    #[arg(long, value_name = "DIR", value_parser = crate::out_path::folder(), requires = "rerun")]
     out: Option<PathBuf>,
 }
 
@@ -42,7 +41,6 @@ pub fn run(bag: &Path, role: Role, Options { set, json, out, .. }: &Options) -> 
     };
     let comparison = compare().map_err(as_bad_input)?;
     let text = if *json { serde_json::to_string_pretty(&comparison)? } else { comparison.to_string() };
-    // A closed pipe must not change the verdict.
-    let _ = writeln!(stdout(), "{text}");
+    crate::terminal::print(text)?;
     Ok(u8::from(!comparison.identical))
 }

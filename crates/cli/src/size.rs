@@ -1,12 +1,13 @@
 //! `astrobed size`.
 
-use std::io::{Write, stdout};
 use std::path::PathBuf;
 
 use astrobed_gnc::detumble::sizing::Design;
 use astrobed_testbed::problems::sizing;
 use clap::Args;
 use serde_json::Value;
+
+use crate::terminal::print;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -36,17 +37,17 @@ const COLUMNS: [Column; 12] = [
 ];
 
 pub fn run(Arguments { file, json }: &Arguments) -> anyhow::Result<u8> {
-    let (designs, mut out) = (sizing::load(file)?, stdout().lock());
+    let designs = sizing::load(file)?;
     if *json {
         let object = |design| COLUMNS.iter().map(|(key, _, _, value)| (*key, value(design))).collect::<Value>();
-        writeln!(out, "{:#}", designs.iter().map(object).collect::<Value>())?;
+        print(format!("{:#}", designs.iter().map(object).collect::<Value>()))?;
         return Ok(0);
     }
-    writeln!(out, "{}", COLUMNS.map(|(_, heading, ..)| heading).join("  "))?;
+    print(COLUMNS.map(|(_, heading, ..)| heading).join("  "))?;
     for design in &designs {
         let cell =
             |(_, heading, unit, value): Column| format!("{:>1$.2}", value(design) / unit, heading.chars().count());
-        writeln!(out, "{}", COLUMNS.map(cell).join("  "))?;
+        print(COLUMNS.map(cell).join("  "))?;
     }
     Ok(0)
 }

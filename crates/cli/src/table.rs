@@ -28,7 +28,7 @@ pub struct Arguments {
 pub fn run(Arguments { request, namespace }: &Arguments) -> anyhow::Result<u8> {
     let request = Request::named(request).context("there is no such request")?;
     if request == Request::Check {
-        eprintln!("astrobed: let the vehicle float at rest, half a metre from anything. Ctrl-C shuts the valves");
+        crate::terminal::note("let the vehicle float at rest, half a metre from anything. Ctrl-C shuts the valves");
     }
     let domains = match chosen_domain() {
         Some(domain) => domain..=domain,
@@ -75,7 +75,7 @@ fn call_over_ros(request: Request, namespace: &str) -> anyhow::Result<u8> {
     let Some(folder) = program_folder("astrobed").ok().filter(|_| !(stays_here && request.makes_safe())) else {
         return Err(Stop::Fault(absent).into());
     };
-    eprintln!("astrobed: {absent}, so ROS is asked");
+    crate::terminal::note(format!("{absent}, so ROS is asked"));
     let (operator, namespace) = (folder.join("table_operator"), format!("__ns:=/{}", namespace.trim_matches('/')));
     let error = Command::new(&operator).args([request.word(), "--ros-args", "-r", &namespace]).exec();
     Err(error).with_context(|| format!("cannot start {}", operator.display()))

@@ -1,6 +1,7 @@
 //! Starts the nodes, waits for the first vital one to end, and leaves none behind.
 
 use std::io;
+use std::io::Write;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
@@ -62,7 +63,12 @@ pub fn supervise(processes: &[Process], environment: &[(&str, String)]) -> Resul
             break first;
         }
         for index in ended.into_iter().filter(|&index| !std::mem::replace(&mut has_left[index], true)) {
-            eprintln!("astrobed: the node {} has ended; the run goes on if it is started again", processes[index].node);
+            // A closed pipe must not end the run.
+            let _ = writeln!(
+                std::io::stderr(),
+                "astrobed: the node {} has ended; the run goes on if it is started again",
+                processes[index].node
+            );
         }
     };
     if !processes[first].program.ends_with("recorder") {

@@ -11,12 +11,10 @@ mod recording;
 mod run_page;
 mod scene;
 
-use std::fs::File;
-use std::io::Write;
 use std::path::Path;
 
 use astrobed_testbed::Stop;
-use astrobed_testbed::results::Preamble;
+use astrobed_testbed::results::{Preamble, write_new};
 
 pub use campaign_page::write_campaign;
 pub use comparison_page::{Attempt, comparison_html};
@@ -45,6 +43,5 @@ pub fn html(bag: &Path, other: Option<&Path>, topics: &[String]) -> Result<Strin
 /// Writes a run's report to a file that does not exist yet. It gives up once `give_up` says so.
 fn write(bag: &Path, file: &Path, give_up: &mut dyn FnMut() -> bool) -> Result<(), Stop> {
     let html = run_page::page(bag, &Preamble::require(bag)?, give_up)?.html();
-    let written = File::create_new(file).and_then(|mut file| file.write_all(html.as_bytes()));
-    written.map_err(|error| Stop::Fault(format!("{}: {error}", file.display())))
+    write_new(file, &html).map_err(|error| Stop::Fault(format!("{}: {error}", file.display())))
 }

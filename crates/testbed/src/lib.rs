@@ -7,6 +7,7 @@ pub mod campaign;
 pub mod components;
 pub mod document;
 pub mod in_process;
+mod interruption;
 pub mod participant;
 pub mod problems;
 pub mod rerun;
@@ -17,6 +18,8 @@ pub mod shipped;
 pub mod sketch;
 pub mod time;
 pub mod topics;
+
+pub use interruption::interruption;
 
 /// Why a run ended before its time.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]

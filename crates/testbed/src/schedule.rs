@@ -66,7 +66,7 @@ impl Schedule {
         let announcement = Announcement { index: 0, start: 0, settled_until: current[Role::Dynamics as usize] };
         let next_steps = current.map(|period| if period == NEVER { NEVER } else { 0 });
         let awake = |phase| {
-            Topic::of(scenario).filter(|topic| topic.is_awake(scenario, phase)).map(|topic| 1 << topic as u32).sum()
+            Topic::ALL.into_iter().filter(|topic| topic.is_awake(scenario, phase)).map(|topic| 1 << topic as u32).sum()
         };
         let topics: Vec<u64> = (0..periods.len()).map(awake).collect();
         let tick = Tick { topics: topics[0], ..Tick::default() };

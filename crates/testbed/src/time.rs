@@ -1,5 +1,7 @@
 //! Simulated time, and the processor time that a run costs.
 
+use std::cell::Cell;
+
 use rustix::time::{ClockId, clock_gettime};
 
 /// Simulated nanoseconds since the start of the run.
@@ -12,8 +14,17 @@ pub fn seconds(nanos: Nanos) -> f64 {
     nanos as f64 / SECOND as f64
 }
 
+thread_local! {
+    static CHARGED: Cell<f64> = const { Cell::new(0.0) };
+}
+
+/// With those of the planners that worked for this thread.
 pub fn thread_cpu_seconds() -> f64 {
-    read(ClockId::ThreadCPUTime)
+    read(ClockId::ThreadCPUTime) + CHARGED.get()
+}
+
+pub(crate) fn charge_thread(cpu_seconds: f64) {
+    CHARGED.set(CHARGED.get() + cpu_seconds);
 }
 
 pub fn process_cpu_seconds() -> f64 {

@@ -4,14 +4,14 @@ mod any_type;
 mod settings;
 mod transport;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use any_type::{Id, Publishers};
 use anyhow::{anyhow, ensure};
 use astrobed_bag::msg::{Clock, Time};
-use astrobed_bag::{Channel, Ending, InTimeOrder, Inventory, Message, Qos};
+use astrobed_bag::{Channel, InTimeOrder, Inventory, Message, Qos};
 use astrobed_testbed::Stop;
 use astrobed_testbed::time::{Nanos, SECOND, seconds};
 use r2r::{Node, QosProfile};
@@ -55,9 +55,7 @@ pub fn run(mut node: Node, background: &Background) -> anyhow::Result<u8> {
     let settings = Settings::read(arguments::parameters(&node.fully_qualified_name()?)?)?;
     let (inventory, bag) = (Inventory::take(&settings.bag)?, settings.bag.display());
     let start = stamp_at(&inventory, settings.start).map_err(|cause| anyhow!("{bag}: start {cause}"))?;
-    if inventory.ending == Ending::CutShort {
-        tracing::warn!("player: {bag} is cut short, and what it holds is played");
-    }
+    inventory.warnings().iter().for_each(|warning| tracing::warn!("player: {bag}: {warning}"));
     let mut publishers = Publishers::new("player_topics")?;
     let ids = advertise(&inventory, &settings, &mut publishers);
     ensure!(ids.iter().any(Option::is_some), "{bag} has no topic that can be played");
@@ -101,15 +99,14 @@ fn stamp_at(inventory: &Inventory, offset: f64) -> Result<Nanos, String> {
 }
 
 fn advertise(inventory: &Inventory, settings: &Settings, publishers: &mut Publishers) -> Vec<Option<Id>> {
-    let is_among =
-        |topics: &[String], index| topics.iter().any(|topic| inventory.find(topic).any(|found| found == index));
+    let channels = |topics: &[String]| topics.iter().flat_map(|topic| inventory.find(topic)).collect::<BTreeSet<_>>();
+    let (named, excluded) = (channels(&settings.topics), channels(&settings.exclude));
     let mut add = |Channel { topic, kind, is_cdr, qos }: &Channel| {
         ensure!(*is_cdr, "its messages are not CDR");
         publishers.add(topic, &kind.name, profile(qos))
     };
     let ids = inventory.topics.iter().enumerate().map(|(index, tally)| {
-        let is_wanted =
-            (settings.topics.is_empty() || is_among(&settings.topics, index)) && !is_among(&settings.exclude, index);
+        let is_wanted = (settings.topics.is_empty() || named.contains(&index)) && !excluded.contains(&index);
         let warn = |error: &_| tracing::warn!("player: {} is left out: {error}", tally.channel.topic.escape_debug());
         (is_wanted && tally.messages > 0).then(|| add(&tally.channel).inspect_err(warn).ok())?
     });
@@ -156,12 +153,15 @@ impl Player<'_> {
 
     /// Plays to the end, or gives the stamp that a seek asks for.
     fn play(&mut self, settings: &Settings, from: Nanos) -> anyhow::Result<Option<Nanos>> {
-        let mut records = InTimeOrder::open(&settings.bag, &self.inventory)?;
+        let mut records = InTimeOrder::of_channels(&settings.bag, &self.inventory, |index| self.ids[index].is_some())?;
+        let first = self.inventory.span.unwrap_or_default().0;
         // What a subscriber would have been left with by then.
         let mut held = Some(BTreeMap::new());
         while let Some(record) = records.next_record()? {
             let Some(id) = self.ids.get(record.index).copied().flatten() else { continue };
-            if record.stamp < from {
+            // What was recorded before the clock was set comes at the start.
+            let stamp = record.stamp.max(first);
+            if stamp < from {
                 if let Some(held) = held.as_mut().filter(|_| record.channel.qos.is_latched) {
                     // Each message of /tf_static has frames of its own.
                     let earlier: &mut Vec<_> = held.entry(record.index).or_default();
@@ -175,7 +175,7 @@ impl Player<'_> {
                 self.transport.move_to(from);
                 self.tell_time(from)?;
             }
-            if let Some(seek) = self.wait_until(record.stamp)? {
+            if let Some(seek) = self.wait_until(stamp)? {
                 return Ok(Some(seek));
             }
             self.send(id, record.data)?;

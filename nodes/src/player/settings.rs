@@ -35,6 +35,7 @@ impl Settings {
             exclude: all.take("exclude", Vec::new(), "Topics to leave out.")?,
             wait_for: all.take("wait_for", Vec::new(), "Topics that must have a publisher before the play begins.")?,
         };
+        all.take("use_sim_time", false, "Has no effect, since the player gives the clock.")?;
         if let Some(Given { name, .. }) = all.given.iter().find(|given| !given.is_shared) {
             bail!("unknown parameter `{name}`; {}", nearest(name, all.listed.iter().map(|known| known.name.as_str())));
         }

@@ -6,12 +6,14 @@ use std::path::{Path, PathBuf};
 
 use super::mcap_file::McapFile;
 use super::sqlite_file::SqliteFile;
+use super::zero_tail::{SECTOR, filled_length};
 use super::{Catalogue, Ending, Storage, ZSTD_MAGIC};
 use crate::BagError;
 
 const SUFFIXES: [&str; 2] = [".mcap", ".db3"];
 const COMPRESSED: &str = ".zstd";
 const SQLITE_MAGIC: &[u8] = b"SQLite f";
+const LONGEST_ZSTD_ZEROS: u64 = 8;
 const READ_SIZE: usize = 256 << 10;
 const LONGEST_METADATA: u64 = 16 << 20;
 
@@ -55,6 +57,10 @@ pub(super) fn open(
     let mut file = File::open(path).map_err(failed)?;
     let is_compressed = first_bytes(&mut file).map_err(failed)?.starts_with(&ZSTD_MAGIC);
     file.rewind().map_err(failed)?;
+    // A whole MCAP file never ends in a zero, and a whole zstd file at most in a few.
+    let (length, filled) = (file.metadata().map_err(failed)?.len(), filled_length(&file).map_err(failed)?);
+    let zeros_are_data = length < SECTOR || (is_compressed && length - filled <= LONGEST_ZSTD_ZEROS);
+    let file = file.take(if zeros_are_data { length } else { filled });
     let mut source: Box<dyn Read> = match is_compressed {
         true => Box::new(EndsAtCut(zstd::Decoder::new(file).map_err(failed)?)),
         false => Box::new(file),

@@ -8,7 +8,8 @@ use mcap::McapError;
 use mcap::records::{Record, op};
 use mcap::sans_io::{LinearReadEvent, LinearReader, LinearReaderOptions};
 
-use super::{Catalogue, Ending, Next, RECORD_LIMIT, Storage};
+use super::{Catalogue, Ending, Next, RECORD_LIMIT, Storage, definition};
+use crate::repair::CUT_SHORT;
 use crate::{BagError, MessageType};
 
 const LARGEST_READ: usize = 64 << 10;
@@ -22,6 +23,13 @@ pub(super) struct McapFile {
     schemas: BTreeMap<u16, MessageType>,
     /// Each channel's place in the catalogue.
     places: BTreeMap<u16, usize>,
+    /// What follows the message that was given last.
+    ahead: Option<Next>,
+    ahead_data: Vec<u8>,
+    /// Whether zeros stand where a record should begin.
+    has_hole: bool,
+    /// Whether the writer said that messages are missing.
+    is_marked_cut: bool,
 }
 
 impl McapFile {
@@ -29,14 +37,24 @@ impl McapFile {
         let options =
             LinearReaderOptions::default().with_validate_chunk_crcs(true).with_record_length_limit(RECORD_LIMIT);
         let reader = LinearReader::new_with_options(options);
-        Self { path: path.to_owned(), source, reader, schemas: BTreeMap::new(), places: BTreeMap::new() }
+        Self {
+            path: path.to_owned(),
+            source,
+            reader,
+            schemas: BTreeMap::new(),
+            places: BTreeMap::new(),
+            ahead: None,
+            ahead_data: Vec::new(),
+            has_hole: false,
+            is_marked_cut: false,
+        }
     }
 
     fn declare(&mut self, opcode: u8, body: &[u8], catalogue: &mut Catalogue) -> Result<(), String> {
         match mcap::parse_record(opcode, body).map_err(|error| error.to_string())? {
             Record::Schema { header, data } if !self.schemas.contains_key(&header.id) => {
                 catalogue.charge(body.len())?;
-                let definition = String::from_utf8_lossy(if header.encoding == "ros2msg" { &data } else { &[] }).into();
+                let definition = definition(&header.name, &header.encoding, &String::from_utf8_lossy(&data));
                 self.schemas.insert(header.id, MessageType { name: header.name, definition, hash: String::new() });
             }
             Record::Channel(channel) => {
@@ -47,16 +65,16 @@ impl McapFile {
                 self.places
                     .insert(channel.id, catalogue.declare(&channel.topic, kind, &channel.message_encoding, &qos)?);
             }
+            Record::Metadata(metadata) => self.is_marked_cut |= metadata.name == CUT_SHORT,
             _ => {}
         }
         Ok(())
     }
-}
 
-impl Storage for McapFile {
-    fn next(&mut self, catalogue: &mut Catalogue, out: &mut Vec<u8>) -> Result<Next, BagError> {
+    fn read(&mut self, catalogue: &mut Catalogue, out: &mut Vec<u8>) -> Result<Next, BagError> {
         loop {
             match self.reader.next_event() {
+                None if self.is_marked_cut => return Ok(Next::End(Ending::CutShort)),
                 None => return Ok(Next::End(Ending::Whole)),
                 Some(Ok(LinearReadEvent::ReadRequest(wanted))) => {
                     let count = self.source.read(self.reader.insert(wanted.min(LARGEST_READ)));
@@ -71,14 +89,34 @@ impl Storage for McapFile {
                     });
                     return found.ok_or_else(|| BagError::format(&self.path, "a message is of no declared topic"));
                 }
-                Some(Ok(LinearReadEvent::Record { opcode: opcode @ (op::SCHEMA | op::CHANNEL), data })) => {
+                Some(Ok(LinearReadEvent::Record {
+                    opcode: opcode @ (op::SCHEMA | op::CHANNEL | op::METADATA),
+                    data,
+                })) => {
                     data.clone_into(out);
                     self.declare(opcode, out, catalogue).map_err(|cause| BagError::format(&self.path, cause))?;
+                }
+                Some(Ok(LinearReadEvent::Record { opcode: 0, .. })) => {
+                    self.has_hole = true;
+                    return Ok(Next::End(Ending::CutShort));
                 }
                 Some(Ok(LinearReadEvent::Record { .. })) => {}
                 Some(Err(McapError::UnexpectedEof)) => return Ok(Next::End(Ending::CutShort)),
                 Some(Err(error)) => return Err(BagError::mcap(&self.path, error)),
             }
         }
+    }
+}
+
+impl Storage for McapFile {
+    /// It reads one message ahead, since a hole of zeros may have begun inside the message before it.
+    fn next(&mut self, catalogue: &mut Catalogue, out: &mut Vec<u8>) -> Result<Next, BagError> {
+        let mut spare = std::mem::replace(out, std::mem::take(&mut self.ahead_data));
+        let next = self.ahead.take().map_or_else(|| self.read(catalogue, out), Ok)?;
+        if matches!(next, Next::Message { .. }) {
+            self.ahead = Some(self.read(catalogue, &mut spare)?);
+        }
+        self.ahead_data = spare;
+        Ok(if self.has_hole && out.last().is_none_or(|&last| last == 0) { Next::End(Ending::CutShort) } else { next })
     }
 }

@@ -4,6 +4,8 @@ mod files;
 mod in_time_order;
 mod mcap_file;
 mod sqlite_file;
+mod sqlite_pages;
+mod zero_tail;
 
 use std::collections::BTreeMap;
 use std::io::Read;
@@ -11,6 +13,7 @@ use std::path::{Path, PathBuf};
 
 pub use in_time_order::InTimeOrder;
 
+use crate::definition::is_stock;
 use crate::{BagError, MessageType, Qos};
 
 /// The largest record that is read, in bytes. It bounds the memory that a damaged length can claim.
@@ -76,6 +79,16 @@ impl Catalogue {
     }
 }
 
+/// A type's definition as a bag stores it. That of a type with no fields is a blank line, since empty means unknown.
+fn definition(type_name: &str, encoding: &str, text: &str) -> String {
+    match encoding {
+        "ros2msg" if text.is_empty() && !is_stock(type_name) => "\n",
+        "ros2msg" | "ros2idl" | "omgidl" => text,
+        _ => "",
+    }
+    .to_owned()
+}
+
 enum Next {
     Message { index: usize, stamp: i64 },
     End(Ending),
@@ -106,7 +119,8 @@ impl Reader {
     ///
     /// A chunk's checksum is tested at the chunk's end, so what was read just before an error may be damaged.
     pub fn next_record(&mut self) -> Result<Option<Record<'_>>, BagError> {
-        Ok(self.advance()?.map(|(index, stamp)| self.record(index, stamp)))
+        let found = self.advance()?;
+        Ok(found.map(|(index, stamp)| Record { channel: &self.channels()[index], index, stamp, data: &self.data }))
     }
 
     /// Those declared so far.
@@ -117,10 +131,6 @@ impl Reader {
     /// Of the files read so far.
     pub fn ending(&self) -> Ending {
         self.ending
-    }
-
-    fn record(&self, index: usize, stamp: i64) -> Record<'_> {
-        Record { channel: &self.catalogue.channels[index], index, stamp, data: &self.data }
     }
 
     fn advance(&mut self) -> Result<Option<(usize, i64)>, BagError> {

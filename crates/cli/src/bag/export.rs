@@ -1,19 +1,22 @@
 //! `astrobed bag export`. One pass finds each topic's columns, since arrays may grow, and a second writes the rows.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fs::{self, File};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, bail, ensure};
-use astrobed_bag::{Channel, Definition, Ending, Inventory, Leaf, Reader};
+use astrobed_bag::{Channel, Definition, InTimeOrder, Inventory, Leaf};
 use astrobed_testbed::document::as_text;
 use clap::Args;
+
+use crate::terminal::{note, print};
 
 /// As many as spreadsheets open.
 const MOST_COLUMNS: usize = 16_384;
 const LONGEST_NAME: usize = 200;
-/// Fewer than a process may have open.
-const MOST_OPEN_FILES: usize = 200;
+/// Rows wait in memory up to this many bytes, since a bag may have more topics than a process may have open files.
+const MOST_WAITING: usize = 4 << 20;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -24,7 +27,7 @@ pub struct Arguments {
     #[arg(long)]
     topic: Vec<String>,
     /// The folder for the files
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_parser = crate::out_path::folder())]
     out: PathBuf,
 }
 
@@ -33,6 +36,9 @@ struct Sheet {
     definition: Definition,
     /// The place of each field among those after the time.
     columns: HashMap<String, usize>,
+    /// Rows that are not yet in the file.
+    waiting: Vec<u8>,
+    is_begun: bool,
     rows: u64,
     damaged: u64,
 }
@@ -41,7 +47,15 @@ impl Sheet {
     fn new(channel: &Channel, file: PathBuf) -> anyhow::Result<Self> {
         ensure!(channel.is_cdr, "its messages are not CDR");
         let definition = Definition::parse(&channel.kind).map_err(|cause| anyhow!(cause))?;
-        Ok(Self { file, definition, columns: HashMap::new(), rows: 0, damaged: 0 })
+        Ok(Self {
+            file,
+            definition,
+            columns: HashMap::new(),
+            waiting: Vec::new(),
+            is_begun: false,
+            rows: 0,
+            damaged: 0,
+        })
     }
 
     fn survey(&mut self, cdr: &[u8]) -> anyhow::Result<()> {
@@ -58,15 +72,28 @@ impl Sheet {
         Ok(())
     }
 
-    fn begin(&self) -> anyhow::Result<csv::Writer<File>> {
+    fn begin(&mut self) -> io::Result<()> {
+        File::create_new(&self.file)?;
+        self.is_begun = true;
         let mut names: Vec<_> = self.columns.iter().collect();
         names.sort_by_key(|(_, place)| **place);
-        let mut writer = csv::Writer::from_writer(File::create_new(&self.file)?);
-        writer.write_record(["time".to_owned()].into_iter().chain(names.iter().map(|(name, _)| as_text(name))))?;
-        Ok(writer)
+        self.add(["time".to_owned()].into_iter().chain(names.iter().map(|(name, _)| as_text(name))).collect())
     }
 
-    fn write(&mut self, writer: &mut csv::Writer<File>, stamp: i64, cdr: &[u8]) -> csv::Result<()> {
+    fn add(&mut self, cells: Vec<String>) -> io::Result<()> {
+        const ROW_BYTES: usize = 512;
+        let mut writer = csv::WriterBuilder::new().buffer_capacity(ROW_BYTES).from_writer(&mut self.waiting);
+        writer.write_record(cells)?;
+        writer.flush()
+    }
+
+    fn flush(&mut self) -> anyhow::Result<()> {
+        let rows = std::mem::take(&mut self.waiting);
+        let written = File::options().append(true).open(&self.file).and_then(|mut file| file.write_all(&rows));
+        written.with_context(|| self.file.display().to_string())
+    }
+
+    fn write(&mut self, stamp: i64, cdr: &[u8]) -> io::Result<()> {
         let mut cells = vec![String::new(); 1 + self.columns.len()];
         let (sign, nanos) = (if stamp < 0 { "-" } else { "" }, stamp.unsigned_abs());
         cells[0] = format!("{sign}{}.{:09}", nanos / 1_000_000_000, nanos % 1_000_000_000);
@@ -76,29 +103,29 @@ impl Sheet {
             }
         });
         *if read.is_ok() { &mut self.rows } else { &mut self.damaged } += 1;
-        read.map_or(Ok(()), |()| writer.write_record(cells))
+        read.map_or(Ok(()), |()| self.add(cells))
     }
 }
 
 pub fn run(Arguments { bag, topic, out }: &Arguments) -> anyhow::Result<u8> {
     let inventory = Inventory::take(bag)?;
-    let named = super::channels(bag, &inventory, topic)?;
+    let named = BTreeSet::from_iter(super::channels(bag, &inventory, topic)?);
     let give_up_on = |channel: &Channel, error: anyhow::Error| {
         let cause = format!("{}: {}: {error}", bag.display(), channel.topic.escape_debug());
         ensure!(named.is_empty(), cause);
-        eprintln!("astrobed: left out: {cause}");
+        note(format!("left out: {cause}"));
         Ok(())
     };
-    let mut sheets = BTreeMap::new();
+    let (mut sheets, mut files) = (BTreeMap::new(), BTreeSet::new());
     for (index, tally) in inventory.topics.iter().enumerate() {
         if named.contains(&index) || (named.is_empty() && tally.messages > 0) {
-            match Sheet::new(&tally.channel, file_of(&tally.channel.topic, out, &sheets)?) {
+            match Sheet::new(&tally.channel, file_of(&tally.channel.topic, out, &mut files)?) {
                 Ok(sheet) => sheets.extend([(index, sheet)]),
                 Err(error) => give_up_on(&tally.channel, error)?,
             }
         }
     }
-    let mut reader = Reader::open(bag)?;
+    let mut reader = InTimeOrder::of_channels(bag, &inventory, |index| sheets.contains_key(&index))?;
     while let Some(record) = reader.next_record()? {
         if let Some(Err(error)) = sheets.get_mut(&record.index).map(|sheet| sheet.survey(record.data)) {
             give_up_on(record.channel, error)?;
@@ -107,45 +134,49 @@ pub fn run(Arguments { bag, topic, out }: &Arguments) -> anyhow::Result<u8> {
     }
     ensure!(!sheets.is_empty(), "{} has no topic that can be written as CSV", bag.display());
     fs::create_dir_all(out).with_context(|| out.display().to_string())?;
-    let mut sheets: Vec<_> = sheets.into_iter().collect();
-    sheets.chunks_mut(MOST_OPEN_FILES).try_for_each(|sheets| write(bag, sheets))?;
-    for (_, Sheet { file, rows, damaged, .. }) in &sheets {
+    if let Err(error) = write(bag, &inventory, &mut sheets) {
+        // Half a table would pass for a whole one, and stand in the way of the next try.
+        sheets.values().filter(|sheet| sheet.is_begun).for_each(|sheet| drop(fs::remove_file(&sheet.file)));
+        return Err(error);
+    }
+    for Sheet { file, rows, damaged, .. } in sheets.values() {
         let lost = if *damaged > 0 { format!("; {damaged} messages do not fit their type") } else { String::new() };
-        println!("{}: {rows} rows{lost}", file.display());
+        print(format!("{}: {rows} rows{lost}", file.display()))?;
     }
-    if inventory.ending == Ending::CutShort {
-        eprintln!("astrobed: {} is cut short, and what it holds was written", bag.display());
-    }
-    Ok(u8::from(sheets.iter().any(|(_, sheet)| sheet.damaged > 0)))
+    super::warn_of(bag, &inventory);
+    Ok(u8::from(sheets.values().any(|sheet| sheet.damaged > 0)))
 }
 
 /// `/a/b` goes to `a.b.csv`. No topic's name can lead out of the folder.
-fn file_of(topic: &str, folder: &Path, sheets: &BTreeMap<usize, Sheet>) -> anyhow::Result<PathBuf> {
+fn file_of(topic: &str, folder: &Path, taken: &mut BTreeSet<PathBuf>) -> anyhow::Result<PathBuf> {
     let part = |part: &str| part.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect::<String>();
     let mut stem = topic[1..].split('/').map(part).collect::<Vec<_>>().join(".");
     stem.truncate(LONGEST_NAME);
     let mut file = folder.join(format!("{stem}.csv"));
-    if sheets.values().any(|sheet| sheet.file == file) {
-        file = folder.join(format!("{stem}-{}.csv", sheets.len()));
+    if taken.contains(&file) {
+        file = folder.join(format!("{stem}-{}.csv", taken.len()));
     }
     if file.exists() {
         bail!("{} exists already: choose another folder, or remove it", file.display());
     }
+    taken.insert(file.clone());
     Ok(file)
 }
 
-/// `sheets` are in the order of their channels.
-fn write(bag: &Path, sheets: &mut [(usize, Sheet)]) -> anyhow::Result<()> {
-    let begin = |(_, sheet): &(usize, Sheet)| sheet.begin().with_context(|| sheet.file.display().to_string());
-    let (mut writers, mut reader) = (sheets.iter().map(begin).collect::<Result<Vec<_>, _>>()?, Reader::open(bag)?);
-    while let Some(record) = reader.next_record()? {
-        if let Ok(place) = sheets.binary_search_by_key(&record.index, |(index, _)| *index) {
-            let sheet = &mut sheets[place].1;
-            sheet
-                .write(&mut writers[place], record.stamp, record.data)
-                .with_context(|| sheet.file.display().to_string())?;
+fn write(bag: &Path, inventory: &Inventory, sheets: &mut BTreeMap<usize, Sheet>) -> anyhow::Result<()> {
+    sheets.values_mut().try_for_each(|sheet| sheet.begin().with_context(|| sheet.file.display().to_string()))?;
+    let mut records = InTimeOrder::of_channels(bag, inventory, |index| sheets.contains_key(&index))?;
+    // With many topics, each still gets a few rows for each time that its file is opened.
+    let (mut waiting, most) = (0, MOST_WAITING.max(sheets.len() << 12));
+    while let Some(record) = records.next_record()? {
+        let Some(sheet) = sheets.get_mut(&record.index) else { continue };
+        let before = sheet.waiting.len();
+        sheet.write(record.stamp, record.data)?;
+        waiting += sheet.waiting.len() - before;
+        if waiting > most {
+            sheets.values_mut().try_for_each(Sheet::flush)?;
+            waiting = 0;
         }
     }
-    let mut open = writers.iter_mut().zip(sheets);
-    open.try_for_each(|(writer, (_, sheet))| writer.flush().with_context(|| sheet.file.display().to_string()))
+    sheets.values_mut().try_for_each(Sheet::flush)
 }

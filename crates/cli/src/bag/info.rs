@@ -1,6 +1,5 @@
 //! `astrobed bag info`.
 
-use std::io::{Write, stdout};
 use std::path::PathBuf;
 
 use astrobed_bag::{Ending, Inventory, Tally};
@@ -22,8 +21,8 @@ pub fn run(Arguments { bag, json }: &Arguments) -> anyhow::Result<u8> {
     let mut inventory = Inventory::take(bag)?;
     inventory.topics.sort_by(|first, second| first.channel.topic.cmp(&second.channel.topic));
     let text = if *json { format!("{:#}", record(&inventory)) } else { listing(&inventory) };
-    // A closed pipe is no fault of the bag's.
-    let _ = writeln!(stdout(), "{text}");
+    crate::terminal::print(text)?;
+    super::warn_of(bag, &inventory);
     Ok(0)
 }
 
@@ -50,12 +49,13 @@ fn record(inventory: &Inventory) -> Value {
         "start": inventory.span.map(|(first, _)| seconds(first)),
         "duration": seconds(inventory.duration()),
         "complete": inventory.ending == Ending::Whole,
+        "at_time_zero": inventory.at_time_zero,
         "topics": topics,
     })
 }
 
 fn listing(inventory: &Inventory) -> String {
-    let ending = if inventory.ending == Ending::Whole { "" } else { "; the bag is cut short, as after a crash" };
+    let ending = if inventory.ending == Ending::Whole { "" } else { "; the bag is cut short" };
     let mut lines = vec![format!("{} messages in {} s{ending}", inventory.messages(), seconds(inventory.duration()))];
     let width =
         inventory.topics.iter().map(|tally| tally.channel.topic.chars().count()).max().unwrap_or_default().min(60);

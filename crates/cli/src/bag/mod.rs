@@ -12,6 +12,8 @@ use astrobed_testbed::Stop;
 use astrobed_testbed::document::nearest;
 use clap::Subcommand;
 
+use crate::terminal::note;
+
 #[derive(Subcommand)]
 pub enum Arguments {
     /// Count a bag's messages, topic by topic
@@ -35,6 +37,11 @@ pub fn located(given: &str) -> Result<PathBuf, Infallible> {
 /// A bag that cannot be read is bad input, not a failed run.
 pub fn as_bad_input(stop: Stop) -> anyhow::Error {
     anyhow!("{stop}")
+}
+
+/// Tells of a cut, and of stamps from before the clock was set.
+pub fn warn_of(bag: &Path, inventory: &Inventory) {
+    inventory.warnings().iter().for_each(|warning| note(format!("warning: {}: {warning}", bag.display())));
 }
 
 /// The channels of the topics that the user named.

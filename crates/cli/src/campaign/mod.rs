@@ -2,7 +2,6 @@
 
 mod slurm;
 
-use std::io::{Write, stdout};
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 use std::thread::available_parallelism;
@@ -12,6 +11,7 @@ use astrobed_testbed::scenario::Scenario;
 use clap::{Args, value_parser};
 
 use crate::run_options::Changes;
+use crate::terminal::{note, print};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -24,7 +24,7 @@ pub struct Arguments {
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
     /// The campaign's folder; the runs already in it are kept [default: a new one under ./results]
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_parser = crate::out_path::folder())]
     out: Option<PathBuf>,
     /// How many runs to make at once [default: one for each core]
     #[arg(long, value_name = "N")]
@@ -45,7 +45,7 @@ pub struct Merge {
     #[arg(required = true)]
     folders: Vec<PathBuf>,
     /// The folder for the whole campaign
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_parser = crate::out_path::folder())]
     out: PathBuf,
 }
 
@@ -62,7 +62,7 @@ pub fn run(
     let shard = shard.unwrap_or(Shard::WHOLE);
     store.assign(shard, *runs)?;
     campaign::complete(&scenario, &store, shard.runs(*runs), threads, &interrupted).inspect_err(|_| {
-        eprintln!("astrobed: the finished runs are kept; `--out {}` goes on from them", store.path().display());
+        note(format!("the finished runs are kept; `--out {}` goes on from them", store.path().display()));
     })?;
     conclude(&store, &scenario, *runs)
 }
@@ -76,7 +76,6 @@ fn conclude(store: &Store, scenario: &Scenario, runs: u64) -> anyhow::Result<u8>
     // Asking for fewer runs than are there must not shrink the summary of them.
     let digest = Digest::write(store, scenario, store.extent().max(runs))?;
     let report = astrobed_report::write_campaign(store, scenario, &digest)?;
-    // A closed pipe must not undo a finished campaign.
-    let _ = writeln!(stdout(), "{digest}\nresults: {}\nreport:  {}", store.path().display(), report.display());
+    print(format!("{digest}\nresults: {}\nreport:  {}", store.path().display(), report.display()))?;
     Ok(u8::from(digest.passed_runs < digest.finished_runs))
 }

@@ -1,11 +1,11 @@
 //! A campaign as a Slurm job array, and a job that merges its shards.
 
 use std::fs;
-use std::io::{Write, stdout};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, ensure};
+use astrobed_testbed::results::write_new;
 use astrobed_testbed::scenario::Scenario;
 
 /// What the user gave reaches it only as arguments.
@@ -19,7 +19,7 @@ pub fn submit(folder: &Path, scenario: &Scenario, runs: u64, tasks: u64, options
         let mut files = [("scenario.yaml", scenario.text()), ("job.sh", SCRIPT.to_owned())].into_iter();
         files.try_for_each(|(name, text)| match fs::read_to_string(folder.join(name)) {
             Ok(there) if there == text => Ok(()),
-            _ => fs::File::create_new(folder.join(name))?.write_all(text.as_bytes()),
+            _ => write_new(&folder.join(name), &text),
         })
     };
     prepare().with_context(|| format!("cannot put scenario.yaml and job.sh in {}", folder.display()))?;
@@ -40,10 +40,9 @@ pub fn submit(folder: &Path, scenario: &Scenario, runs: u64, tasks: u64, options
     // After a failed task too, so that the merge names it.
     let (merge, is_well) =
         sbatch("merge", &[format!("--dependency=afterany:{array}"), "--output=logs/merge.log".to_owned()])?;
-    let _ = writeln!(
-        stdout(),
+    crate::terminal::print(format!(
         "jobs:    {array} makes the runs in {tasks} tasks, and {merge} merges them\nresults: {}",
         folder.display()
-    );
+    ))?;
     Ok(u8::from(!is_well))
 }

@@ -6,7 +6,6 @@ mod recording;
 mod rig;
 mod trial;
 
-use std::io::{Write, stdout};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
@@ -42,7 +41,7 @@ pub struct Arguments {
     #[arg(long, value_enum)]
     case: Vec<Case>,
     /// The results folder [default: a new one under ./results]
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_parser = crate::out_path::folder())]
     out: Option<PathBuf>,
 }
 
@@ -77,7 +76,7 @@ pub fn run(Arguments { launch_arguments, plant, real_time, case, out }: &Argumen
     let verdicts = run_all(&trials, &conditions, workers)?;
 
     let (table, passed) = table(&trials, &verdicts);
-    writeln!(stdout(), "{table}\nresults: {}", folder.path().display())?;
+    crate::terminal::print(format!("{table}\nresults: {}", folder.path().display()))?;
     Ok(u8::from(!passed))
 }
 
@@ -85,7 +84,7 @@ fn run_all(trials: &[Trial], conditions: &Conditions, workers: usize) -> anyhow:
     let (next, (sender, receiver)) = (AtomicUsize::new(0), std::sync::mpsc::channel());
     let work = || {
         while let Some((index, trial)) = trials.iter().enumerate().nth(next.fetch_add(1, Ordering::Relaxed)) {
-            eprintln!("astrobed: case {} of {}: {}", index + 1, trials.len(), trial.name());
+            crate::terminal::note(format!("case {} of {}: {}", index + 1, trials.len(), trial.name()));
             let verdict = trial.run(conditions);
             if verdict.is_err() {
                 next.store(trials.len(), Ordering::Relaxed);

@@ -60,7 +60,7 @@ impl Trial {
         };
         let (file, scenario) = self.write_scenario(&plan)?;
         if conditions.is_started_by_hand {
-            eprintln!("astrobed: start your plant afresh, with scenario:={}", file.display());
+            crate::terminal::note(format!("start your plant afresh, with scenario:={}", file.display()));
         }
         if let Some(cause) = self.launch(&file, conditions)? {
             return Ok(Verdict::Unfinished(cause));

@@ -1,9 +1,7 @@
 //! `astrobed plan slew --method all`.
 
-use std::fs;
 use std::path::Path;
 
-use anyhow::{Context, ensure};
 use astrobed_gnc::slew::{Measures, Method, Problem, Refusal, Verdict, check};
 use astrobed_report::page::Table;
 use astrobed_report::{Attempt, comparison_html};
@@ -29,8 +27,8 @@ struct Outcome {
 /// Writes the measures where a plan would go, and the page beside them.
 pub fn run(path: &Path, problem: &Problem, output: &Output) -> anyhow::Result<u8> {
     let page = output.out.with_extension("html");
-    ensure!(page != output.out, "{} is where the page goes: name a .csv file for the table", page.display());
-    Output { out: page.clone(), json: false }.ensure_free()?;
+    let beside = Output { out: page.clone(), json: false };
+    beside.ensure_free()?;
 
     let mut attempts = Vec::new();
     let mut outcomes: Vec<_> = Method::ALL.iter().map(|&method| outcome(problem, method, &mut attempts)).collect();
@@ -43,7 +41,7 @@ pub fn run(path: &Path, problem: &Problem, output: &Output) -> anyhow::Result<u8
     let html = comparison_html(&name, &read_text(path)?, problem, table, &attempts);
 
     output.write(&csv(&records)?)?;
-    fs::write(&page, html).with_context(|| page.display().to_string())?;
+    beside.write(&html)?;
     output.print(&Value::Array(records), &format!("{text}\ntable: {}", output.out.display()))?;
     Ok(if attempts.iter().any(|attempt| attempt.is_valid) { 0 } else { NO_PLAN })
 }

@@ -5,12 +5,14 @@ mod docking;
 mod slew;
 
 use std::fs;
-use std::io::{Write, stdout};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
+use astrobed_testbed::results::write_new;
 use clap::{Args, Subcommand};
 use serde_json::{Value, json};
+
+use crate::terminal::{note, print};
 
 const NO_PLAN: u8 = 1;
 
@@ -29,10 +31,15 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<u8> {
     }
 }
 
+/// Half a plan would pass for a whole one, so a failure leaves the file empty again.
+fn fill(file: &Path, table: &str) -> std::io::Result<()> {
+    fs::write(file, table).inspect_err(|_| drop(fs::write(file, "")))
+}
+
 #[derive(Args)]
 struct Output {
     /// The file for the plan, which must be new or empty
-    #[arg(long, value_name = "PATH.csv")]
+    #[arg(long, value_name = "PATH.csv", value_parser = crate::out_path::csv_file())]
     out: PathBuf,
     /// Print the plan's measures as JSON
     #[arg(long)]
@@ -59,17 +66,19 @@ impl Output {
         if let Some(folder) = self.out.parent() {
             fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
         }
-        fs::write(&self.out, table).with_context(|| self.out.display().to_string())
+        // It may be there already, empty or as a device.
+        let written = if self.out.exists() { fill(&self.out, table) } else { write_new(&self.out, table) };
+        written.with_context(|| self.out.display().to_string())
     }
 
-    fn print(&self, measures: &Value, text: &str) -> std::io::Result<()> {
-        if self.json { writeln!(stdout(), "{measures:#}") } else { writeln!(stdout(), "{text}") }
+    fn print(&self, measures: &Value, text: &str) -> anyhow::Result<()> {
+        if self.json { print(format!("{measures:#}")) } else { print(text) }
     }
 
     fn refuse(&self, reason: &str, solve_seconds: f64) -> anyhow::Result<u8> {
-        eprintln!("astrobed: no plan: {reason}");
+        note(format!("no plan: {reason}"));
         if self.json {
-            writeln!(stdout(), "{:#}", json!({ "planned": false, "reason": reason, "solve_seconds": solve_seconds }))?;
+            print(format!("{:#}", json!({ "planned": false, "reason": reason, "solve_seconds": solve_seconds })))?;
         }
         Ok(NO_PLAN)
     }

@@ -15,7 +15,7 @@ pub fn charts(scenario: &Scenario) -> Vec<Chart> {
         .cones
         .names()
         .enumerate()
-        .fold(clearance, |chart, (cone, name)| chart.line(&name, move |view| Some(view.clearances()?[cone])));
+        .fold(clearance, |chart, (cone, name)| chart.line(&name, move |view| view.clearance_from(cone)));
     let names = scenario.vehicle.joint_names().into_iter().enumerate();
     let flexing =
         names.rev().take(scenario.vehicle.panels.len()).rev().fold(

@@ -2,7 +2,10 @@
 
 use astrobed_bag::msg::{self, Odometry, PoseStamped, PoseWithCovarianceStamped, TfMessage, TransformStamped};
 use astrobed_bag::{Inventory, Message, decode};
+use astrobed_testbed::document::nearest;
 use nalgebra::{Isometry3, Quaternion, UnitQuaternion, Vector3, vector};
+
+use super::frames::Frames;
 
 /// A recorder's quaternion may be rounded, but one that is further than this from unit length is no attitude.
 const LENGTH_TOLERANCE: f64 = 0.01;
@@ -12,6 +15,7 @@ const POSE_TYPES: [&str; 4] =
     [Odometry::NAME, PoseStamped::NAME, PoseWithCovarianceStamped::NAME, TransformStamped::NAME];
 const MOST_FOUND: usize = 6;
 
+#[derive(Clone)]
 pub struct Reading {
     /// Of its header.
     pub stamp: i64,
@@ -21,52 +25,74 @@ pub struct Reading {
     pub twist: Option<[Vector3<f64>; 2]>,
 }
 
-/// A topic, or one frame of a `/tf` topic.
+/// A topic, or one frame of the tree of transforms.
 pub struct Source {
     pub name: String,
     pub channel: usize,
     pub kind: String,
-    child_frame: Option<String>,
+    pub frame: Option<Frame>,
+}
+
+pub struct Frame {
+    pub name: String,
+    /// In place of the tree's root.
+    pub within: Option<String>,
+    /// The frame at whose updates it is located.
+    pub driver: String,
+}
+
+pub fn pose_topics(inventory: &Inventory) -> impl Iterator<Item = &str> {
+    let posed = inventory
+        .topics
+        .iter()
+        .filter(|tally| tally.messages > 0 && tally.channel.is_cdr && POSE_TYPES.contains(&&*tally.channel.kind.name));
+    posed.map(|tally| tally.channel.topic.as_str())
 }
 
 impl Source {
-    /// `names` are `TOPIC` or `TOPIC:CHILD_FRAME`. With none, it takes the first few topics that hold poses.
-    pub fn choose(inventory: &Inventory, names: &[String]) -> Result<Vec<Self>, String> {
-        let is_posed = |index: &usize| {
-            let tally = &inventory.topics[*index];
-            tally.messages > 0 && tally.channel.is_cdr && POSE_TYPES.contains(&&*tally.channel.kind.name)
-        };
+    /// `names` are `TOPIC`, `TOPIC:FRAME` or `TOPIC:FRAME@ANCESTOR`. With none, it takes the first few topics that hold
+    /// poses, or else the frames that move.
+    pub fn choose(inventory: &Inventory, frames: &Frames, names: &[String]) -> Result<Vec<Self>, String> {
         let topic = |index: usize| inventory.topics[index].channel.topic.as_str();
-        let found: Vec<_> = (0..inventory.topics.len()).filter(is_posed).map(topic).collect();
+        let found: Vec<_> = pose_topics(inventory).collect();
         let advice = match found.is_empty() {
             true => "no topic holds odometry or stamped poses; for a frame of /tf, give --topic /tf:FRAME".to_owned(),
             false => format!("poses are on {}", found.join(", ")),
         };
+        let of_frame = |channel: usize, given: &str| {
+            let given = given.trim_start_matches('/');
+            let (name, within) = given.split_once('@').map_or((given, None), |(name, within)| (name, Some(within)));
+            if !frames.names().any(|known| known == name) {
+                return Err(format!("no transform places the frame {name}; {}", nearest(name, frames.names())));
+            }
+            let driver = frames.driver(name, within)?;
+            let frame = Some(Frame { name: name.to_owned(), within: within.map(str::to_owned), driver });
+            Ok(Self { name: format!("{}:{given}", topic(channel)), channel, kind: TfMessage::NAME.to_owned(), frame })
+        };
         let named = |name: &str| {
-            let (wanted, child_frame) =
-                name.split_once(':').map_or((name, None), |(topic, frame)| (topic, Some(frame)));
+            let (wanted, frame) = name.split_once(':').map_or((name, None), |(topic, frame)| (topic, Some(frame)));
             let channel = inventory.find(wanted).next().ok_or_else(|| format!("it has no topic {wanted}; {advice}"))?;
             let kind = inventory.topics[channel].channel.kind.name.clone();
-            match (kind == TfMessage::NAME, child_frame) {
-                (true, None) => return Err(format!("name a frame of {wanted}, as in {wanted}:base_link")),
-                (true, Some(_)) => {}
-                (false, None) if POSE_TYPES.contains(&&*kind) => {}
-                (false, _) => return Err(format!("{wanted} is a {kind}, which holds no such pose; {advice}")),
+            match (kind == TfMessage::NAME, frame) {
+                (true, None) => Err(format!("name a frame of {wanted}, as in {wanted}:base_link")),
+                (true, Some(frame)) => of_frame(channel, frame),
+                (false, None) if POSE_TYPES.contains(&&*kind) => {
+                    Ok(Self { name: topic(channel).to_owned(), channel, kind, frame: None })
+                }
+                (false, _) => Err(format!("{wanted} is a {kind}, which holds no such pose; {advice}")),
             }
-            let name =
-                child_frame.map_or_else(|| topic(channel).to_owned(), |frame| format!("{}:{frame}", topic(channel)));
-            Ok(Self { name, channel, kind, child_frame: child_frame.map(str::to_owned) })
         };
-        match names {
-            [] if found.is_empty() => Err(advice.clone()),
-            [] => found.iter().take(MOST_FOUND).map(|name| named(name)).collect(),
+        match (names, frames.moving()) {
+            ([], _) if !found.is_empty() => found.iter().take(MOST_FOUND).map(|name| named(name)).collect(),
+            ([], moving) if moving.is_empty() => Err("no topic holds odometry, stamped poses or transforms".to_owned()),
+            ([], moving) => moving.into_iter().take(MOST_FOUND).map(|(index, frame)| of_frame(index, frame)).collect(),
             _ => names.iter().map(|name| named(name)).collect(),
         }
     }
 
-    /// `None` for a message about other frames, and `Some(None)` for one that is damaged or holds no valid pose.
-    pub fn read(&self, cdr: &[u8]) -> Option<Option<Reading>> {
-        Some(match &*self.kind {
+    /// Of a topic's message. `None` for one that is damaged or holds no valid pose.
+    pub fn read(&self, cdr: &[u8]) -> Option<Reading> {
+        match &*self.kind {
             Odometry::NAME => decode(cdr).ok().and_then(|Odometry { header, pose, twist, .. }| {
                 let twist = [twist.twist.linear, twist.twist.angular].map(|part| vector![part.x, part.y, part.z]);
                 Some(Reading { twist: Some(twist), ..of_pose(header, &pose.pose)? })
@@ -75,17 +101,12 @@ impl Source {
             PoseWithCovarianceStamped::NAME => {
                 decode(cdr).ok().and_then(|PoseWithCovarianceStamped { header, pose }| of_pose(header, &pose.pose))
             }
-            TransformStamped::NAME => decode(cdr).ok().and_then(of_transform),
-            _ => {
-                let Ok(TfMessage { transforms }) = decode(cdr) else { return Some(None) };
-                let is_ours = |link: &TransformStamped| self.child_frame.as_ref() == Some(&link.child_frame_id);
-                of_transform(transforms.into_iter().find(is_ours)?)
-            }
-        })
+            _ => decode(cdr).ok().and_then(of_transform),
+        }
     }
 }
 
-fn of_transform(TransformStamped { header, transform, .. }: TransformStamped) -> Option<Reading> {
+pub fn of_transform(TransformStamped { header, transform, .. }: TransformStamped) -> Option<Reading> {
     let msg::Vector3 { x, y, z } = transform.translation;
     of_pose(header, &msg::Pose { position: msg::Point { x, y, z }, orientation: transform.rotation })
 }

@@ -1,36 +1,57 @@
 //! Long work, such as planning, that must not delay a step in real time and must not depend on time otherwise.
 
+use std::sync::atomic::Ordering;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::thread::{self, JoinHandle};
+use std::time::Duration;
 
+use crate::interruption;
 use crate::participant::Pacing;
+use crate::time::{charge_thread, thread_cpu_seconds};
 
 /// Dropping it abandons the work, which ends by its own count of iterations.
 pub struct Job<T> {
     result: Option<T>,
-    thread: Option<JoinHandle<T>>,
+    /// It gives its CPU time too.
+    thread: Option<JoinHandle<(T, f64)>>,
 }
 
 impl<T: Send + 'static> Job<T> {
-    /// In lock-step the work is done at once, and in real time on a thread that yields to the control loop.
+    /// In lock-step the work is waited for, unless the process is interrupted. In real time it yields to the control loop.
     pub fn start(pacing: Pacing, work: impl FnOnce() -> T + Send + 'static) -> Self {
         const LOWEST_PRIORITY: i32 = 19;
-        match pacing {
-            Pacing::Lockstep | Pacing::Playback => Self { result: Some(work()), thread: None },
-            Pacing::RealTime => {
-                let humbly = || {
-                    // On Linux this is the thread's priority alone. Without it, planning is merely less polite.
-                    let _ = rustix::process::setpriority_process(None, LOWEST_PRIORITY);
-                    work()
-                };
-                Self { result: None, thread: Some(thread::spawn(humbly)) }
+        let (alive, ended) = channel::<()>();
+        let thread = thread::spawn(move || {
+            let _alive = alive;
+            if pacing == Pacing::RealTime {
+                // On Linux this is the thread's priority alone. Without it, planning is merely less polite.
+                let _ = rustix::process::setpriority_process(None, LOWEST_PRIORITY);
+            }
+            (work(), thread_cpu_seconds())
+        });
+        let mut job = Self { result: None, thread: Some(thread) };
+        if pacing != Pacing::RealTime {
+            job.finish_unless_interrupted(&ended);
+        }
+        job
+    }
+
+    fn finish_unless_interrupted(&mut self, ended: &Receiver<()>) {
+        const BETWEEN_LOOKS: Duration = Duration::from_millis(50);
+        while ended.recv_timeout(BETWEEN_LOOKS) == Err(RecvTimeoutError::Timeout) {
+            if interruption().load(Ordering::Relaxed) {
+                return;
             }
         }
+        self.collect(true);
     }
 
     /// Fetches the thread's result between two steps, so that a step depends on no timing. Gives whether there was one.
     pub fn collect(&mut self, wait: bool) -> bool {
         let Some(thread) = self.thread.take_if(|thread| wait || thread.is_finished()) else { return false };
-        self.result = Some(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        let (result, cpu_seconds) = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        charge_thread(cpu_seconds);
+        self.result = Some(result);
         true
     }
 

@@ -1,10 +1,10 @@
 //! A run's results folder, which is never one that holds results already.
 
-use std::fs::{self, File};
-use std::io::{self, ErrorKind, Write};
+use std::fs;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use super::Summary;
+use super::{Summary, write_new};
 use crate::Stop;
 use crate::document::InputError;
 
@@ -63,7 +63,7 @@ impl Folder {
 
     pub fn write_summary(&self, summary: &Summary) -> Result<(), Stop> {
         let path = self.0.join(SUMMARY);
-        let written = File::create_new(&path).and_then(|mut file| file.write_all(summary.to_json().as_bytes()));
+        let written = write_new(&path, &summary.to_json());
         written.map_err(|error| Stop::Fault(format!("{}: {error}", path.display())))
     }
 }

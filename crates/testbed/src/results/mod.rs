@@ -13,6 +13,7 @@ mod recorder;
 mod step_error;
 mod summary;
 mod view;
+mod whole_file;
 
 pub use balance::{Balance, MassMove};
 pub use folder::Folder;
@@ -25,3 +26,4 @@ use summary::moment;
 pub(crate) use summary::verdict;
 pub use summary::{CheckResult, Cost, PhaseResult, Summary};
 pub use view::{View, Viewer};
+pub use whole_file::write_new;

@@ -1,6 +1,6 @@
 //! Progress on standard error: a bar on a terminal, and elsewhere a line now and then.
 
-use std::io::{IsTerminal, stderr};
+use std::io::{IsTerminal, Write, stderr};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -30,7 +30,8 @@ impl Progress {
             self.lines += 1;
             let part = (done.max(1) as f64 / self.total as f64).min(1.0);
             let left = elapsed.as_secs_f64() * (1.0 - part) / part;
-            eprintln!("{}: {:.0} %, about {left:.0} s left", self.title, 100.0 * part);
+            // A closed pipe must not end the work.
+            let _ = writeln!(stderr(), "{}: {:.0} %, about {left:.0} s left", self.title, 100.0 * part);
         } else if elapsed > QUIET_START && stderr().is_terminal() {
             let style = ProgressStyle::with_template("{msg} {wide_bar} {percent} %, {eta} left");
             let bar = ProgressBar::new(self.total).with_style(style.expect("the template is valid"));

@@ -95,6 +95,12 @@ impl View<'_> {
         Some(self.scenario.cones.clearances(&truth.attitude, &sun).collect())
     }
 
+    /// One of [`Self::clearances`].
+    pub fn clearance_from(&self, cone: usize) -> Option<f64> {
+        let truth = self.bus.odometry.get()?;
+        self.scenario.cones.clearance(cone, &truth.attitude, &self.scenario.environment.sun_direction(&truth.position))
+    }
+
     pub fn thrust_direction(&self) -> Option<Vector3<f64>> {
         match self.scenario.vehicle.gimbal {
             Some(_) => Some(*self.configuration()?.thrust_line(0).1),

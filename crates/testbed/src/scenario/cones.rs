@@ -59,6 +59,19 @@ impl Towards {
     }
 }
 
+impl KeepOut {
+    fn get(&self, sun: &Unit<Vector3<f64>>) -> slew::KeepOut {
+        slew::KeepOut { body_axis: self.body_axis.0, direction: self.direction.get(sun), half_angle: self.half_angle.0 }
+    }
+}
+
+impl KeepIn {
+    fn get(&self, sun: &Unit<Vector3<f64>>) -> slew::KeepIn {
+        let body_axes = self.body_axes.iter().map(|axis| axis.0).collect();
+        slew::KeepIn { body_axes, direction: self.direction.get(sun), half_angle: self.half_angle.0 }
+    }
+}
+
 /// `sun` is the inertial direction towards it.
 impl Cones {
     pub fn is_empty(&self) -> bool {
@@ -71,19 +84,11 @@ impl Cones {
     }
 
     pub fn keep_out(&self, sun: &Unit<Vector3<f64>>) -> impl Iterator<Item = slew::KeepOut> {
-        self.keep_out.iter().map(|cone| slew::KeepOut {
-            body_axis: cone.body_axis.0,
-            direction: cone.direction.get(sun),
-            half_angle: cone.half_angle.0,
-        })
+        self.keep_out.iter().map(|cone| cone.get(sun))
     }
 
     pub fn keep_in(&self, sun: &Unit<Vector3<f64>>) -> impl Iterator<Item = slew::KeepIn> {
-        self.keep_in.iter().chain(&self.tilt_limit).map(|cone| slew::KeepIn {
-            body_axes: cone.body_axes.iter().map(|axis| axis.0).collect(),
-            direction: cone.direction.get(sun),
-            half_angle: cone.half_angle.0,
-        })
+        self.keep_in.iter().chain(&self.tilt_limit).map(|cone| cone.get(sun))
     }
 
     /// The angle to each cone's edge, keep-outs first. It is negative on the wrong side.
@@ -91,6 +96,19 @@ impl Cones {
         self.keep_out(sun)
             .map(|cone| cone.clearance(attitude))
             .chain(self.keep_in(sun).map(|cone| cone.clearance(attitude)))
+    }
+
+    /// One of [`Self::clearances`].
+    pub(crate) fn clearance(
+        &self,
+        index: usize,
+        attitude: &UnitQuaternion<f64>,
+        sun: &Unit<Vector3<f64>>,
+    ) -> Option<f64> {
+        Some(match index.checked_sub(self.keep_out.len()) {
+            None => self.keep_out[index].get(sun).clearance(attitude),
+            Some(later) => self.keep_in.iter().chain(&self.tilt_limit).nth(later)?.get(sun).clearance(attitude),
+        })
     }
 
     /// In the order of [`Self::clearances`].

@@ -333,7 +333,7 @@ impl Scenario {
             let (name, guidance) = ("run".to_owned(), Guidance::default());
             entries.push(PhaseEntry { name, guidance, goal: None, duration: None, until: None, components: None });
         }
-        let count = entries.len();
+        let (count, mut names) = (entries.len(), std::collections::BTreeSet::new());
         for (index, entry) in entries.into_iter().enumerate() {
             let path = format!("timeline.{index}");
             let key = if entry.components.is_some() { format!("{path}.components") } else { "components".to_owned() };
@@ -342,7 +342,7 @@ impl Scenario {
             components.check(self).map_err(|flaw| flaw.placed(&merged).under(&key))?;
 
             let PhaseEntry { name, guidance, goal, duration, until, .. } = entry;
-            if self.phases.iter().any(|phase| phase.name == name) {
+            if !names.insert(name.clone()) {
                 return Err(self.tree.error(&format!("{path}.name"), "is an earlier phase's too"));
             }
             let phase = Phase {

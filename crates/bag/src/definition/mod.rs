@@ -1,14 +1,32 @@
-//! Reading a message of any type, by the `ros2msg` definition that its bag holds.
+//! Reading a message of any type, by the `ros2msg` or `ros2idl` definition that its bag holds.
+
+mod idl;
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Display, Write};
+use std::sync::LazyLock;
 
-use crate::cdr::{CdrError, Decoder};
+pub(crate) use idl::is_idl;
+
+use crate::MessageType;
+use crate::cdr::{CdrError, Decoder, Problem};
 use crate::field::Field;
-use crate::{MessageType, msg};
 
 const DEEPEST: usize = 32;
 const MOST_FIELDS: usize = 100_000;
+
+/// By `package/Type`, each field's type and name.
+type Sections = BTreeMap<String, Vec<(String, String)>>;
+
+static STOCK: LazyLock<Sections> = LazyLock::new(|| {
+    let field = |text: &str| text.trim().split_once(' ').map(|(kind, name)| (kind.to_owned(), name.to_owned()));
+    let types = include_str!("stock.txt").lines().skip(1).filter_map(|line| line.split_once(':'));
+    types.map(|(name, fields)| (name.to_owned(), fields.split(',').filter_map(field).collect())).collect()
+});
+
+pub(crate) fn is_stock(type_name: &str) -> bool {
+    STOCK.contains_key(&short_name(type_name))
+}
 
 /// A value that has no fields.
 #[derive(Debug, Clone, PartialEq)]
@@ -54,50 +72,32 @@ pub struct Definition {
 }
 
 impl Definition {
-    /// Bags from before Iron hold no definitions, so those of the commonest types are built in.
+    /// Bags from before Iron hold no definitions, so those of the stock types are built in.
     pub fn parse(kind: &MessageType) -> Result<Self, String> {
-        let known = kind.definition.is_empty().then(|| msg::known_type(&kind.name));
-        let text = match &known {
-            Some(None) => return Err(format!("the bag holds no definition of the type `{}`", kind.name)),
-            Some(Some(known)) => &known.definition,
-            None => &kind.definition,
-        };
-        let (root, mut sections) = (short_name(&kind.name), BTreeMap::<_, Vec<_>>::new());
+        let (root, text) = (short_name(&kind.name), &kind.definition);
         let is_event = root.ends_with("_Event") && text.lines().any(|line| line.trim() == "---");
-        let text = if is_event { &event_of_service(&root, text) } else { text };
-        let mut section = sections.entry(root.clone()).or_default();
-        for line in text.lines().filter_map(|line| line.split('#').next()).map(str::trim) {
-            if let Some(name) = line.strip_prefix("MSG:") {
-                section = sections.entry(short_name(name.trim())).or_default();
-                section.clear();
-            } else if let Some((type_text, rest)) = line.split_once(char::is_whitespace) {
-                let (name, after) =
-                    rest.trim_start().split_once(char::is_whitespace).unwrap_or((rest.trim_start(), ""));
-                let is_constant = name.contains('=') || after.trim_start().starts_with('=');
-                section.extend((!is_constant).then_some((type_text, name)));
-            }
-        }
-        Self::of_section(&root, &sections, 0, &mut 0)
+        let sections = match text {
+            _ if text.is_empty() && is_stock(&kind.name) => Ok(Sections::new()),
+            _ if text.is_empty() => return Err(format!("the bag holds no definition of the type `{}`", kind.name)),
+            _ if is_idl(text) => idl::sections(text),
+            _ if is_event => Ok(msg_sections(&root, &event_of_service(&root, text))),
+            _ => Ok(msg_sections(&root, text)),
+        };
+        sections
+            .and_then(|sections| Self::of_section(&root, &sections, 0, &mut 0))
             .map_err(|cause| format!("the definition of {}: {cause}", kind.name))
     }
 
-    fn of_section(
-        name: &str,
-        sections: &BTreeMap<String, Vec<(&str, &str)>>,
-        depth: usize,
-        total: &mut usize,
-    ) -> Result<Self, String> {
-        let stamp = vec![("int32", "sec"), ("uint32", "nanosec")];
-        let is_stamp = ["builtin_interfaces/Time", "builtin_interfaces/Duration"].contains(&name);
-        let lines = sections.get(name).or(is_stamp.then_some(&stamp)).ok_or_else(|| format!("{name} is not in it"))?;
+    fn of_section(name: &str, sections: &Sections, depth: usize, total: &mut usize) -> Result<Self, String> {
+        let lines = sections.get(name).or_else(|| STOCK.get(name)).ok_or_else(|| format!("{name} is not in it"))?;
         *total += lines.len();
         if depth > DEEPEST || *total > MOST_FIELDS {
             return Err(format!("it has over {DEEPEST} levels or {MOST_FIELDS} fields"));
         }
         let mut fields = Vec::new();
-        for &(type_text, field) in lines {
+        for (type_text, field) in lines {
             let (item, count) = match type_text.strip_suffix(']').and_then(|open| open.split_once('[')) {
-                None => (type_text, Count::One),
+                None => (&**type_text, Count::One),
                 Some((item, bound)) if bound.is_empty() || bound.starts_with("<=") => (item, Count::Any),
                 Some((item, length)) => match length.parse() {
                     Ok(length @ 1..) => (item, Count::Fixed(length)),
@@ -123,8 +123,8 @@ impl Definition {
     /// An error leaves `path` at its field.
     fn read(&self, decoder: &mut Decoder, path: &mut String, visit: Visit) -> Result<(), CdrError> {
         if self.fields.is_empty() {
-            // ROS gives an empty message one byte.
-            return u8::read(decoder).map(drop);
+            // ROS gives an empty message one byte, which some writers leave out of one that stands alone.
+            return if path.is_empty() { Ok(()) } else { u8::read(decoder).map(drop) };
         }
         let outer = path.len();
         for (name, item, count) in &self.fields {
@@ -150,6 +150,35 @@ impl Definition {
         }
         Ok(())
     }
+}
+
+fn msg_sections(root: &str, text: &str) -> Sections {
+    let mut sections = Sections::new();
+    let mut section = sections.entry(root.to_owned()).or_default();
+    for line in text.lines().filter_map(|line| line.split('#').next()).map(str::trim) {
+        if let Some(name) = line.strip_prefix("MSG:") {
+            section = sections.entry(short_name(name.trim())).or_default();
+            section.clear();
+        } else if let Some((type_text, rest)) = line.split_once(char::is_whitespace) {
+            let (name, after) = rest.trim_start().split_once(char::is_whitespace).unwrap_or((rest.trim_start(), ""));
+            let is_constant = name.contains('=') || after.trim_start().starts_with('=');
+            section.extend((!is_constant).then(|| (type_text.to_owned(), name.to_owned())));
+        }
+    }
+    sections
+}
+
+/// ROS 2 writes a count, and then four bytes for each UTF-16 unit. Some writers put a whole character in them.
+fn wide_text(decoder: &mut Decoder) -> Result<Leaf, CdrError> {
+    let mut units = Vec::new();
+    for _ in 0..decoder.length()? {
+        let unit = u32::read(decoder)?;
+        match char::from_u32(unit) {
+            Some(whole) => units.extend_from_slice(whole.encode_utf16(&mut [0; 2])),
+            None => units.push(u16::try_from(unit).map_err(|_| Problem::WideText)?),
+        }
+    }
+    Ok(Leaf::Text(String::from_utf16(&units).map_err(|_| Problem::WideText)?))
 }
 
 /// For a service's events, rosbag2 stores the definition of the service.
@@ -184,6 +213,7 @@ fn leaf_reader(name: &str) -> Option<ReadLeaf> {
         "float32" => |decoder| f32::read(decoder).map(Leaf::Single),
         "float64" => |decoder| f64::read(decoder).map(Leaf::Double),
         "string" => |decoder| String::read(decoder).map(Leaf::Text),
+        "wstring" => wide_text,
         "byte" | "char" | "uint8" => integer::<u8>,
         "int8" => integer::<i8>,
         "int16" => integer::<i16>,
