@@ -147,10 +147,15 @@ impl Problem {
         let gram: Matrix3<f64> = weighted().map(|(wheel, weight)| *wheel.axis * wheel.axis.transpose() * weight).sum();
         let working = weighted().filter(|&(_, weight)| weight > 0.0).map(|(wheel, _)| wheel);
         let inverse = gram.try_inverse().filter(|_| spans_space(working))?;
-        // Weights far apart cost the inverse half of its digits, which a step of Newton's method wins back.
-        let is_weighted = weighted().any(|(_, weight)| weight != 0.0 && weight != 1.0);
-        let inverse = if is_weighted { inverse * (Matrix3::identity() * 2.0 - gram * inverse) } else { inverse };
-        Some(weighted().map(|(wheel, weight)| inverse * *wheel.axis * weight).collect())
+        let shares: Vec<_> = weighted().map(|(wheel, weight)| inverse * *wheel.axis * weight).collect();
+        if weighted().all(|(_, weight)| weight == 0.0 || weight == 1.0) {
+            return Some(shares);
+        }
+        // Weights far apart cost the inverse its digits, and the shares must still add up to the whole.
+        let whole: Matrix3<f64> =
+            self.wheels.iter().zip(&shares).map(|(wheel, share)| share * wheel.axis.transpose()).sum();
+        let correction = whole.try_inverse()?;
+        Some(shares.iter().map(|share| correction * share).collect())
     }
 
     /// Why the problem makes no sense, if so.

@@ -22,8 +22,10 @@ const MOST_WEIGHT: f64 = 1e6;
 /// How often a slew is planned again with weights that even out the wheels' loads, and the steps that find them.
 const REPLANS: usize = 2;
 const BALANCING_STEPS: usize = 16;
-/// Fewer wheels are not tried if the best slew so far would take them this many times as long.
+/// Weights are not tried if the best slew so far would take this many times as long under them. Fewer wheels may find
+/// quite another path, so they are given up later.
 const HOPELESS: f64 = 2.0;
+const HOPELESS_FOR_FEWER: f64 = 10.0;
 /// A refusal takes far longer than a plan, so the search ends after this many, or after this much work.
 const MOST_REFUSALS: usize = 12;
 const MOST_WORK: usize = 2 * WORK;
@@ -109,12 +111,12 @@ impl<Solve: Fn(&Allotted) -> Result<Trajectory, Refusal>> Search<'_, Solve> {
         let mut best = self.trial(weights.clone());
         if working(&weights).count() > 3 {
             let alike: Vec<_> = works.iter().copied().map(f64::from).collect();
-            if alike != weights && self.is_promising(&alike, &best) {
+            if alike != weights && self.is_promising(&alike, &best, HOPELESS) {
                 best = better(best, self.trial(alike));
             }
             for fewer in with_one_more_idle(self.problem, &weights) {
                 let fewer = weights_by_capacity(self.problem, &fewer);
-                if self.is_promising(&fewer, &best) {
+                if self.is_promising(&fewer, &best, HOPELESS_FOR_FEWER) {
                     best = better(best, self.best_with(fewer));
                 }
             }
@@ -136,9 +138,9 @@ impl<Solve: Fn(&Allotted) -> Result<Trajectory, Refusal>> Search<'_, Solve> {
         best
     }
 
-    fn is_promising(&self, weights: &[f64], best: &Outcome) -> bool {
+    fn is_promising(&self, weights: &[f64], best: &Outcome, hopeless: f64) -> bool {
         let pace = |trial: &Trial| trial.loads.stretch(self.problem, weights) / trial.stretch(self.problem).max(1.0);
-        self.could_improve(best) && !best.as_ref().is_ok_and(|trial| pace(trial) > HOPELESS)
+        self.could_improve(best) && !best.as_ref().is_ok_and(|trial| pace(trial) > hopeless)
     }
 
     /// Whether the wheels' limits have a part in an outcome, and the search may go on.

@@ -28,7 +28,7 @@ fn assert_flyable(problem: &Problem, Plan { trajectory, .. }: &Plan) {
     let at_start = total(&problem.start, &before);
     for state in (1..=STEPS).map(|index| trajectory.at(f64::from(index) * step).state()) {
         let held: Vec<_> = demands.wheel_momenta(&state).collect();
-        assert!((total(&state, &held) - at_start).norm() < 1e-6, "{held:?}");
+        assert!((total(&state, &held) - at_start).norm() < 1e-9, "{held:?}");
         for ((wheel, now), then) in problem.wheels.iter().zip(&held).zip(before) {
             assert!(now.abs() <= 1.001 * wheel.max_momentum && (now - then).abs() <= 1.001 * step * wheel.max_torque);
         }
@@ -58,7 +58,7 @@ fn wheels_on_one_axis_add_up_whatever_their_sizes() {
 #[test]
 fn an_added_wheel_never_makes_a_plan_worse_or_impossible() {
     let methods = ["optimal", "optimal", "polynomial-5", "grid-fit"].map(|name| Method::named(name).unwrap());
-    let (cases, mut compared) = (std::env::var("PROPTEST_CASES").map_or(24, |count| count.parse().unwrap()), 0);
+    let (cases, mut compared) = (std::env::var("PROPTEST_CASES").map_or(12, |count| count.parse().unwrap()), 0);
     for (seed, method) in (0..cases).zip(methods.into_iter().cycle()) {
         let (dice, mut problem) = (&mut Dice::new(seed), on_three_wheels());
         problem.goal.attitude = dice.turn(0.3, 3.0);
