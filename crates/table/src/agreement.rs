@@ -192,7 +192,8 @@ fn wrong_push(commanded: &Vector3<f64>, measured: &Vector3<f64>) -> String {
 
 fn wrong_direction(turn: f64) -> String {
     format!(
-        "it accelerates {:.0} deg from where its valves should push it; check mocap.marker's yaw and the valves' wiring",
+        "it accelerates {:.0} deg from where its valves should push it; check mocap.marker's yaw, the valves' wiring \
+         and the floor's slope",
         turn.to_degrees()
     )
 }

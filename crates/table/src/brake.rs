@@ -35,7 +35,7 @@ const CLEAR_CHANGE: f64 = 0.02;
 const SLOW_TURN: f64 = 0.1;
 /// The least time in which braking must show progress, after it has taken hold (s).
 const SHORTEST_TRIAL: f64 = 0.3;
-const SUSPECTS: &str = "check the wiring, the marker, the gas and the vehicle's thrust";
+const SUSPECTS: &str = "check the wiring, the marker, the gas, the vehicle's thrust and the floor's slope";
 const DIRECTIONS: u32 = 32;
 /// A demand that no table's thrusters can meet (N or N m).
 const BEYOND_REACH: f64 = 1e6;

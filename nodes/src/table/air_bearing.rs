@@ -69,6 +69,7 @@ pub fn run(Member { link, options, background, .. }: &mut Member) -> anyhow::Res
         link,
     };
     connect(node.link, Patience::new(Role::Dynamics, options.stall_timeout), &mut node.participant.inbox)?;
+    crate::priority::stay_in_memory();
     let arms_itself = table.hardware.is_none() && table.emulator.auto_arm;
     let ending = node
         .fly(options.status(Role::Dynamics), arms_itself.then(|| Patience::new(Role::Dynamics, options.stall_timeout)));
