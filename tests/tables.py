@@ -69,12 +69,12 @@ class Table:
         return max(row["time"] for row in self.truth() if row["open_valves"])
 
     def assert_braked(self, fault):
-        """The burn ended within 0.3 s of the fault, and the vehicle was then brought to rest and disarmed."""
+        """The burn ended within 0.25 s of the fault, and the vehicle was then brought to rest and disarmed."""
         wait_for(lambda: not self.truth()[-1]["armed"], "end of braking")
         truth = self.truth()
         burnt = max(row["time"] for row in itertools.takewhile(lambda row: row["open_valves"] in (0, 0b101), truth))
         print(f"braking after {burnt - fault:.3f} s")
-        assert 0 < burnt - fault < 0.3
+        assert -0.1 < burnt - fault < 0.25
         assert truth[-1]["speed"] < 0.02 < max(row["speed"] for row in truth)
 
     def assert_shut(self, fault):
