@@ -44,14 +44,20 @@ impl<'a> Table<'a> {
         let is_wide = |(_, cells): &Row| cells.iter().filter(|cell| !cell.is_empty()).count() >= width;
         // Scripts often write their header as a comment.
         let above = lines[..first].iter().map(|&(number, line)| split(&(number, unlabelled(line))));
-        let (unit_rows, others): (Vec<Row>, Vec<Row>) = above.partition(|(_, cells)| is_of_units(cells));
-        let header = others.into_iter().rev().find(is_wide);
+        let above: Vec<Row> = above.collect();
+        let header = above.iter().rev().find(|row| is_wide(row) && !is_of_units(&row.1)).cloned();
+        // Under the header one unit makes a row of units, so that none is passed over in silence.
+        let is_under_header = |line| header.as_ref().is_some_and(|(header_line, _)| line > *header_line);
+        let unit_rows = above.iter().filter(|(line, cells)| {
+            let is_remark = is_comment(lines[line - 1].1) || cells.len() < FEW_NUMBERS;
+            is_of_units(cells) || (is_under_header(*line) && !is_remark && written(cells).any(is_unit))
+        });
 
         let mut units = Vec::new();
         if let Some((line, cells)) = &header {
             units.extend(cells.iter().enumerate().map(|(place, cell)| (place, *line, name_and_unit(cell).1)));
         }
-        for (line, cells) in &unit_rows {
+        for (line, cells) in unit_rows {
             units.extend(cells.iter().enumerate().map(|(place, cell)| (place, *line, unbracketed(cell))));
         }
         units.retain(|(.., unit)| !is_no_unit(unit));
@@ -176,16 +182,24 @@ fn is_no_unit(cell: &str) -> bool {
     NO_UNIT.iter().any(|none| cell.eq_ignore_ascii_case(none))
 }
 
+fn is_unit(cell: &str) -> bool {
+    Quantity::one(cell).is_some()
+}
+
+/// The cells that would each name a unit, in a row of units.
+fn written<'a>(cells: &[&'a str]) -> impl Iterator<Item = &'a str> {
+    cells.iter().map(|cell| unbracketed(cell)).filter(|cell| !is_no_unit(cell))
+}
+
 /// A row of units has no number but 1. Some of them may be misspelt, which must not pass it off as a title.
 fn is_of_units(cells: &[&str]) -> bool {
-    let written = || cells.iter().map(|cell| unbracketed(cell)).filter(|cell| !is_no_unit(cell));
-    let is_known = |cell: &&str| Quantity::one(cell).is_some();
-    let looks_like_one = |cell: &&str| is_known(cell) || (cell.contains('/') && !cell.contains(['[', '(']));
-    let units = written().filter(looks_like_one).count();
-    written().any(|cell| is_known(&cell))
-        && cells.len() >= FEW_NUMBERS
-        && 2 * units > written().count()
-        && written().all(|cell| number(cell).is_none())
+    let looks_like_one = |cell: &&str| is_unit(cell) || (cell.contains('/') && !cell.contains(['[', '(']));
+    let units = written(cells).filter(looks_like_one).count();
+    cells.len() >= FEW_NUMBERS
+        && units > 1
+        && 2 * units > written(cells).count()
+        && written(cells).any(is_unit)
+        && written(cells).all(|cell| number(cell).is_none())
 }
 
 /// A separator within quotes separates nothing, and spaces count as one.

@@ -116,7 +116,7 @@ impl CentralBody {
     #[inline]
     pub(crate) fn holds(self, position: &Vector3<f64>) -> bool {
         let (equatorial, polar) = self.radii();
-        (position.xy() * polar).norm_squared() + (position.z * equatorial).powi(2) < (equatorial * polar).powi(2)
+        (position.xy() * polar).push(position.z * equatorial).norm() < equatorial * polar
     }
 
     /// The lowest point of the orbit through an inertial state.

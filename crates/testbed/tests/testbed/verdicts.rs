@@ -35,8 +35,8 @@ fn assert_fails(summary: &Summary, cause: &str) {
 #[test]
 fn an_orbit_through_the_earth_fails_when_keplers_equation_says() {
     let (axis, eccentricity): (f64, f64) = (8e6, 0.25);
-    let anomaly = ((1.0 - EARTH_EQUATOR / axis) / eccentricity).acos();
-    let impact = (PI - anomaly + eccentricity * anomaly.sin()) * (axis.powi(3) / EARTH_GRAVITY).sqrt();
+    let anomaly = libm::acos((1.0 - EARTH_EQUATOR / axis) / eccentricity);
+    let impact = (PI - anomaly + eccentricity * libm::sin(anomaly)) * (axis * axis * axis / EARTH_GRAVITY).sqrt();
     let orbit = "start.orbit={semi_major_axis: 8000 km, eccentricity: 0.25, true_anomaly: 180 deg}";
     let fall = |duration| coast(&["environment.central_body=earth", orbit, "components.period=1", duration]);
 

@@ -27,6 +27,8 @@ fn one_table_reads_the_same_however_it_is_written() {
     let (_, rows) = PLAIN.split_once('\n').unwrap();
     let variants = [
         rows.to_owned(),
+        format!("Turn,,,,,,,,,\n{PLAIN}"),
+        PLAIN.replace("az\n5,", "az\nms,,,,,,,,,\n5000,").replace("7.5", "7500"),
         format!("\u{feff}{}", PLAIN.replace('\n', "\r\n")),
         format!("Slew 12;;;\n\n{};;;\n", PLAIN.replace(',', ";").replace('.', ",")),
         format!("# {}", PLAIN.replace(',', "   ").replace('.', ",")),

@@ -132,7 +132,8 @@ fn plainly(text: &str) -> String {
         None if "⁻−–‑".contains(character) => '-',
         None => character,
     };
-    text.chars().map(plain).collect::<String>().replace("**", "^").replace("per ", "/").replace("arc-", "arc")
+    let respelt = [("**", "^"), ("per ", "/"), ("arc-", "arc"), ("arc ", "arc")];
+    respelt.iter().fold(text.chars().map(plain).collect(), |text: String, (from, to)| text.replace(from, to))
 }
 
 struct Parser<'a> {
