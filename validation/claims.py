@@ -7,9 +7,23 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from enum import Enum
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
+
+NEW_DISAGREEMENT = "**NO**"
+
+
+class Kind(Enum):
+    """How much a row shows if it agrees. `docs/validation.md` defines them."""
+
+    NUMBER = "number"
+    BOUND = "bound"
+    QUALITATIVE = "qualitative"
+    FITTED = "fitted"
+    LOOSENED = "loosened"
+    SELF_MADE = "self-made"
 
 
 @dataclass(frozen=True)
@@ -17,19 +31,24 @@ class Claim:
     what: str
     paper: str
     ours: str
-    # None for a figure that is only reported, or that the paper's own data cannot give.
-    agrees: bool | None
+    kind: Kind
+    agrees: bool
+    # Why it is known not to agree.
+    reason: str = ""
+
+    @property
+    def verdict(self) -> str:
+        if self.agrees:
+            return "yes"
+        return f"**no**: {self.reason}" if self.reason else NEW_DISAGREEMENT
 
 
-def print_claims(title: str, claims: Iterable[Claim]) -> bool:
-    """Prints each row as soon as it is known, and gives whether none disagrees."""
-    print(f"\n## {title}\n\n| claim | paper | ours | agrees |\n|---|---|---|---|", flush=True)
-    fine = True
+def table(title: str, claims: Iterable[Claim], sides: tuple[str, str] = ("paper", "ours")) -> Iterator[str]:
+    """Its lines of Markdown, each as soon as it is known."""
+    yield from (f"### {title}", "", f"| claim | {sides[0]} | {sides[1]} | kind | agrees |", "|---|---|---|---|---|")
     for claim in claims:
-        verdict = {True: "yes", False: "**NO**", None: "–"}[claim.agrees]
-        print(f"| {claim.what} | {claim.paper} | {claim.ours} | {verdict} |", flush=True)
-        fine &= claim.agrees is not False
-    return fine
+        yield f"| {claim.what} | {claim.paper} | {claim.ours} | {claim.kind.value} | {claim.verdict} |"
+    yield ""
 
 
 @contextmanager
@@ -46,7 +65,7 @@ class Summary:
     def __init__(self, folder: Path) -> None:
         self.fields: dict[str, Any] = json.loads((folder / "summary.json").read_text())
         if self.fields.get("error"):
-            sys.exit(f"{self.fields['scenario']} stopped early: {self.fields['error']}")
+            sys.exit(f"{self.fields['scenario']} failed: {self.fields['error']}")
         self.passed: bool = self.fields["passed"]
         self.checks: dict[str, dict[str, Any]] = {check["name"]: check for check in self.fields["checks"]}
 

@@ -4,7 +4,7 @@ import csv
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .claims import Claim, results, settings
+from .claims import Claim, Kind, results, settings
 
 RUNS = 200
 RUNS_FOR_EACH_RATE = 20
@@ -27,14 +27,13 @@ def campaign(runs: int, *changes: str) -> Tally:
 
 
 def claims() -> Iterator[Claim]:
-    """The column of the paper holds our own targets, since the thesis flew single cases."""
+    """The targets are our own, since the thesis flew single cases."""
     tally = campaign(RUNS)
     worst = f"{1e3 * tally.worst_distance:.1f} mm and {1e3 * tally.worst_speed:.1f} mm/s at worst"
-    yield Claim(
-        "6°/s: dock within 1 cm and 1 cm/s", "99 %", f"{tally.docked} of {RUNS}; {worst}", tally.docked >= 0.99 * RUNS
-    )
-    yield Claim("6°/s: touch the keep-out", "none", str(tally.touched), tally.touched == 0)
+    ours = f"{tally.docked} of {RUNS}; {worst}"
+    yield Claim("6°/s: dock within 1 cm and 1 cm/s", "99 %", ours, Kind.SELF_MADE, tally.docked >= 0.99 * RUNS)
+    yield Claim("6°/s: touch the keep-out", "none", str(tally.touched), Kind.SELF_MADE, tally.touched == 0)
     for rate in range(7, 14):
         tally = campaign(RUNS_FOR_EACH_RATE, f"target.rate=[0, {rate} deg/s, 0]")
         ours = f"{tally.docked} of {RUNS_FOR_EACH_RATE} dock; {tally.touched} touch"
-        yield Claim(f"{rate}°/s", "none touches", ours, tally.touched == 0)
+        yield Claim(f"{rate}°/s", "none touches", ours, Kind.SELF_MADE, tally.touched == 0)

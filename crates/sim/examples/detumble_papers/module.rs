@@ -5,7 +5,7 @@ use std::f64::consts::{PI, SQRT_2};
 use astrobed_gnc::detumble::sizing::{Battery, Core, Problem, Wire};
 use astrobed_sim::earth::DAY;
 
-use crate::claims::{Table, within};
+use crate::claims::{Kind, Table, within};
 use crate::flight::{MOMENTS, RPM};
 
 /// Half a unit in the last place of the coarsest figure, 0.9 m, would be 6 %; all the others allow this.
@@ -41,9 +41,11 @@ pub fn sized() -> Table {
         ]
     };
     let resistive = figures(Problem { duty: 1.0, ..THESIS });
-    for ((claim, paper, ours), (.., other)) in figures(THESIS).into_iter().zip(resistive) {
+    for (index, ((claim, paper, ours), (.., other))) in figures(THESIS).into_iter().zip(resistive).enumerate() {
+        // The field is fitted to the first, and the others then follow from the thesis' own data.
+        let kind = if index == 0 { Kind::Fitted } else { Kind::Number };
         let detail = format!("{other:.2} with resistive coils");
-        table.row(claim, &paper.to_string(), format!("{ours:.2}"), &detail, within(ROUNDING, ours, paper));
+        table.row(claim, &paper.to_string(), format!("{ours:.2}"), &detail, kind.holds(within(ROUNDING, ours, paper)));
     }
     table
 }

@@ -2,7 +2,7 @@
 
 use astrobed_gnc::detumble::Law;
 
-use crate::claims::{Agreement, Table, list, within};
+use crate::claims::{Agreement, Kind, Table, list, within};
 use crate::flight::{BASELINE, Case, Outcome};
 use crate::module::THESIS;
 
@@ -13,6 +13,10 @@ const KNOWN_DIFFERENCES: [(&str, &str); 2] = [
     ("2000 km", "the field falls as 1/r³, which makes the thesis' own 12.2 days 17.9; 20.5 is within our three runs"),
     ("inclined 30°", "cause not found; the thesis gives neither its field model nor its node, epoch or attitude"),
 ];
+
+fn judged(ours: f64, paper: f64) -> Agreement {
+    Kind::by_distance(ours, paper).holds(within(SCATTER, ours, paper))
+}
 
 fn mean(runs: &[Outcome; 3], figure: impl Fn(&Outcome) -> f64) -> f64 {
     runs.iter().map(figure).sum::<f64>() / 3.0
@@ -41,13 +45,13 @@ pub fn table_5_1() -> Table {
         let (runs, rod) = (case.fly(), THESIS.lightest(case.max_dipole[0]).rod);
         let ours = mean(&runs, |run| run.days);
         let known = KNOWN_DIFFERENCES.iter().find(|(row, _)| *row == name);
-        let agrees = known.map_or(within(SCATTER, ours, paper_days).into(), |(_, reason)| Agreement::Excused(reason));
+        let agrees = known.map_or(judged(ours, paper_days), |(_, reason)| Kind::Number.fails(reason));
         table.row(&format!("{name}, days"), &format!("{paper_days:.1}"), format!("{ours:.1}"), &days(&runs), agrees);
 
         // As in the thesis, a rod's power is in proportion to its dipole.
         let battery = mean(&runs, |run| run.rod_time) * rod.power / THESIS.battery.specific_energy;
         let mass = THESIS.module_mass(case.max_dipole.iter().sum::<f64>() / rod.dipole * rod.mass() + battery);
-        let (detail, agrees) = (format!("battery {battery:.1}"), within(SCATTER, mass, paper_mass));
+        let (detail, agrees) = (format!("battery {battery:.1}"), judged(mass, paper_mass));
         table.row(&format!("{name}, kg"), &format!("{paper_mass:.1}"), format!("{mass:.1}"), &detail, agrees);
     }
     table
@@ -62,9 +66,9 @@ pub fn gravity_gradient() -> Table {
         "0.001",
         format!("{:.1}", gravity / rods),
         &format!("{gravity:.3} and {rods:.3} N m"),
-        Agreement::Excused("3μ ΔI / 2r³ is 0.167 N m for the thesis' own orbit and inertia"),
+        Kind::Number.fails("3μ ΔI / 2r³ is 0.167 N m for the thesis' own orbit and inertia"),
     );
     let ours = mean(&runs, |run| run.days);
-    table.row("3 rods, days, with it", "12.2", format!("{ours:.1}"), &days(&runs), within(SCATTER, ours, 12.2));
+    table.row("3 rods, days, with it", "12.2", format!("{ours:.1}"), &days(&runs), judged(ours, 12.2));
     table
 }

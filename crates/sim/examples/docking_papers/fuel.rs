@@ -3,7 +3,7 @@
 use astrobed_gnc::docking::{Method, Plan, Polynomial, Problem, SingleThruster, plan};
 
 use crate::case::{KG_PER_DELTA_V, Spread, problems};
-use crate::table::{Agreement, Table, within};
+use crate::table::{Agreement, Kind, Table, within};
 
 fn plans(method: Method, change: impl Fn(Problem) -> Problem) -> Vec<Plan> {
     problems().into_iter().filter_map(|problem| plan(&change(problem), method).ok()).collect()
@@ -21,9 +21,9 @@ fn approach_fuel(plans: &[Plan]) -> Spread {
 /// The thesis does not give its start, which its Fig. 4.10 shows to matter, so a near miss proves nothing.
 fn judged(ours: &Spread, paper: f64) -> Agreement {
     if !ours.holds(paper) && within(0.15, ours.median, paper) {
-        return Agreement::Excused("within 15 %, from a start that the thesis does not give");
+        return Kind::Number.fails("within 15 %, from a start that the thesis does not give");
     }
-    ours.holds(paper).into()
+    Kind::by_distance(ours.median, paper).holds(ours.holds(paper))
 }
 
 pub fn approaches() -> Table {
@@ -56,10 +56,10 @@ pub fn descents() -> Table {
     let (default, direct) = (plans(Method::default(), unlimited), plans(Method::default(), no_hover));
 
     let ours = duration(&three);
-    let agrees = within(0.15, ours.median, 25.0);
+    let agrees = Kind::by_distance(ours.median, 25.0).holds(within(0.15, ours.median, 25.0));
     table.row("three segments: best duration, s", "25", ours.show(1), &duration(&default).show(1), agrees);
     let ours = duration(&two);
-    let agrees = within(0.15, ours.median, 26.8);
+    let agrees = Kind::by_distance(ours.median, 26.8).holds(within(0.15, ours.median, 26.8));
     table.row("two segments: best duration, s", "26.8", ours.show(1), &duration(&direct).show(1), agrees);
     let ours = Spread::of(two.iter().map(|plan| plan.trajectory.descent.0.coefficients[1].norm()));
     table.row("two segments: best entry speed, m/s", "0.39", ours.show(2), "0", judged(&ours, 0.39));
@@ -69,7 +69,7 @@ pub fn descents() -> Table {
         "two take less",
         format!("{}; {}", with.show(2), without.show(2)),
         &format!("{}; {}", total(&default).show(2), total(&direct).show(2)),
-        without.median < with.median,
+        Kind::Qualitative.holds(without.median < with.median),
     );
     table
 }

@@ -18,7 +18,7 @@ fn main() -> ExitCode {
     for make in [fuel::approaches, fuel::descents, sampling::errors] {
         let table = make();
         println!("{table}");
-        agreed &= table.agrees();
+        agreed &= table.has_no_new_disagreement();
     }
     if agreed { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

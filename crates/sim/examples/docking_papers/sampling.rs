@@ -5,7 +5,7 @@ use astrobed_gnc::docking::{Motion, Piece, Problem, Tumble};
 use nalgebra::{Matrix3, Vector3};
 
 use crate::case::{MODEL, Spread, problems};
-use crate::table::Table;
+use crate::table::{Kind, Table};
 
 /// Eq. 4.37.
 const ENVISAT: Matrix3<f64> = Matrix3::new(17023.0, 397.0, -2171.0, 397.0, 124826.0, 344.0, -2171.0, 344.0, 129112.0);
@@ -103,7 +103,7 @@ pub fn errors() -> Table {
     let mut table = Table::new("Docking error against the replanning period, cm (section 4.5.2.4)");
     for (period, at_contact, on_the_way) in [(5, 1.0, 5.0), (10, 5.0, 5.0), (30, 15.0, 15.0)] {
         let runs: Vec<_> = problems().iter().map(|problem| docking_errors(problem, period * SECOND)).collect();
-        // The thesis' figures are bounds read from one run.
+        // The thesis' figures are bounds read from one run, and the worst of ours is held to them.
         for (index, (place, paper)) in [("at contact", at_contact), ("largest", on_the_way)].into_iter().enumerate() {
             let ours = Spread::of(runs.iter().map(|errors| errors[index]));
             table.row(
@@ -111,7 +111,7 @@ pub fn errors() -> Table {
                 &format!("within {paper}"),
                 ours.show(1),
                 "",
-                ours.least <= paper,
+                Kind::Bound.holds(ours.most <= paper),
             );
         }
     }

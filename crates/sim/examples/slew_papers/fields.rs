@@ -11,7 +11,7 @@ use nalgebra::{Matrix3, Quaternion, Unit, UnitQuaternion, Vector3};
 
 use crate::by_default;
 use crate::flight::{plant, pyramid, unit, vehicle};
-use crate::table::{Agreement::Excused, Table};
+use crate::table::{Kind, Table};
 
 const STEP: f64 = 0.01;
 const FLIGHT: f64 = 1000.0;
@@ -97,13 +97,19 @@ pub fn scenarios() -> Table {
         "below the pull, 0.003 rad/s",
         format!("{push:.2} rad/s"),
         "",
-        Excused(reason),
+        Kind::Bound.fails(reason),
     );
 
     let cone = second.keep_out[1];
     let ours = format!("{:.2}°", cone.clearance(&second.goal.attitude).to_degrees());
     let reason = "the printed goal is in a cone, so ours is turned 1.1° away from it";
-    table.row("2: clearance at the goal", "above 0, with a steady error", ours, &fastest(&second), Excused(reason));
+    table.row(
+        "2: clearance at the goal",
+        "above 0, with a steady error",
+        ours,
+        &fastest(&second),
+        Kind::Bound.fails(reason),
+    );
     let away = shortest_rotation(&cone.direction, &cone.body_axis).scaled_axis().normalize();
     second.goal.attitude = UnitQuaternion::from_scaled_axis(away * 1.1_f64.to_radians());
 
@@ -127,7 +133,7 @@ pub fn scenarios() -> Table {
                     "{arrival:.0} s, {clearance:.1}° clear, {turned:.0}° turned for {direct:.0}°, {error:.0e}° left"
                 ),
                 &default,
-                arrival < FLIGHT && clearance > 0.0 && turned < 180.0 && !stuck,
+                Kind::Fitted.holds(arrival < FLIGHT && clearance > 0.0 && turned < 180.0 && !stuck),
             );
         }
     }

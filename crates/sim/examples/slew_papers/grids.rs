@@ -10,7 +10,7 @@ use nalgebra::{Unit, Vector3};
 
 use crate::by_default;
 use crate::flight::{diagonal, pyramid, unit};
-use crate::table::{Agreement::Excused, Table, list};
+use crate::table::{Kind, Table, list};
 
 const RATE: f64 = 0.03;
 const DENSITIES: std::ops::RangeInclusive<usize> = 10..=15;
@@ -73,11 +73,15 @@ pub fn curves() -> Table {
         let default =
             least_effort(&problem, &attempt(&problem, Grid::new(Search::Angle, Fit::AttitudesAndRates), RATE));
         let show = |efforts| format!("{} mN m s", list(efforts, 2));
-        table.row(&format!("{name}, shortest path"), paper, show(shortest), &default, shortest[1] < shortest[0]);
+        // Only that the fit costs less is tested, and not by how much.
+        let kind = if name == "three cones" { Kind::Loosened } else { Kind::Qualitative };
+        let agrees = kind.holds(shortest[1] < shortest[0]);
+        table.row(&format!("{name}, shortest path"), paper, show(shortest), &default, agrees);
         let no_worse = cheapest[0] <= 1.01 * shortest[0] && cheapest[1] <= 1.01 * shortest[1];
         let agrees = match name {
-            "keep-in" => Excused("its estimate of the cost to go is no lower bound, so the search can miss the best"),
-            _ => no_worse.into(),
+            "keep-in" => Kind::Qualitative
+                .fails("its estimate of the cost to go is no lower bound, so the search can miss the best"),
+            _ => Kind::Qualitative.holds(no_worse),
         };
         table.row(&format!("{name}, search by effort"), "neither costs more", show(cheapest), &default, agrees);
     }
@@ -99,13 +103,14 @@ pub fn effort() -> Table {
         let (least, most) = efforts.clone().fold((f64::INFINITY, 0.0), |(low, high), x| (x.min(low), x.max(high)));
         let (ours, default) = (format!("{} mN m s", list(efforts, 2)), least_effort(&problem, &trajectories[0]));
         // The thesis does not say which density it used.
-        table.row(claim, &format!("{paper} mN m s"), ours, &default, least < 1.05 * paper && paper < 1.05 * most);
+        let agrees = Kind::Loosened.holds(least < 1.05 * paper && paper < 1.05 * most);
+        table.row(claim, &format!("{paper} mN m s"), ours, &default, agrees);
     }
     let [plain, warped] = [shortest, shortest.at_constant_rate()].map(|grid| {
         let trajectories: Vec<_> = over_densities(grid);
         list(trajectories.iter().map(Trajectory::duration), 0)
     });
-    let reason = Excused("the ramps of eq. 7.11 and of appendix B take about as long as each other");
+    let reason = Kind::Qualitative.fails("the ramps of eq. 7.11 and of appendix B take about as long as each other");
     table.row("warping shortens the slew", "150 s; 140 s", format!("{plain} s; {warped} s"), "", reason);
     table
 }
@@ -144,10 +149,12 @@ pub fn wheels() -> Table {
         let default = plan(&in_the_same_time(&problem, &trajectories[1]), Method::default())
             .map_or_else(|refusal| format!("refused: {refusal}"), |plan| show(price(&plan.trajectory)));
         let (claim, ours) = (format!("({case}) C₀, C₁; C₂"), show([by_rigid[0], by_torque[1], by_energy[2]]));
-        table.row(&claim, paper, ours, &default, Excused("the section gives no attitudes, cones, final rate or grid"));
+        let agrees = Kind::Number.fails("the section gives no attitudes, cones, final rate or grid");
+        table.row(&claim, paper, ours, &default, agrees);
         let (claim, ours) =
             (format!("({case}) C₁ when searched by C₀ and by C₁"), list([by_rigid[1], by_torque[1]], 1));
-        table.row(&claim, "the second is less", ours + " N m s", "", by_torque[1] <= by_rigid[1]);
+        let agrees = Kind::Qualitative.holds(by_torque[1] <= by_rigid[1]);
+        table.row(&claim, "the second is less", ours + " N m s", "", agrees);
     }
     table
 }

@@ -36,7 +36,7 @@ fn main() -> ExitCode {
     let mut agreed = true;
     for table in tables.map(|make| make()) {
         println!("{table}");
-        agreed &= table.agrees();
+        agreed &= table.has_no_new_disagreement();
     }
     if agreed { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

@@ -12,7 +12,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::flight::{plant, unit, vehicle};
 use crate::grids::{attempt, in_sunlight, in_the_same_time};
-use crate::table::{Table, list};
+use crate::table::{Kind, Table, list};
 
 const START: [f64; 3] = [0.314, -0.251, 0.228];
 const RATE: f64 = 0.04;
@@ -78,7 +78,7 @@ pub fn scores() -> Table {
     let mut metric = |claim, paper, unit, read: fn(&Score) -> f64, holds: fn([f64; 4]) -> bool| {
         let ours = scores.each_ref().map(read);
         let default = default_score.map_or("refused".to_owned(), |score| format!("{:.3} {unit}", read(&score)));
-        table.row(claim, paper, format!("{} {unit}", list(ours, 3)), &default, holds(ours));
+        table.row(claim, paper, format!("{} {unit}", list(ours, 3)), &default, Kind::Qualitative.holds(holds(ours)));
     };
     metric("time in the keep-out cone", "none", "s", |score| score.keep_out_time, |times| times == [0.0; 4]);
     metric(
@@ -104,7 +104,7 @@ pub fn scores() -> Table {
         "both, and 2 for less long",
         ours,
         "",
-        corners[0] > corners[1] && corners[1] > 0.0,
+        Kind::Qualitative.holds(corners[0] > corners[1] && corners[1] > 0.0),
     );
 
     let spread = |table: &WaypointTable| {
@@ -117,7 +117,7 @@ pub fn scores() -> Table {
         "large, none, none",
         format!("{} %", list(spreads, 1)),
         &default.as_ref().map_or(String::new(), |table| format!("{:.1} %", spread(table))),
-        spreads[0] > 10.0 * spreads[1].max(spreads[2]),
+        Kind::Qualitative.holds(spreads[0] > 10.0 * spreads[1].max(spreads[2])),
     );
 
     let worst = worst_of_dispersed_starts(&problem, &planners[3]);
@@ -128,7 +128,7 @@ pub fn scores() -> Table {
         "all converge",
         format!("{worst:.0e}°"),
         &default,
-        worst < 0.01,
+        Kind::Qualitative.holds(worst < 0.01),
     );
     table
 }

@@ -9,7 +9,7 @@ use nalgebra::{UnitQuaternion, Vector3};
 
 use crate::by_default;
 use crate::flight::{diagonal, plant, unit, vehicle};
-use crate::table::{Agreement::Excused, Table, list, within};
+use crate::table::{Kind, Table, list, within};
 
 const DEGREES: [Degree; 3] = [Degree::Three, Degree::Five, Degree::Seven];
 const STEP: f64 = 0.05;
@@ -44,7 +44,13 @@ pub fn durations() -> Table {
     ];
     for (claim, degree, paper) in plain {
         let ours = duration(degree, Freedom::None);
-        table.row(claim, &format!("{paper} s"), format!("{ours:.1} s"), &default, within(0.015, ours, paper));
+        table.row(
+            claim,
+            &format!("{paper} s"),
+            format!("{ours:.1} s"),
+            &default,
+            Kind::Fitted.holds(within(0.015, ours, paper)),
+        );
     }
     // What a local search gains depends on the turn, so only a longer time counts against us.
     let freed = [
@@ -53,10 +59,10 @@ pub fn durations() -> Table {
     ];
     for (claim, degree, paper) in freed {
         let ours = duration(degree, Freedom::Objective(1));
-        table.row(claim, &format!("{paper} s"), format!("{ours:.1} s"), &default, ours <= paper);
+        table.row(claim, &format!("{paper} s"), format!("{ours:.1} s"), &default, Kind::Fitted.holds(ours <= paper));
     }
     let optimum = plan(&problem, Method::default()).map_or(f64::INFINITY, |plan| plan.measures.duration);
-    table.row("optimal control, at most", "160 s", String::new(), &default, optimum <= 160.0);
+    table.row("optimal control, at most", "160 s", String::new(), &default, Kind::Fitted.holds(optimum <= 160.0));
     let more = [1, 2, 3].map(|count| duration(Degree::Three, Freedom::Objective(count)));
     let falls = more[1] < more[0] && more[2] < more[0];
     table.row(
@@ -64,7 +70,7 @@ pub fn durations() -> Table {
         "shorter than with 1",
         format!("{} s", list(more, 1)),
         &default,
-        falls,
+        Kind::Qualitative.holds(falls),
     );
 
     let wheel_speed = |freedom| {
@@ -81,7 +87,7 @@ pub fn durations() -> Table {
         "over 1000 rpm; near 0 in 434 s",
         format!("{before:.0} rpm; {after:.0} rpm in {time:.0} s"),
         &format!("0 rpm in {with_wheels}"),
-        after < 0.1 * before,
+        Kind::Qualitative.holds(after < 0.1 * before),
     );
     table
 }
@@ -145,7 +151,7 @@ pub fn flexible_panels() -> Table {
             "large, small, none seen",
             format!("{} µrad", list(ringing, 0)),
             &format!("{default:.0} µrad"),
-            falls,
+            Kind::Qualitative.holds(falls),
         );
     }
     let [open_errors, closed_errors] = [open, closed].map(|(flights, _)| flights.map(|(error, _)| error));
@@ -154,11 +160,17 @@ pub fn flexible_panels() -> Table {
         "7.5° to 11.7° by axis",
         format!("{}°", list(open_errors, 3)),
         &format!("{:.3}°", open.1.0),
-        Excused("0.15 N m bends these hinges by milliradians, too little to cause it"),
+        Kind::Number.fails("0.15 N m bends these hinges by milliradians, too little to cause it"),
     );
     let improves = closed_errors.iter().zip(open_errors).all(|(closed, open)| *closed < 0.5 * open);
     let default = format!("{:.3}°", closed.1.0);
-    table.row("final error with PD tracking", "far less", format!("{}°", list(closed_errors, 3)), &default, improves);
+    table.row(
+        "final error with PD tracking",
+        "far less",
+        format!("{}°", list(closed_errors, 3)),
+        &default,
+        Kind::Qualitative.holds(improves),
+    );
     table
 }
 
@@ -185,13 +197,15 @@ pub fn coordinates() -> Table {
     let [at_rest, _] = cases.map(|(case, problem, paper)| {
         let ours = kinds.map(|kind| planned(problem, Polynomial::plain(kind, Degree::Three)).duration());
         let claim = format!("{case}: quaternion, MRP, z-x-y, z-y-x, shifted");
-        table.row(&claim, paper, format!("{} s", list(ours, 1)), &shortest(problem), Excused(OTHER_TURN));
+        table.row(&claim, paper, format!("{} s", list(ours, 1)), &shortest(problem), Kind::Number.fails(OTHER_TURN));
         ours
     });
     let ratio = |index: usize| at_rest[index] / at_rest[0];
-    table.row("MRPs take about as long as quaternions", "1.008", list([ratio(1)], 3), "", within(0.1, ratio(1), 1.0));
-    let slower = ratio(2) > 1.0 && ratio(3) > 1.0;
+    let alike = Kind::by_distance(ratio(1), 1.008).holds(within(0.1, ratio(1), 1.0));
+    table.row("MRPs take about as long as quaternions", "1.008", list([ratio(1)], 3), "", alike);
+    let slower = Kind::Qualitative.holds(ratio(2) > 1.0 && ratio(3) > 1.0);
     table.row("plain Euler angles take longer", "1.112, 1.604", list([ratio(2), ratio(3)], 3), "", slower);
-    table.row("shifted ones beat the plain", "0.978", list([ratio(4)], 3), "", ratio(4) < ratio(2).min(ratio(3)));
+    let faster = Kind::Qualitative.holds(ratio(4) < ratio(2).min(ratio(3)));
+    table.row("shifted ones beat the plain", "0.978", list([ratio(4)], 3), "", faster);
     table
 }
