@@ -27,8 +27,9 @@ def test_every_package_has_the_commands_version(astrobed):
 def test_rosdep_is_told_of_every_package_that_is_bound_or_imported():
     keys = {entry.text for entry in ElementTree.parse(ROOT / "nodes" / "package.xml").iter() if "depend" in entry.tag}
     bound = re.search(r"set\(interfaces(.*?)\)", (ROOT / "nodes" / "CMakeLists.txt").read_text(), re.DOTALL)[1].split()
-    shipped = "".join(path.read_text() for folder in ("examples", "platforms") for path in (ROOT / folder).glob("*.py"))
-    imported = set(re.findall(r"^(?:from|import) (\w+)", shipped, re.MULTILINE)) - sys.stdlib_module_names - {"adapter"}
+    files = [path for folder in ("examples", "platforms") for path in (ROOT / folder).glob("*.py")]
+    shipped, own = "".join(path.read_text() for path in files), {path.stem for path in files}
+    imported = set(re.findall(r"^(?:from|import) (\w+)", shipped, re.MULTILINE)) - sys.stdlib_module_names - own
     assert {name for name in {*bound, *imported} if keys.isdisjoint({name, f"python3-{name}"})} == set()
 
 

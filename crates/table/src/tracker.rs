@@ -45,7 +45,7 @@ impl Tracker {
         let (stamp, pose) = kind.read(cdr)?;
         (self.stamp, self.latest) = (stamp, Some(pose));
         self.scatter.see(pose.translation.vector);
-        Ok(self.filter.update(Frame { stamp, arrival: seconds(now), pose: self.mounting.upright_pose(&pose) }))
+        Ok(self.filter.sight(Frame { stamp, arrival: seconds(now), pose: self.mounting.upright_pose(&pose) }))
     }
 
     /// Whether the poses can be of a floor with the stated axes, in metres. It needs no estimate.

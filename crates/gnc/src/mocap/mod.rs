@@ -128,7 +128,12 @@ impl MocapFilter {
         }
     }
 
-    pub fn update(&mut self, Frame { stamp, arrival, pose }: Frame) -> Option<Sighting> {
+    pub fn update(&mut self, frame: Frame) {
+        self.sight(frame);
+    }
+
+    /// Updates, and gives the frame if it is believed.
+    pub fn sight(&mut self, Frame { stamp, arrival, pose }: Frame) -> Option<Sighting> {
         self.counts.frames += 1;
         let is_lost = self.live_track(arrival).is_none();
         if is_lost {

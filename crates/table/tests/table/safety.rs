@@ -12,6 +12,8 @@ pub const SPHERICAL: [&str; 4] = [
     "components.controller.open_loop={throttles: null, joint_torques: [0.02, 0, 0]}",
 ];
 
+type Fault = fn(&mut Rig);
+
 /// Spoils a burn after a second, and asserts that it ends within the promised time, for good.
 #[track_caller]
 fn assert_shuts(changes: &[&str], rule: &str, spoil: impl FnOnce(&mut Rig)) -> Rig {
@@ -56,7 +58,7 @@ fn each_lost_link_shuts_valves_and_wheels_and_its_return_does_not_rearm() {
 
 #[test]
 fn a_dead_controller_or_a_suspended_launch_brakes_and_its_return_does_not_rearm() {
-    let faults: [(_, fn(&mut Rig)); 2] =
+    let faults: [(_, Fault); 2] =
         [("command_timeout", |rig| rig.has_controller = false), ("suspended", |rig| rig.bridge.suspend(rig.now))];
     for (vehicle, (rule, spoil)) in [&[][..], &SPHERICAL].into_iter().flat_map(|it| faults.map(|fault| (it, fault))) {
         let mut rig = Rig::armed(BURN, vehicle);
@@ -74,7 +76,7 @@ fn a_dead_controller_or_a_suspended_launch_brakes_and_its_return_does_not_rearm(
 
 #[test]
 fn a_second_fault_during_braking_is_named_too() {
-    let faults: [(_, bool, fn(&mut Rig)); 5] = [
+    let faults: [(_, bool, Fault); 5] = [
         ("speed, receiver", false, |rig| rig.wire = Vec::clear),
         ("speed, disarm", false, |rig| rig.request(Request::Disarm).unwrap()),
         ("speed, stop", false, |rig| rig.request(Request::Stop).unwrap()),
