@@ -7,8 +7,8 @@ use nalgebra::Vector3;
 use super::{Demands, Problem};
 use crate::budget::Budget;
 
-/// In evaluations of one span of the default method's spline. It is about two seconds, which is five times what the
-/// hardest of a thousand random problems takes.
+/// In evaluations of one span of the default method's spline. It is about two seconds, in which each of a thousand
+/// random problems is solved.
 pub(super) const WORK: usize = 1_500_000;
 
 pub(super) struct Allotted<'a> {
