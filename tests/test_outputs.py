@@ -67,6 +67,10 @@ def test_a_folder_may_have_a_dot_in_its_name(astrobed, tmp_path, folder):
     assert astrobed("bag", "export", BAG, "--out", folder, cwd=tmp_path).returncode == 0
 
 
+def test_a_runs_folder_may_end_in_a_word(astrobed, tmp_path):
+    assert astrobed("sim", "slew", "--out", "slew.fast", cwd=tmp_path).returncode == 0
+
+
 def files_of_at_most(size):
     return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
 

@@ -6,6 +6,8 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 
 /// That of `.parquet`. What follows the dot in a temporary name is longer, and in `gain_0.5` it is no word.
 const LONGEST_SUFFIX: usize = 7;
+const FORMATS: &str =
+    "bag csv db3 gz h5 hdf5 htm html json mat mcap npy npz parquet pdf png svg tar tsv txt xls xlsx xml zip";
 
 fn suffix(path: &Path) -> Option<&str> {
     let is_format = |suffix: &&str| {
@@ -17,13 +19,23 @@ fn suffix(path: &Path) -> Option<&str> {
     path.extension()?.to_str().filter(is_format).filter(|_| !names_folder)
 }
 
-pub fn folder() -> impl TypedValueParser<Value = PathBuf> {
-    PathBufValueParser::new().try_map(|path| match suffix(&path) {
+fn folder_unless(refuses: fn(&str) -> bool) -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(move |path| match suffix(&path).filter(|suffix| refuses(suffix)) {
         Some(suffix) => Err(format!(
             "this command fills a folder, and writes no .{suffix} file: leave the suffix out, or end the name with /"
         )),
         None => Ok(path),
     })
+}
+
+/// For a command that converts, where any suffix asks for a format.
+pub fn folder() -> impl TypedValueParser<Value = PathBuf> {
+    folder_unless(|_| true)
+}
+
+/// Runs are often named like `slew.fast`.
+pub fn results_folder() -> impl TypedValueParser<Value = PathBuf> {
+    folder_unless(|suffix| FORMATS.split(' ').any(|format| format.eq_ignore_ascii_case(suffix)))
 }
 
 pub fn csv_file() -> impl TypedValueParser<Value = PathBuf> {

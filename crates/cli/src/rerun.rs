@@ -24,7 +24,7 @@ pub struct Options {
     #[arg(long, requires = "rerun")]
     json: bool,
     /// Write the bag there, with the new outputs in place of the recorded ones
-    #[arg(long, value_name = "DIR", value_parser = crate::out_path::folder(), requires = "rerun")]
+    #[arg(long, value_name = "DIR", value_parser = crate::out_path::results_folder(), requires = "rerun")]
     out: Option<PathBuf>,
 }
 

@@ -43,7 +43,7 @@ impl Changes {
 #[derive(Args)]
 pub struct RunOptions {
     /// The results folder [default: a new one under ./results]
-    #[arg(long, value_name = "DIR", value_parser = crate::out_path::folder())]
+    #[arg(long, value_name = "DIR", value_parser = crate::out_path::results_folder())]
     pub out: Option<PathBuf>,
     /// Leave only summary.json: no bag and no report
     #[arg(long)]

@@ -24,7 +24,7 @@ pub struct Arguments {
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
     /// The campaign's folder; the runs already in it are kept [default: a new one under ./results]
-    #[arg(long, value_name = "DIR", value_parser = crate::out_path::folder())]
+    #[arg(long, value_name = "DIR", value_parser = crate::out_path::results_folder())]
     out: Option<PathBuf>,
     /// How many runs to make at once [default: one for each core]
     #[arg(long, value_name = "N")]
@@ -45,7 +45,7 @@ pub struct Merge {
     #[arg(required = true)]
     folders: Vec<PathBuf>,
     /// The folder for the whole campaign
-    #[arg(long, value_name = "DIR", value_parser = crate::out_path::folder())]
+    #[arg(long, value_name = "DIR", value_parser = crate::out_path::results_folder())]
     out: PathBuf,
 }
 

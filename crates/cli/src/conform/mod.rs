@@ -41,7 +41,7 @@ pub struct Arguments {
     #[arg(long, value_enum)]
     case: Vec<Case>,
     /// The results folder [default: a new one under ./results]
-    #[arg(long, value_name = "DIR", value_parser = crate::out_path::folder())]
+    #[arg(long, value_name = "DIR", value_parser = crate::out_path::results_folder())]
     out: Option<PathBuf>,
 }
 
