@@ -2,8 +2,10 @@
 
 import json
 import os
+import signal
 import socket
 import subprocess
+import time
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -68,6 +70,10 @@ def test_a_fault_that_shows_only_in_flight_shuts_the_valves_and_is_named(tmp_pat
         shut = next(line for line in launch.process.stdout if "air_bearing: disarmed (" in line)
         refusal = lab.operate("arm")
         assert truth()["valve_seconds"] > 0
+        time.sleep(0.5)
+        launch.process.send_signal(signal.SIGINT)
+        launch.finish()
+    assert words in summary(lab.out)["error"]
     assert "motion_mismatch" in shut
     assert words in shut
     assert (refusal.returncode, words in refusal.stderr) == (1, True)

@@ -108,7 +108,8 @@ fn explained(
     };
     let death = deaths.iter().find(counts).map(Death::cause);
     if is_interrupted && death.is_none() {
-        return ending;
+        // An operator who sees a breach is likely to press Ctrl-C next.
+        return breach.map_or(ending, |breach| Err(Stop::Fault(format!("{breach}, and the run was then interrupted"))));
     }
     let stall = ending.err().filter(|_| !is_interrupted).map(|stop| stop.to_string());
     let causes: Vec<_> = death.into_iter().chain(breach.or(stall).or(silence)).collect();
