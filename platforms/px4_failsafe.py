@@ -25,9 +25,12 @@ def read_text(path: Path) -> str:
 
 def value_of(name: str, text: str) -> float:
     """The last, from QGroundControl's export, the output of `param show`, or lines of `param set`. NaN if absent."""
-    values = re.findall(rf"^[^#\n]*?\b{name}\b(?: *\[[-\d, ]*\])?[ \t,;:=]+(\S+)", text, re.MULTILINE)
+    lines = (line.partition("#")[0].replace('"', "") for line in text.splitlines())
+    found = [match for line in lines if (match := re.search(rf"\b{name}\b(?: *\[.*?\])?([ \t,;:=]+)([^\s;]+)", line))]
     try:
-        return float(values[-1].split(";")[0].rstrip(",").replace(",", "."))
+        separator, value = found[-1].groups()
+        # A comma is a decimal one unless it also parts the fields.
+        return float(value.split(",")[0] if "," in separator else value.replace(",", "."))
     except (IndexError, ValueError):
         return math.nan
 

@@ -8,7 +8,7 @@ import subprocess
 import time
 from contextlib import ExitStack, contextmanager, suppress
 
-from launches import ROOT, launched, program, wait_for
+from launches import RCLPY_NODES, ROOT, launched, program, wait_for
 
 BURN = ROOT / "tests" / "scenarios" / "burn.yaml"
 DOMAINS = itertools.cycle(range(20, 100))
@@ -28,7 +28,7 @@ class Table:
 
     def start_script(self, *command, **options):
         """In ROS's Python, and as our own nodes before the machine's other work, where that is allowed."""
-        process = self.start("python3", *command, **options)
+        process = self.start("python3", RCLPY_NODES / "resident.py", *command, **options)
         with suppress(PermissionError):
             os.setpriority(os.PRIO_PROCESS, process.pid, -15)
         return process

@@ -94,6 +94,7 @@ def export(action, loss):
     [
         (export(7, "0.200000002980232239").encode(), None),
         (export(7, "0,1").replace("\n", "\r\n").encode("utf-16"), None),
+        (export(7, 0.1).replace("\t", ",").replace("\n", "\r").encode(), None),
         (b"x + COM_OBL_RC_ACT [61,250] : 7\nx + COM_OF_LOSS_T [62,251] : 0.1000\n", None),
         (b"param set COM_OF_LOSS_T 0.1\n# param set COM_OBL_RC_ACT 7\n", "COM_OBL_RC_ACT has no value"),
         (export(0, 0.1).encode(), "COM_OBL_RC_ACT is 0"),

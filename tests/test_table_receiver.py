@@ -7,7 +7,7 @@ import subprocess
 import time
 import tty
 import zlib
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
@@ -130,12 +130,21 @@ def test_it_is_reopened_disarmed_after_an_unplug_and_shuts_when_the_bridge_is_ki
     assert 0 < when - killed < 0.25
 
 
+def has_open(process, device):
+    assert process.poll() is None
+    for descriptor in Path(f"/proc/{process.pid}/fd").iterdir():
+        # It may have been closed since it was listed.
+        with suppress(FileNotFoundError):
+            if descriptor.readlink() == Path(device):
+                return True
+    return False
+
+
 def test_a_bootloader_gets_two_silent_seconds_after_the_port_opens(tmp_path):
     with terminal() as (port, device), serial_table(tmp_path, device) as lab:
-        files = Path(f"/proc/{lab.start_node('air_bearing', lockstep='false').pid}/fd")
-        closed = time.monotonic()
-        while not any(os.path.realpath(file) == device for file in files.iterdir()):
-            closed = time.monotonic()
+        closed, bridge = time.monotonic(), lab.start_node("air_bearing", lockstep="false")
+        while (looked := time.monotonic()) and not has_open(bridge, device):
+            closed = looked
             time.sleep(0.01)
         lab.launch("dynamics:=false")
         assert select.select([port], [], [], 30)[0]
