@@ -9,6 +9,7 @@ mod cruise;
 mod detumbling;
 mod docking;
 mod files;
+mod golden;
 mod in_process;
 mod judge;
 mod lockstep;
