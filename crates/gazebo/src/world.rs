@@ -1,12 +1,11 @@
 //! A scenario as the world that the bridge steps.
 
-use std::hash::{DefaultHasher, Hasher};
-
 use anyhow::Context;
 use astrobed_sim::plant::Motion;
 use astrobed_testbed::scenario::{CentralBody, Phase, Scenario};
 use astrobed_testbed::time::{Nanos, SECOND, seconds};
 use nalgebra::{Isometry3, UnitQuaternion};
+use sha2::{Digest, Sha256};
 
 use crate::bodies::{self, Body};
 use crate::names::MODEL;
@@ -56,11 +55,10 @@ impl World {
         self.with_systems(&receipts::systems(&self.bodies, &self.digest()))
     }
 
-    /// Tells this world from another scenario's.
+    /// Tells this world from another scenario's. One build may export a world and another join it, so the hash is a
+    /// standard one.
     pub(crate) fn digest(&self) -> String {
-        let mut digest = DefaultHasher::new();
-        digest.write(self.with_systems("").as_bytes());
-        format!("{:016x}", digest.finish())
+        format!("{:.16x}", Sha256::digest(self.with_systems("")))
     }
 
     fn with_systems(&self, systems: &str) -> String {
