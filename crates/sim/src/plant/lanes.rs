@@ -2,7 +2,7 @@
 
 use nalgebra::{Quaternion, SMatrix, SimdRealField, Unit, UnitQuaternion, Vector3};
 
-/// How many plants a [`Convoy`](super::Convoy) steps at once.
+/// How many plants a [`PlantBatch`](super::PlantBatch) steps at once.
 pub const LANES: usize = 4;
 
 pub(super) type Lanes = simba::simd::AutoF64x4;

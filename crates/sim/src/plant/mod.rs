@@ -1,10 +1,10 @@
 //! A spacecraft as a free-floating tree: a hub with wheels, hinged links, thrusters and sunlit facets, fully coupled.
 
+mod batch;
 mod bearing;
 mod body;
 mod compensated;
 mod configuration;
-mod convoy;
 mod decay;
 mod fittings;
 mod hinge;
@@ -25,11 +25,11 @@ use astrobed_gnc::attitude::wrap_angle;
 pub use astrobed_gnc::radiation::Facet;
 use nalgebra::{UnitQuaternion, Vector3};
 
+pub use batch::PlantBatch;
 pub use bearing::Bearing;
 use body::Body;
 use compensated::CompensatedSum;
 pub use configuration::{Configuration, Load};
-pub use convoy::Convoy;
 pub use lanes::LANES;
 use propulsion::Propulsion;
 pub use propulsion::STANDARD_GRAVITY;

@@ -1,9 +1,9 @@
 //! The physics and the sensor errors against closed forms, conservation laws and statistics.
 
+mod batch;
 mod bearings;
 mod closed_loop;
 mod configuration;
-mod convoy;
 mod magnetics;
 mod noise;
 mod orbit;

@@ -3,7 +3,7 @@
 use std::array;
 use std::sync::Arc;
 
-use astrobed_sim::plant::{Convoy, LANES};
+use astrobed_sim::plant::{LANES, PlantBatch};
 
 use crate::components::{Dynamics, Role, Step, Stepper};
 use crate::scenario::Scenario;
@@ -47,7 +47,7 @@ pub(super) fn run(
 ) -> Vec<Result<(), Stop>> {
     let mut members: Vec<_> = scenarios.iter().map(Member::new).collect();
     let plants: Option<Vec<_>> = members.iter().map(|member| member.dynamics.component.plant_for_convoy()).collect();
-    let Some(mut convoy) = plants.and_then(|plants| Convoy::new(&plants)) else {
+    let Some(mut convoy) = plants.and_then(|plants| PlantBatch::new(&plants)) else {
         let alone = |(lane, scenario)| in_process::run(scenario, |tick, bus| observe(lane, tick, bus));
         return scenarios.iter().enumerate().map(alone).collect();
     };

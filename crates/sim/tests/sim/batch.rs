@@ -1,12 +1,13 @@
 use std::array;
 
 use astrobed_gnc::radiation::ASTRONOMICAL_UNIT;
-use astrobed_sim::plant::{Convoy, Inputs, LANES, Plant, Sunlight, Surroundings, Tank};
+use astrobed_sim::plant::{Inputs, LANES, Plant, PlantBatch, Sunlight, Surroundings, Tank};
 use nalgebra::Vector3;
 
 use crate::random_tree::RandomTree;
 
-/// One build, with other numbers in each lane. Only lane 1 has wheels that reach their limit, and its tank runs dry.
+/// Every lane gets the same structure with other numbers.
+/// Only lane 1 has wheels that reach their limit, and its tank runs dry.
 fn variant(seed: u64, lane: usize) -> (Plant, RandomTree) {
     let (mut tree, scale) = (RandomTree::new(seed).fitted(), 1.0 + 0.1 * lane as f64);
     tree.vehicle.links.iter_mut().for_each(|link| link.inertia *= scale);
@@ -21,10 +22,10 @@ fn variant(seed: u64, lane: usize) -> (Plant, RandomTree) {
 }
 
 #[test]
-fn each_plant_of_a_convoy_moves_to_the_bit_as_it_would_alone() {
+fn each_plant_of_a_batch_moves_to_the_bit_as_it_would_alone() {
     for seed in 0..16 {
         let (mut plants, trees): (Vec<_>, Vec<_>) = (0..2 + seed as usize % 3).map(|lane| variant(seed, lane)).unzip();
-        let (mut alone, mut convoy) = (plants.clone(), Convoy::new(&plants.iter().collect::<Vec<_>>()).unwrap());
+        let (mut alone, mut batch) = (plants.clone(), PlantBatch::new(&plants.iter().collect::<Vec<_>>()).unwrap());
         let throttles = vec![0.7; trees[0].vehicle.thrusters.len()];
         let inputs = |lane: usize| Inputs {
             joint_torques: &trees[lane].torques,
@@ -36,7 +37,7 @@ fn each_plant_of_a_convoy_moves_to_the_bit_as_it_would_alone() {
             let mut each = plants.iter_mut();
             // Each has its own step, and the first leaves half way.
             let dt = |lane: usize| (lane > 0 || step < 150).then_some(0.01 + 0.002 * lane as f64);
-            convoy.step(&mut array::from_fn(|lane| Some((each.next()?, inputs(lane), dt(lane)?))));
+            batch.step(&mut array::from_fn(|lane| Some((each.next()?, inputs(lane), dt(lane)?))));
             for (lane, plant) in alone.iter_mut().enumerate() {
                 dt(lane).into_iter().for_each(|dt| plant.step(&inputs(lane), dt));
             }
@@ -50,8 +51,8 @@ fn each_plant_of_a_convoy_moves_to_the_bit_as_it_would_alone() {
 }
 
 #[test]
-fn plants_of_different_builds_make_no_convoy() {
+fn plants_of_different_builds_make_no_batch() {
     let [three_links, four_links] = [2, 3].map(|seed| variant(seed, 0).0);
-    assert!(Convoy::new(&[&three_links, &four_links]).is_none());
-    assert!(Convoy::new(&[&three_links; LANES + 1]).is_none());
+    assert!(PlantBatch::new(&[&three_links, &four_links]).is_none());
+    assert!(PlantBatch::new(&[&three_links; LANES + 1]).is_none());
 }

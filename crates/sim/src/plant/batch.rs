@@ -1,4 +1,4 @@
-//! Several articulated plants of one build, stepped at once in the processor's vector lanes.
+//! Steps several articulated plants of the same structure at once, one in each of the processor's SIMD lanes.
 
 use std::array;
 
@@ -12,13 +12,14 @@ use super::step::{Drives, HubGain, Step};
 use super::wheel_set::WheelSums;
 use super::{Inputs, Plant};
 
-/// Each plant in its place at the start, with its inputs and its step.
+/// Each lane holds a plant, its inputs and its time step (s), in the order that [`PlantBatch::new`] was given.
 type Members<'a> = [Option<(&'a mut Plant, Inputs<'a>, f64)>; LANES];
 
-/// It gives each plant the very motion that [`Plant::step`] would.
+/// Plants that are stepped together. Each gets exactly the motion that [`Plant::step`] would give it alone.
 ///
-/// It takes the links' state over, so its plants must not be stepped alone again, or asked for their configuration.
-pub struct Convoy {
+/// The batch keeps the state of the links and does not copy all of it back. A plant that has been in a batch must
+/// therefore not be stepped alone again, or asked for its configuration.
+pub struct PlantBatch {
     body: Body<Lanes>,
     link_angles: Vec<Lanes>,
     link_rates: Vec<Lanes>,
@@ -26,8 +27,8 @@ pub struct Convoy {
     burn: Burn<Lanes>,
 }
 
-impl Convoy {
-    /// `None` for too many or too few, for rigid plants, and for ones that differ in more than their numbers.
+impl PlantBatch {
+    /// Gives `None` unless there are two to [`LANES`] plants, which have links and differ only in numerical values.
     pub fn new(plants: &[&Plant]) -> Option<Self> {
         let first = *plants.first().filter(|_| (2..=LANES).contains(&plants.len()))?;
         let all: [_; LANES] = array::from_fn(|lane| plants.get(lane).copied().unwrap_or(first));
@@ -45,7 +46,7 @@ impl Convoy {
         })
     }
 
-    /// A plant that is left out cannot come back.
+    /// Advances each plant by its own time step. A plant whose lane is `None` once must stay out of all later steps.
     pub fn step(&mut self, members: &mut Members) {
         #[cfg(target_arch = "x86_64")]
         if is_x86_feature_detected!("avx2") {
@@ -91,14 +92,14 @@ impl Convoy {
         let gain = Step::<_, false, false>::run(&mut self.body, &drives, &mut self.link_angles, &mut self.link_rates);
         for (lane, member) in members.iter_mut().enumerate() {
             if let Some((plant, ..)) = member {
-                self.hand_back(plant, lane, &gain);
+                self.write_back(plant, lane, &gain);
             }
         }
     }
 
-    /// All that the plant needs to tell its motion and its joints.
+    /// Copies one lane's state back to its plant, as far as the plant needs it to report its motion and its joints.
     #[inline(always)]
-    fn hand_back(&self, plant: &mut Plant, lane: usize, gain: &HubGain<Lanes>) {
+    fn write_back(&self, plant: &mut Plant, lane: usize, gain: &HubGain<Lanes>) {
         let own = |all: &Vector3<Lanes>| Vector3::new(all.x.extract(lane), all.y.extract(lane), all.z.extract(lane));
         let (all, body, first_link) = (&self.body, &mut plant.body, plant.wheels.count());
         (body.position.value, body.velocity.value) = (own(&all.position.value), own(&all.velocity.value));
