@@ -1,15 +1,15 @@
 //! The default method: a global search for the ways round the cones, then optimisation of the best few.
 //!
-//! [`roadmap`] finds routes, and [`guess`] gives each a timing. In the [`contest`], [`interior_point`] optimises every
+//! [`roadmap`] finds routes, and [`guess`] gives each a timing. In [`multistart`], [`interior_point`] optimises every
 //! guess on a coarse [`spline`], and [`refine`] takes the best to a valid optimum.
 
 mod banded;
 mod barrier;
-mod contest;
 mod dynamics;
 mod guess;
 mod interior_point;
 mod limits;
+mod multistart;
 mod program;
 mod refine;
 mod region;
@@ -20,8 +20,8 @@ mod spline;
 
 use nalgebra::Vector3;
 
-use self::contest::best_of;
 use self::guess::Guesser;
+use self::multistart::best_of;
 use self::program::Program;
 use self::region::Region;
 use self::spline::Spline;
