@@ -2,11 +2,11 @@
 //!
 //! Only the features `harmonic` and `fortress` link against Gazebo, and bring the `Bridge`.
 
+mod acknowledgements;
 mod bodies;
 #[cfg(feature = "bridge")]
 mod bridge;
 mod names;
-mod receipts;
 mod sdf;
 mod unmodelled;
 mod urdf;

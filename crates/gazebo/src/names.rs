@@ -6,9 +6,9 @@ pub const MODEL: &str = "spacecraft";
 pub const IMU: &str = "imu";
 
 pub const FENCE_TOPIC: &str = "/astrobed/fence";
-pub const RECEIPT_TOPIC: &str = "/astrobed/receipt";
-/// The receipt of a fence that is `true`. Every other is the world's digest, a space, and a topic.
-pub const FENCE_RECEIPT: &str = "fence";
+pub const ACKNOWLEDGEMENT_TOPIC: &str = "/astrobed/receipt";
+/// This text acknowledges a fence that is `true`. Any other reply is the world's digest, a space and a topic.
+pub const FENCE_ACKNOWLEDGEMENT: &str = "fence";
 
 pub fn wrench_topic() -> String {
     format!("/world/{WORLD}/wrench")

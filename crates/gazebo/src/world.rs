@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 use crate::bodies::{self, Body};
 use crate::names::MODEL;
 use crate::sdf::{self, Bridged};
-use crate::{receipts, unmodelled};
+use crate::{acknowledgements, unmodelled};
 
 /// A force lasts one step, and a paused server looks for the next once a millisecond. This leaves room for real time.
 const LONGEST_STEP: Nanos = SECOND / 200;
@@ -52,7 +52,7 @@ impl World {
     }
 
     pub fn sdf(&self) -> String {
-        self.with_systems(&receipts::systems(&self.bodies, &self.digest()))
+        self.with_systems(&acknowledgements::systems(&self.bodies, &self.digest()))
     }
 
     /// Tells this world from another scenario's. One build may export a world and another join it, so the hash is a

@@ -15,11 +15,11 @@ use gz_msgs_common::GzMessage;
 use gz_transport::{Node, Publisher};
 use nalgebra::Vector3;
 
-use super::news::{Listener, News};
+use super::feedback::{Feedback, Listener};
 use super::server::Server;
 use super::{State, Wrench};
 use crate::names::{FENCE_TOPIC, MODEL, WORLD, torque_topic, wrench_topic};
-use crate::{World, bodies, receipts};
+use crate::{World, acknowledgements, bodies};
 
 /// A running server answers discovery at once, and then publishes its clock each millisecond.
 const SEARCH: Duration = Duration::from_millis(700);
@@ -67,15 +67,15 @@ impl Connection {
     pub fn open(world: &World) -> anyhow::Result<Self> {
         let (mut node, mut listener) = listen(Node::new())?;
         let mut server = None;
-        if listener.wait(SEARCH, |news| news.clock.is_some()) {
+        if listener.wait(SEARCH, |feedback| feedback.clock.is_some()) {
             tracing::info!("gazebo_bridge: joining the server that runs the world `{WORLD}`");
         } else {
             let started = server.insert(Server::start(&world.sdf())?);
             (node, listener) = listen(Node::with_partition(&started.partition))?;
         }
-        wait(&listener, &mut server, START_UP, "published no clock", |news| news.clock.is_some())?;
+        wait(&listener, &mut server, START_UP, "published no clock", |feedback| feedback.clock.is_some())?;
         // Before any command, so that someone else's run is left alone.
-        let time = listener.news().clock.unwrap_or_default();
+        let time = listener.feedback().clock.unwrap_or_default();
         ensure!(
             time == 0,
             "Gazebo's world `{WORLD}` has run for {} s already: start the server afresh, and without -r",
@@ -103,32 +103,32 @@ impl Connection {
         Ok(connection)
     }
 
-    /// Sends nothing, as zeros, on every topic until each has a receipt from the right world.
+    /// Sends commands of zero on every topic, until the right world has acknowledged each topic.
     fn greet(&mut self, world: &World) -> anyhow::Result<()> {
         let (digest, began) = (world.digest(), Instant::now());
-        let unheard = |news: &News| {
-            let mut topics = receipts::command_topics(&world.bodies).map(|(topic, _)| topic);
-            topics.find(|topic| !news.receipts.contains(&format!("{digest} {topic}")))
+        let unheard = |feedback: &Feedback| {
+            let mut topics = acknowledgements::command_topics(&world.bodies).map(|(topic, _)| topic);
+            topics.find(|topic| !feedback.acknowledgements.contains(&format!("{digest} {topic}")))
         };
         loop {
             self.joints.iter_mut().try_for_each(|joint| publish(&mut joint.motor, &Double::new()))?;
             self.push(&Wrench::default())?;
             publish(&mut self.fence, &Boolean::new())?;
-            self.listener.wait(RETRY, |news| unheard(news).is_none());
-            let news = self.listener.news();
-            let is_ours = news.receipts.iter().all(|receipt| receipt.starts_with(&digest));
+            self.listener.wait(RETRY, |feedback| unheard(feedback).is_none());
+            let feedback = self.listener.feedback();
+            let is_ours = feedback.acknowledgements.iter().all(|reply| reply.starts_with(&digest));
             ensure!(is_ours, "Gazebo runs the world of another vehicle, start or period: {EXPORT_HINT}");
-            let Some(topic) = unheard(&news) else { return Ok(()) };
-            ensure!(began.elapsed() < ANSWER, "Gazebo's world gives no receipt for {topic}: {EXPORT_HINT}");
+            let Some(topic) = unheard(&feedback) else { return Ok(()) };
+            ensure!(began.elapsed() < ANSWER, "Gazebo's world does not acknowledge {topic}: {EXPORT_HINT}");
         }
     }
 
     /// The pose and the rate come only from steps, not from the first, and only once their topics have connected.
     pub fn step_until_all_report(&mut self) -> anyhow::Result<()> {
-        self.wait("published no joint states", |news| news.joints.is_some())?;
+        self.wait("published no joint states", |feedback| feedback.joints.is_some())?;
         self.request_steps(1)?;
-        self.wait("took no step", |news| news.joints.as_ref().is_some_and(|(stamp, _)| *stamp > 0))?;
-        self.time = self.listener.news().joints.as_ref().map_or(0, |(stamp, _)| *stamp);
+        self.wait("took no step", |feedback| feedback.joints.as_ref().is_some_and(|(stamp, _)| *stamp > 0))?;
+        self.time = self.listener.feedback().joints.as_ref().map_or(0, |(stamp, _)| *stamp);
         // Gazebo cuts its step down to whole nanoseconds.
         let (found, wanted) = (seconds(self.time), seconds(self.step));
         ensure!((self.time - self.step).abs() <= 1, "Gazebo steps by {found} s, and not by {wanted} s: {EXPORT_HINT}");
@@ -138,8 +138,8 @@ impl Connection {
         loop {
             self.request_steps(1)?;
             let time = self.time;
-            self.wait("took no step", |news| news.joints.as_ref().is_some_and(|(stamp, _)| *stamp >= time))?;
-            if self.listener.wait(RETRY, |news| news.has_reached(time)) {
+            self.wait("took no step", |feedback| feedback.joints.as_ref().is_some_and(|(stamp, _)| *stamp >= time))?;
+            if self.listener.wait(RETRY, |feedback| feedback.has_reached(time)) {
                 return Ok(());
             }
             ensure!(began.elapsed() < ANSWER, "Gazebo's world publishes no odometry or no IMU: {EXPORT_HINT}");
@@ -160,13 +160,14 @@ impl Connection {
         let count = if wrenches.is_empty() { most.min(MOST_STEPS) } else { 1 };
         self.request_steps(count)?;
         let time = self.time;
-        self.wait("did not finish its steps", |news| news.has_reached(time))?;
+        self.wait("did not finish its steps", |feedback| feedback.has_reached(time))?;
         Ok(count)
     }
 
     pub fn state(&self) -> anyhow::Result<State> {
-        let news = self.listener.news();
-        let (Some((stamp, model)), Some(track), Some((_, rate))) = (&news.joints, &news.track, news.rate) else {
+        let feedback = self.listener.feedback();
+        let (Some((stamp, model)), Some(track), Some((_, rate))) = (&feedback.joints, &feedback.track, feedback.rate)
+        else {
             bail!("Gazebo has published no state");
         };
         ensure!(*stamp == self.time, "someone else has stepped Gazebo: its world must stay paused");
@@ -197,7 +198,7 @@ impl Connection {
             publish(&mut self.fence, &Boolean { data: true, ..Boolean::new() })?;
             self.fences_sent += 1;
             let sent = self.fences_sent;
-            wait(&self.listener, &mut self.server, limit, "took no commands", |news| news.fences >= sent)?;
+            wait(&self.listener, &mut self.server, limit, "took no commands", |feedback| feedback.fences >= sent)?;
         }
         Ok(())
     }
@@ -206,7 +207,7 @@ impl Connection {
     fn request_steps(&mut self, count: u32) -> anyhow::Result<()> {
         self.pass_fence(ANSWER)?;
         self.time += self.step * Nanos::from(count);
-        self.listener.news().awaited = self.time - 1;
+        self.listener.feedback().awaited = self.time - 1;
         let service = format!("/world/{WORLD}/control");
         let request = WorldControl { pause: true, multi_step: count, ..WorldControl::new() };
         let reply: Option<(Boolean, bool)> = self.node.request(&service, &request, ANSWER);
@@ -218,7 +219,7 @@ impl Connection {
         Ok(())
     }
 
-    fn wait(&mut self, failure: &str, holds: impl Fn(&News) -> bool) -> anyhow::Result<()> {
+    fn wait(&mut self, failure: &str, holds: impl Fn(&Feedback) -> bool) -> anyhow::Result<()> {
         wait(&self.listener, &mut self.server, ANSWER, failure, holds)
     }
 }
@@ -254,7 +255,7 @@ fn wait(
     server: &mut Option<Server>,
     limit: Duration,
     failure: &str,
-    holds: impl Fn(&News) -> bool,
+    holds: impl Fn(&Feedback) -> bool,
 ) -> anyhow::Result<()> {
     let began = Instant::now();
     while !listener.wait(RETRY, &holds) {

@@ -2,8 +2,8 @@
 
 mod actuators;
 mod connection;
+mod feedback;
 mod free_fall;
-mod news;
 mod server;
 mod start;
 mod track;
