@@ -10,10 +10,13 @@
 
 CHECKOUT="$CACHE/checkout-$(digest <<<"$ROOT")"
 ASTROBED="$CHECKOUT/astrobed"
-RUST_SOURCES=(Cargo.toml Cargo.lock crates)
+RUST_SOURCES=(rust-toolchain.toml Cargo.toml Cargo.lock crates)
 # What the bridge is built for, once need_gazebo has chosen.
 GAZEBO=none
 export CARGO_TARGET_DIR="$CACHE/target"
+# rustup reads the file only inside the checkout, and both ./run and colcon may call cargo from another folder.
+PINNED_RUST=$(sed -n 's/^channel = "\(.*\)"$/\1/p' "$ROOT/rust-toolchain.toml")
+export RUSTUP_TOOLCHAIN=${RUSTUP_TOOLCHAIN:-$PINNED_RUST}
 # Shipped scenarios are read from the checkout, so that editing one needs no build.
 export ASTROBED_CONFIG_DIR="$ROOT/config"
 
@@ -21,7 +24,7 @@ export ASTROBED_CONFIG_DIR="$ROOT/config"
 # so it must forget what another checkout built.
 claim_target() {
   command -v cargo >/dev/null || PATH="$HOME/.cargo/bin:$PATH"
-  command -v cargo >/dev/null || fail "Rust 1.89 or later is needed: see rustup.rs"
+  command -v cargo >/dev/null || fail "Rust $PINNED_RUST is needed: see rustup.rs"
   need_program cc gcc
   mkdir -p "$CARGO_TARGET_DIR" "$CHECKOUT"
   if [ "$(cat "$CARGO_TARGET_DIR/owner" 2>/dev/null)" != "$ROOT" ]; then
