@@ -12,6 +12,11 @@ export PYTHONPYCACHEPREFIX="$CACHE/pycache" RUFF_CACHE_DIR="$CHECKOUT/ruff" MYPY
 export DENO_DIR="$CACHE/deno" DENO_NO_UPDATE_CHECK=1
 cd "$ROOT" || exit
 
+# Only the workspace's own crates check for overflow. "*" stands for every other package, which thus keeps the profile
+# of the nodes' build and is not built again.
+CARGO_TEST=(cargo test --release --locked
+  --config profile.release.overflow-checks=true --config 'profile.release.package."*".overflow-checks=false')
+
 RESULTS=()
 STATUS=0
 
@@ -61,6 +66,19 @@ need_ros_tests() {
   ROS_TESTS_READY=yes
 }
 
+# actionlint is in neither Debian nor a wheel of its makers', so it comes from conda-forge.
+lint_workflows() {
+  local package=actionlint=1.7.12 folder
+  if ! command -v micromamba >/dev/null; then
+    echo "WARNING: THE WORKFLOWS ARE NOT CHECKED. Install micromamba, which fetches actionlint." >&2
+    return
+  fi
+  folder="$CACHE/${package/=/-}"
+  once "$folder/done" yes step "installing $package into $folder" \
+    micromamba create --yes --prefix "$folder" --override-channels --channel conda-forge "$package"
+  check actionlint on_files '\.github/workflows/.*\.yml' "$folder/bin/actionlint" -shellcheck "$VENV/bin/shellcheck"
+}
+
 test_lint() {
   need_venv test
   claim_target
@@ -70,17 +88,24 @@ test_lint() {
   check mypy env -u PYTHONPATH "$VENV/bin/mypy"
   check shellcheck on_files 'run|test|\.ci/run|scripts/(with-ros|archive)|.*\.sh' "$VENV/bin/shellcheck" --external-sources
   check "deno lint" on_files '.*\.js' "$VENV/bin/deno" lint
+  lint_workflows
+  check "cargo doc" env RUSTDOCFLAGS="-D warnings" cargo doc --release --locked --no-deps --lib --keep-going
   need_ros_tests
   check clippy colcon_nodes --cmake-target clippy
+}
+
+# cargo also succeeds when no test has the name, so the count is read.
+overflow_is_checked() {
+  "${CARGO_TEST[@]}" --workspace --test sim -- --ignored an_integer_overflow_panics | grep 'ok\. 1 passed'
 }
 
 test_rust() {
   claim_target
   # With the whole workspace selected, dependencies get the features of the nodes' build and are not built again.
   # `--tests` leaves out the nodes, which only colcon can build.
-  local cargo_test=(cargo test --release --locked --no-fail-fast)
-  check "cargo test" "${cargo_test[@]}" --workspace --tests "$@"
-  check "doc tests" "${cargo_test[@]}" -p astrobed-bag --doc "$@"
+  check "cargo test" "${CARGO_TEST[@]}" --no-fail-fast --workspace --tests "$@"
+  check "doc tests" "${CARGO_TEST[@]}" --no-fail-fast -p astrobed-bag --doc "$@"
+  [ $# -gt 0 ] || check overflow overflow_is_checked
 }
 
 # run_pytest NICENESS ARGUMENT...
@@ -119,7 +144,7 @@ test_slurm() {
 
 test_reference() {
   claim_target
-  check reference cargo test --release --locked -p astrobed-sim --test reference -- --nocapture "$@"
+  check reference "${CARGO_TEST[@]}" -p astrobed-sim --test reference -- --nocapture "$@"
 }
 
 test_papers() {
@@ -128,7 +153,7 @@ test_papers() {
   claim_target
   check papers "$VENV/bin/python" -m validation "$@"
   [ $# -eq 0 ] || return 0
-  check mutations env PROPTEST_CASES=1000000 cargo test --release --locked --workspace --tests mutated_input
+  check mutations env PROPTEST_CASES=1000000 "${CARGO_TEST[@]}" --workspace --tests mutated_input
   # It runs in real time, which is too long for pytest.
   need_ros_tests
   rm -rf "$CHECKOUT/conformance"

@@ -7,6 +7,7 @@ mod configuration;
 mod magnetics;
 mod noise;
 mod orbit;
+mod overflow;
 mod random_tree;
 mod rigid_body;
 mod sunlight;
