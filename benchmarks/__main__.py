@@ -18,6 +18,7 @@ CASES: dict[str, Callable[[int], Iterator[Row]]] = {
     "latency": lambda _: latency.rows(),
     "bags": bags.rows,
     "growth": growth.rows,
+    "vehicles": growth.vehicle_rows,
     "soak": lambda _: soak.rows(),
 }
 

@@ -1,4 +1,4 @@
-"""The time for ten times the topics, cones, wheels and phases."""
+"""The time for ten times the topics, cones, wheels, phases and vehicles."""
 
 import json
 import math
@@ -20,6 +20,7 @@ POSE = "geometry_msgs/msg/PoseStamped"
 MESSAGES_PER_TOPIC = 50
 # A sort, and caches that no longer hold it all. Time in proportion to the square would make it near 100.
 GROWTH = 15
+FLEET_GROWTH = 12
 
 
 def spread(count: int) -> list[list[float]]:
@@ -106,3 +107,20 @@ def rows(repeats: int) -> Iterator[Row]:
             quick, slow = (min(cpu_seconds(arguments) for _ in range(repeats)) for arguments in commands)
         yield Row(f"{10 * count:,} {name}, CPU s", slow)
         yield at_most(GROWTH, f"over that for {count}", slow / quick)
+
+
+def fleet(folder: Path, count: int) -> list[str]:
+    """The vehicles of `formation`, strung along one orbit, with its check on the separation of every pair."""
+    starts = [{"start": {"orbit": {"true_anomaly": f"{0.001 * index} deg"}}} for index in range(count)]
+    vehicles = {"first": None, "second": None, "third": None} | {f"v{index}": keys for index, keys in enumerate(starts)}
+    scenario = {"extends": "formation", "duration": "10 h", "vehicles": vehicles, "checks": {"together": None}}
+    return ["sim", saved(folder, scenario), "--no-record"]
+
+
+def vehicle_rows(repeats: int) -> Iterator[Row]:
+    with TemporaryDirectory() as few, TemporaryDirectory() as many:
+        commands = fleet(Path(few), 10), fleet(Path(many), 100)
+        turns = [[cpu_seconds(arguments) for arguments in commands] for _ in range(repeats)]
+    quick, slow = map(min, zip(*turns, strict=True))
+    yield Row("100 vehicles for ten hours, CPU s", slow)
+    yield at_most(FLEET_GROWTH, "over that for 10", slow / quick)

@@ -24,6 +24,7 @@
     <arg name="sequencer" value="true"/>
     <arg name="controller" value="true"/>
     <arg name="cm_estimator" value="true"/>
+    <arg name="without" value="none"/>
     <arg name="recorder" value="true"/>
   </include>
 </launch>

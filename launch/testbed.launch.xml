@@ -1,5 +1,6 @@
 <launch>
   <arg name="scenario" default="servicer" description="A scenario file, or the name of a shipped one"/>
+  <arg name="program" default="none" description="Your program, if the scenario has types of component that are not built in"/>
   <arg name="plant" default="sim" description="What stands for the spacecraft">
     <choice value="sim"/>
     <choice value="gazebo"/>
@@ -24,6 +25,7 @@
   <arg name="sequencer" default="true" description="true, false or a path, as for dynamics"/>
   <arg name="controller" default="true" description="true, false or a path, as for dynamics"/>
   <arg name="cm_estimator" default="true" description="true, false or a path, as for dynamics"/>
+  <arg name="without" default="none" description="Other components that you start, by their full names, with commas between"/>
   <arg name="table_emulator" default="true" description="For plant:=air_bearing. false: you start it"/>
   <arg name="recorder" default="true" description="false: you start it elsewhere. No run starts without one"/>
 
@@ -45,10 +47,32 @@
   <include file="$(var node_file)"><arg name="node" value="controller"/></include>
   <include file="$(var node_file)"><arg name="node" value="cm_estimator"/></include>
 
+  <!-- It starts the nodes of `vehicles`, and those of components with names of their own. -->
+  <node pkg="astrobed" exec="spawner" name="spawner" namespace="$(var namespace)" output="screen" on_exit="shutdown">
+    <param name="scenario" value="$(var scenario)" type="str"/>
+    <param name="program" value="$(var program)" type="str"/>
+    <param name="namespace" value="$(var namespace)" type="str"/>
+    <param name="without" value="$(var without)" type="str"/>
+    <param name="params_file" value="$(var params_file)" type="str"/>
+    <param name="lockstep" value="$(var lockstep)" type="str"/>
+    <param name="stall_timeout" value="$(var stall_timeout)" type="str"/>
+    <param name="target_namespace" value="$(var target_namespace)" type="str"/>
+    <param name="dynamics" value="$(var dynamics)" type="str"/>
+    <param name="navigation" value="$(var navigation)" type="str"/>
+    <param name="platform_reference" value="$(var platform_reference)" type="str"/>
+    <param name="attitude_reference" value="$(var attitude_reference)" type="str"/>
+    <param name="slew_planner" value="$(var slew_planner)" type="str"/>
+    <param name="docking_guidance" value="$(var docking_guidance)" type="str"/>
+    <param name="sequencer" value="$(var sequencer)" type="str"/>
+    <param name="controller" value="$(var controller)" type="str"/>
+    <param name="cm_estimator" value="$(var cm_estimator)" type="str"/>
+  </node>
+
   <node if="$(var recorder)" pkg="astrobed" exec="recorder" name="recorder" namespace="$(var namespace)"
         output="screen" on_exit="shutdown">
     <param from="$(var params_file)"/>
     <param name="scenario" value="$(var scenario)" type="str"/>
+    <param name="program" value="$(var program)" type="str"/>
     <param name="lockstep" value="$(var lockstep)"/>
     <param name="use_sim_time" value="false"/>
     <param name="stall_timeout" value="$(var stall_timeout)"/>

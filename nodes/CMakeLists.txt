@@ -3,7 +3,7 @@ project(astrobed NONE)
 
 set(nodes
   dynamics navigation platform_reference attitude_reference slew_planner docking_guidance sequencer controller cm_estimator recorder
-  air_bearing table_emulator table_operator player)
+  component spawner air_bearing table_emulator table_operator player)
 
 find_package(ament_cmake REQUIRED)
 find_program(CARGO cargo HINTS "$ENV{HOME}/.cargo/bin" REQUIRED)
@@ -68,7 +68,7 @@ foreach(node IN LISTS nodes)
 endforeach()
 
 install(DIRECTORY "${root}/launch" "${root}/config" "${root}/examples" "${root}/platforms" "${root}/firmware"
-  DESTINATION share/astrobed USE_SOURCE_PERMISSIONS)
+  DESTINATION share/astrobed USE_SOURCE_PERMISSIONS PATTERN own_component EXCLUDE)
 install(FILES "${root}/LICENSE" DESTINATION share/astrobed)
 install(CODE "
   set(folder \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/share/bash-completion/completions\")

@@ -38,7 +38,7 @@ summarise() {
 on_files() {
   local pattern=$1
   shift
-  find . -regextype posix-extended -regex '\./(\.git|target|build|install|log|results)' -prune \
+  find . -regextype posix-extended -regex '\./(\.git|(examples/.*/)?(target|results)|build|install|log)' -prune \
     -o -type f -regex "\./($pattern)" -exec "$@" {} +
 }
 
@@ -104,7 +104,7 @@ test_rust() {
   # With the whole workspace selected, dependencies get the features of the nodes' build and are not built again.
   # `--tests` leaves out the nodes, which only colcon can build.
   check "cargo test" "${CARGO_TEST[@]}" --no-fail-fast --workspace --tests "$@"
-  check "doc tests" "${CARGO_TEST[@]}" --no-fail-fast -p astrobed-bag --doc "$@"
+  check "doc tests" "${CARGO_TEST[@]}" --no-fail-fast --workspace --exclude astrobed-nodes --doc "$@"
   [ $# -gt 0 ] || check overflow overflow_is_checked
 }
 
@@ -124,11 +124,29 @@ pytest_in_two_lanes() {
   return "$status"
 }
 
+# A copy of the example is built as a lab would: outside the workspace, with the versions of our lock file.
+build_example() {
+  local copy="$CHECKOUT/own_component"
+  claim_target
+  rm -rf "$copy" && mkdir "$copy"
+  cp -r examples/own_component/src Cargo.lock "$copy"
+  sed "s|\.\./\.\./crates|$ROOT/crates|" examples/own_component/Cargo.toml >"$copy/Cargo.toml"
+  # Unoptimised, it is built in a quarter of the time, and shows that the bytes do not depend on the profile.
+  step "building examples/own_component" env CARGO_PROFILE_DEV_DEBUG=false CARGO_TARGET_DIR="$CHECKOUT/example-target" \
+    cargo build --manifest-path "$copy/Cargo.toml"
+}
+
+need_example() {
+  once "$CHECKOUT/example.done" "$(contents "${RUST_SOURCES[@]}" examples)" build_example
+  export OWN_COMPONENT="$CHECKOUT/example-target/debug/own-component"
+}
+
 test_pytest() {
   need_venv test
   need_program chromium chromium
   need_ros_tests
   need_gazebo
+  need_example
   if [ $# -eq 0 ]; then check pytest pytest_in_two_lanes; else check pytest run_pytest 0 "$@"; fi
 }
 

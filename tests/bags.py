@@ -37,7 +37,7 @@ def assert_same_bytes(in_process, on_nodes):
     for side_topic in ("/diagnostics", "/sync/steps"):
         theirs.pop(side_topic, None)
     assert ours.keys() == theirs.keys()
-    assert len(ours["/truth/odometry"]) > 10
+    assert min(len(ours[topic]) for topic in ours if topic.endswith("/truth/odometry")) > 10
     assert [topic for topic in ours if ours[topic] != theirs[topic]] == []
 
 

@@ -32,6 +32,10 @@ class Launch:
     def nodes(self):
         return {Path(child.cmdline()[0]).name: child for child in psutil.Process(self.process.pid).children()}
 
+    def spawned(self, namespace, node):
+        names = {f"__ns:={namespace}", f"__node:={node}"}
+        return next(child for child in self.nodes()["spawner"].children() if names <= set(child.cmdline()))
+
     def wait_until_recording(self):
         wait_for((self.out / "bag").exists, "bag")
 
@@ -51,8 +55,8 @@ class Launch:
 
 
 @contextmanager
-def launched(out, *arguments, env=None, wrapper=()):
-    command = [*wrapper, os.environ["ASTROBED"], "launch", *map(str, arguments), "--out", out]
+def launched(out, *arguments, env=None, wrapper=(), command=None):
+    command = [*wrapper, command or os.environ["ASTROBED"], "launch", *map(str, arguments), "--out", out]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, env=env) as process:
         try:
             yield Launch(process, out)

@@ -4,6 +4,7 @@
         output="screen" on_exit="shutdown">
     <param from="$(var params_file)"/>
     <param name="scenario" value="$(var scenario)" type="str"/>
+    <param name="program" value="$(var program)" type="str"/>
     <param name="lockstep" value="$(var lockstep)"/>
     <param name="use_sim_time" value="false"/>
     <param name="stall_timeout" value="$(var stall_timeout)"/>
@@ -14,6 +15,7 @@
         output="screen">
     <param from="$(var params_file)"/>
     <param name="scenario" value="$(var scenario)" type="str"/>
+    <param name="program" value="$(var program)" type="str"/>
     <param name="lockstep" value="$(var lockstep)"/>
     <param name="use_sim_time" value="false"/>
     <param name="stall_timeout" value="$(var stall_timeout)"/>

@@ -3,10 +3,9 @@
 use std::time::Duration;
 
 use astrobed_bag::msg;
-use astrobed_testbed::Stop;
-use astrobed_testbed::components::Request;
-use astrobed_testbed::participant::Journal;
-use astrobed_testbed::topics::{Bus, Goal, Layout, Progress, Task};
+use astrobed_lockstep::StepLogger;
+use astrobed_messages::{Goal, Progress, Request, Task};
+use astrobed_runtime::{Simulation, Stop};
 use futures::{FutureExt, Stream, StreamExt};
 use r2r::astrobed_msgs::action::{Dock, Slew};
 use r2r::astrobed_msgs::msg::GuidanceStatus as StatusMessage;
@@ -74,17 +73,18 @@ pub struct Server<A: Action> {
     requests: Requests<ActionServerGoalRequest<A>>,
     active: Option<Active<A>>,
     feedbacks: Every,
+    vehicle: usize,
 }
 
 impl<A: Action> Server<A> {
-    pub fn new(node: &mut Node) -> Result<Self, Stop> {
+    pub fn new(node: &mut Node, vehicle: usize) -> Result<Self, Stop> {
         let requests = Box::new(node.create_action_server::<A>(A::NAME).map_err(fault)?);
-        Ok(Self { requests, active: None, feedbacks: Every::new(FEEDBACK_PERIOD) })
+        Ok(Self { requests, active: None, feedbacks: Every::new(FEEDBACK_PERIOD), vehicle })
     }
 
     /// Passes on new goals and cancels, after a step. A client that has gone away is no fault of the run's.
-    pub fn serve(&mut self, sequencer: &mut Journal, bus: &Bus, layout: &Layout) {
-        let served = self.follow(sequencer, bus, layout).and_then(|()| self.admit(sequencer));
+    pub fn serve(&mut self, sequencer: &mut StepLogger, simulation: &mut Simulation) {
+        let served = self.follow(sequencer, simulation).and_then(|()| self.admit(sequencer, simulation));
         if let Err(error) = served {
             tracing::warn!("the action {} could not answer: {error}", A::NAME);
         }
@@ -96,9 +96,9 @@ impl<A: Action> Server<A> {
     }
 
     /// A bad goal is accepted and then aborted, because a rejection cannot carry its reason.
-    fn admit(&mut self, sequencer: &mut Journal) -> r2r::Result<()> {
+    fn admit(&mut self, sequencer: &mut StepLogger, simulation: &mut Simulation) -> r2r::Result<()> {
         while let Some(request) = self.requests.next().now_or_never().flatten() {
-            let begun = A::task(&request.goal).and_then(|task| sequencer.request(Request::Begin(task)));
+            let begun = A::task(&request.goal).and_then(|task| sequencer.request(simulation, Request::Begin(task)));
             let (mut handle, cancels) = request.accept()?;
             match begun {
                 Ok(id) => {
@@ -111,22 +111,24 @@ impl<A: Action> Server<A> {
         Ok(())
     }
 
-    fn follow(&mut self, sequencer: &mut Journal, bus: &Bus, layout: &Layout) -> r2r::Result<()> {
-        let (Some(active), Some(goal)) = (&mut self.active, bus.goal.get()) else { return Ok(()) };
+    fn follow(&mut self, sequencer: &mut StepLogger, simulation: &mut Simulation) -> r2r::Result<()> {
+        let (Some(active), Some(&goal)) = (&mut self.active, simulation.bus().vehicle(self.vehicle).goal()) else {
+            return Ok(());
+        };
         if goal.id != active.id {
             return self.abort("a new goal or the timeline's next phase took over");
         }
         while let Some(cancel) = active.cancels.next().now_or_never().flatten() {
-            if sequencer.request(Request::Cancel).is_ok() { cancel.accept() } else { cancel.reject() }
+            if sequencer.request(simulation, Request::Cancel).is_ok() { cancel.accept() } else { cancel.reject() }
         }
-        let Some(status) = bus.status_of(goal) else { return Ok(()) };
+        let Some(status) = simulation.bus().vehicle(self.vehicle).status_of(&goal) else { return Ok(()) };
         let (handle, result) = (&mut active.handle, || A::result(status.reason.clone()));
         let ended = match status.progress {
             Progress::Done => handle.succeed(result()),
             Progress::Cancelled => handle.cancel(result()),
             Progress::Failed => handle.abort(result()),
             _ if self.feedbacks.is_due() => {
-                return handle.publish_feedback(A::feedback(status_message(goal, bus, layout)?));
+                return handle.publish_feedback(A::feedback(status_message(&goal, simulation, self.vehicle)?));
             }
             _ => return Ok(()),
         };
@@ -135,9 +137,10 @@ impl<A: Action> Server<A> {
     }
 }
 
-/// By way of CDR, so that the message is still converted in one place.
-fn status_message(goal: &Goal, bus: &Bus, layout: &Layout) -> r2r::Result<StatusMessage> {
+/// It goes by way of CDR, so that the message is still converted in one place.
+fn status_message(goal: &Goal, simulation: &Simulation, vehicle: usize) -> r2r::Result<StatusMessage> {
     let mut cdr = Vec::new();
-    goal.task.iter().for_each(|task| bus.encode(task.status_topic(), layout, &mut cdr));
+    let topic = goal.task.and_then(|task| simulation.graph().standard(vehicle, task.status_topic()));
+    topic.into_iter().for_each(|topic| simulation.bus().encode(topic, &mut cdr));
     StatusMessage::from_serialized_bytes(&cdr)
 }

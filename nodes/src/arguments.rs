@@ -7,7 +7,7 @@ use std::path::Path;
 use std::process::Command;
 
 use anyhow::Context;
-use astrobed_testbed::document::{Node, Section};
+use astrobed_document::{Node, Section};
 
 const FILE_FLAG: &str = "--params-file";
 const VALUE_FLAGS: [&str; 2] = ["-p", "--param"];

@@ -18,7 +18,7 @@ pub struct Background {
 impl Background {
     pub fn start() -> io::Result<Self> {
         let runtime = Builder::new_current_thread().enable_io().build()?;
-        let background = Self { interrupted: astrobed_testbed::interruption(), runtime: runtime.handle().clone() };
+        let background = Self { interrupted: astrobed_runtime::interruption(), runtime: runtime.handle().clone() };
         for kind in [SignalKind::interrupt(), SignalKind::terminate()] {
             background.raise_on(kind, background.interrupted.clone())?;
         }

@@ -1,10 +1,10 @@
 //! A target spacecraft's tie to its chaser. Its recorder reports to the chaser's as a node would, and keeps its pace.
 
 use astrobed_bag::Message;
-use astrobed_testbed::Stop;
-use astrobed_testbed::participant::{Inbox, LONGEST_WAIT, Link, Patience};
-use astrobed_testbed::results::qualified;
-use astrobed_testbed::topics::messages::{NodeStatus, Pace};
+use astrobed_lockstep::{Inbox, LONGEST_WAIT, Link, StallTimer};
+use astrobed_messages::ros::{NodeStatus, Pace};
+use astrobed_results::qualified;
+use astrobed_runtime::Stop;
 
 use crate::component::outlive;
 use crate::link::{RosLink, Tap};
@@ -46,16 +46,16 @@ impl Chaser {
         &mut self,
         link: &mut RosLink,
         inbox: &mut Inbox,
-        patience: Patience,
+        stall_timer: StallTimer,
         mut hold: impl FnMut() -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         self.report(NodeStatus::default())?;
-        let mut left = patience;
+        let mut left = stall_timer;
         while self.heard.clock().is_none() {
             if self.heard.is_held() {
-                left = patience;
+                left = stall_timer;
             }
-            if left.is_spent() {
+            if left.has_run_out() {
                 let (topic, limit) = (&self.pace_topic, left.limit());
                 return Err(Stop::Fault(format!("the chaser never started: in {limit:?} nothing came on {topic}")));
             }

@@ -2,21 +2,24 @@
 
 use std::time::{Duration, Instant};
 
+use anyhow::Context;
 use astrobed_bag::Message;
-use astrobed_testbed::Stop;
-use astrobed_testbed::components::{Role, Stepper};
-use astrobed_testbed::participant::{Inbox, Journal, LONGEST_WAIT, Link, Pacing, Participant, Patience};
-use astrobed_testbed::results::STEP_LOG_TOPIC;
-use astrobed_testbed::time::{process_cpu_seconds, seconds};
-use astrobed_testbed::topics::Layout;
-use astrobed_testbed::topics::messages::{NodeStatus, StepLog};
+use astrobed_gnc::time::seconds;
+use astrobed_lockstep::program::RemoteComponent;
+use astrobed_lockstep::{Inbox, LONGEST_WAIT, Link, Participant, StallTimer, StepLogger};
+use astrobed_messages::Topic;
+use astrobed_messages::ros::{NodeStatus, StepLog};
+use astrobed_results::{STEP_LOG_TOPIC, qualified};
+use astrobed_runtime::cpu_time::process_cpu_seconds;
+use astrobed_runtime::{DynComponent, Pacing, Stop};
 use r2r::astrobed_msgs::action::{Dock, Slew};
 
-use crate::Member;
 use crate::actions::Server;
 use crate::every::Every;
 use crate::link::RosLink;
 use crate::markers::Markers;
+use crate::member::Member;
+use crate::options::Options;
 use crate::wire::{Outlet, PACE_TOPIC, latched};
 
 /// A launch ends with the status of its first process to end, which must be the recorder.
@@ -27,63 +30,81 @@ const LOG_PERIOD: Duration = Duration::from_millis(200);
 const LOG_HISTORY: usize = 50;
 const PATH_PERIOD: Duration = Duration::from_millis(500);
 
+/// Steps the node's component, or what stands in for it.
 pub fn run(
-    Member { link, options, tuning, .. }: &mut Member,
-    role: Role,
-    stepper: Option<Stepper>,
+    Member { id, link, options, tuning, .. }: &mut Member,
+    stand_in: Option<Box<dyn DynComponent>>,
 ) -> anyhow::Result<u8> {
-    let mut participant = Participant::new(role, &options.scenario, options.pacing, options.stall_timeout);
-    let Some(stepper) = stepper else {
-        // Leaving would end a launch that starts every node whatever the scenario.
-        loop {
-            link.receive(LONGEST_WAIT, &mut participant.inbox)?;
-        }
-    };
-    let mut journal = Journal::new(stepper, &options.scenario, options.pacing);
-    let log = Outlet::new(&mut link.node, STEP_LOG_TOPIC, StepLog::NAME, latched(LOG_HISTORY))?;
-    let send_log = |journal: &mut Journal| journal.take_log().map_or(Ok(()), |steps| log.send(&steps));
-    let offers = |planner| role == Role::Sequencer && options.scenario.has(planner);
-    let mut docks = offers(Role::DockingGuidance).then(|| Server::<Dock::Action>::new(&mut link.node)).transpose()?;
-    let mut slews = offers(Role::SlewPlanner).then(|| Server::<Slew::Action>::new(&mut link.node)).transpose()?;
-    let is_planner = matches!(role, Role::SlewPlanner | Role::DockingGuidance);
-    let mut paths = is_planner.then(|| Markers::new(link, &options.scenario, PATH_PERIOD)).transpose()?;
-    let layout = Layout::of(&options.scenario);
-    if options.pacing != Pacing::Playback {
-        connect(link, Patience::new(role, options.stall_timeout), &mut participant.inbox)?;
+    let (id, graph) = (*id, &options.graph);
+    let mut participant = Participant::new(id, graph, options.pacing, options.stall_timeout);
+    match stand_in {
+        Some(stand_in) => participant.simulation.host_stand_in(id, stand_in),
+        None => host(&mut participant, options)?,
     }
-    let status = options.status(role);
+    let mut logger = StepLogger::new(id, graph, options.pacing);
+    let log =
+        Outlet::new(&mut link.node, &qualified(&link.namespace, STEP_LOG_TOPIC), StepLog::NAME, latched(LOG_HISTORY))?;
+    let send_log = |logger: &mut StepLogger| logger.take_log(graph).map_or(Ok(()), |steps| log.send(&steps));
+    let vehicle = graph[id].vehicle;
+    let [docking, slewing] = [Topic::DockingStatus, Topic::SlewStatus].map(|status| graph.standard(vehicle, status));
+    let offers = |status: Option<_>| graph.is_sequencer(id) && status.is_some();
+    let mut docks = offers(docking).then(|| Server::<Dock::Action>::new(&mut link.node, vehicle)).transpose()?;
+    let mut slews = offers(slewing).then(|| Server::<Slew::Action>::new(&mut link.node, vehicle)).transpose()?;
+    let is_planner = docking.into_iter().chain(slewing).any(|status| graph.publisher(status) == id);
+    let mut paths = is_planner.then(|| Markers::new(link, graph.mission(id), PATH_PERIOD)).transpose()?;
+    if options.pacing != Pacing::Playback {
+        connect(link, StallTimer::of_node(options.stall_timeout), &mut participant.inbox)?;
+    }
+    let status = options.status(id);
     link.report(status.clone())?;
 
     let (mut cpu_before, mut logs) = (None, Every::new(LOG_PERIOD));
     while let Some(tick) = participant.next_turn(link, &mut |_, _| Ok(()))? {
         cpu_before.get_or_insert_with(process_cpu_seconds);
         if participant.take_jump() {
-            tracing::info!("{}: the playback jumped, so it starts over at {} s", role.name(), seconds(tick.now));
-            journal.start_over();
+            tracing::info!("{}: the playback jumped, so it starts over at {} s", graph[id].name, seconds(tick.now));
+            host(&mut participant, options)?;
         }
-        tuning.take(tick.phase).into_iter().for_each(|tuned| journal.retune(tuned));
-        if let Err(stop) = journal.step(&tick, &mut participant.bus) {
+        tuning.take(tick.phase).into_iter().for_each(|tuned| logger.retune(&mut participant.simulation, tuned));
+        if let Err(stop) = logger.step(&mut participant.simulation, &tick) {
             // The recorder ends the run, and keeps the cause.
-            send_log(&mut journal)?;
+            send_log(&mut logger)?;
             link.report(NodeStatus { error: stop.to_string(), ..status })?;
             outlive(link, PACE_TOPIC, &mut participant.inbox).ok();
             return Err(stop.into());
         }
         participant.publish(link)?;
         if options.pacing != Pacing::RealTime || logs.is_due() {
-            send_log(&mut journal)?;
+            send_log(&mut logger)?;
         }
-        paths.iter_mut().try_for_each(|paths| paths.show(|| Vec::from_iter(journal.stepper().planned_path())))?;
-        slews.iter_mut().for_each(|server| server.serve(&mut journal, &participant.bus, &layout));
-        docks.iter_mut().for_each(|server| server.serve(&mut journal, &participant.bus, &layout));
+        paths
+            .iter_mut()
+            .try_for_each(|paths| paths.show(|| Vec::from_iter(participant.simulation.planned_path(id))))?;
+        slews.iter_mut().for_each(|server| server.serve(&mut logger, &mut participant.simulation));
+        docks.iter_mut().for_each(|server| server.serve(&mut logger, &mut participant.simulation));
     }
-    send_log(&mut journal)?;
+    send_log(&mut logger)?;
     slews.iter_mut().try_for_each(|server| server.abort("the run ended"))?;
     docks.iter_mut().try_for_each(|server| server.abort("the run ended"))?;
     let cpu_seconds = cpu_before.map_or(0.0, |before| process_cpu_seconds() - before);
     link.report(NodeStatus { finished: true, followed_steps: participant.inbox.health.ticks, cpu_seconds, ..status })?;
     outlive(link, PACE_TOPIC, &mut participant.inbox)?;
     Ok(0)
+}
+
+/// Makes the component afresh: here if its type is built in, and else in the lab's program.
+fn host(Participant { component, simulation, .. }: &mut Participant, options: &Options) -> anyhow::Result<()> {
+    let graph = simulation.graph().clone();
+    if graph.is_built_in(*component) {
+        return Ok(simulation.host(*component)?);
+    }
+    let program = options
+        .program
+        .as_ref()
+        .context("its type is not built in: give the path of your program as the parameter `program`")?;
+    let remote = RemoteComponent::start(program, &graph, *component, options.pacing).map_err(anyhow::Error::msg)?;
+    simulation.host_stand_in(*component, Box::new(remote));
+    Ok(())
 }
 
 /// Waits until the recorder that publishes `pace_topic` has been gone for a while.
@@ -98,10 +119,10 @@ pub fn outlive(link: &mut RosLink, pace_topic: &str, inbox: &mut Inbox) -> Resul
     Ok(())
 }
 
-pub fn connect(link: &mut RosLink, mut patience: Patience, inbox: &mut Inbox) -> Result<(), Stop> {
+pub fn connect(link: &mut RosLink, mut stall_timer: StallTimer, inbox: &mut Inbox) -> Result<(), Stop> {
     while let Some(topic) = link.connect()? {
-        if patience.is_spent() {
-            return Err(crate::roll_call::never_started(topic, patience.limit()));
+        if stall_timer.has_run_out() {
+            return Err(crate::handshake::never_started(&link.graph, topic, stall_timer.limit()));
         }
         inbox.health.awaited = Some(topic);
         link.receive(LONGEST_WAIT, inbox)?;

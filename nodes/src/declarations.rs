@@ -1,7 +1,7 @@
 //! Reading a node's own parameters by name and type.
 
-use astrobed_testbed::document::InputError;
-use astrobed_testbed::scenario::Parameter;
+use astrobed_document::InputError;
+use astrobed_runtime::Parameter;
 use serde::de::DeserializeOwned;
 
 use crate::arguments::Given;

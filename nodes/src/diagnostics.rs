@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use astrobed_bag::Message;
 use astrobed_bag::msg::{Byte, DiagnosticArray, DiagnosticStatus, Header, KeyValue, Time};
-use astrobed_testbed::Stop;
-use astrobed_testbed::participant::Health;
+use astrobed_lockstep::Health;
+use astrobed_runtime::Stop;
 use r2r::{Node, QosProfile};
 
 use crate::every::Every;

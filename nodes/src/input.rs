@@ -1,7 +1,7 @@
 //! One input of a node: subscribed with a QoS that its publishers can meet, and with a cause when it is silent.
 
-use astrobed_testbed::Stop;
-use astrobed_testbed::topics::Topic;
+use astrobed_results::qualified;
+use astrobed_runtime::{Graph, Stop, TopicIndex};
 use r2r::qos::{DurabilityPolicy, ReliabilityPolicy};
 use r2r::{Node, QosProfile};
 
@@ -9,6 +9,7 @@ use crate::wire::{Inlet, fault, latched};
 
 /// A publisher on the ROS graph.
 pub struct Publisher {
+    /// With its namespace.
     pub node: String,
     pub type_name: String,
     qos: QosProfile,
@@ -18,7 +19,13 @@ impl Publisher {
     /// `topic` is a full name.
     pub fn all_of(node: &Node, topic: &str) -> Result<Vec<Self>, Stop> {
         let found = node.get_publishers_info_by_topic(topic, false).map_err(fault)?.into_iter();
-        Ok(found.map(|info| Self { node: info.node_name, type_name: info.topic_type, qos: info.qos_profile }).collect())
+        Ok(found
+            .map(|info| Self {
+                node: qualified(&info.node_namespace, &info.node_name),
+                type_name: info.topic_type,
+                qos: info.qos_profile,
+            })
+            .collect())
     }
 
     pub fn is_volatile(&self) -> bool {
@@ -42,17 +49,21 @@ pub enum Finding {
 }
 
 pub struct Input {
-    pub topic: Topic,
-    /// In full.
+    pub topic: TopicIndex,
+    /// The name that the scenario knows it by.
+    pub label: String,
+    /// Its full name on ROS.
     pub name: String,
+    type_name: String,
     inlet: Option<(Inlet, Concessions)>,
     /// At the last look.
     pub finding: Finding,
 }
 
 impl Input {
-    pub fn new(topic: Topic, name: String) -> Self {
-        Self { topic, name, inlet: None, finding: Finding::Unpublished }
+    pub fn new(graph: &Graph, topic: TopicIndex, name: String) -> Self {
+        let (label, type_name) = (graph[topic].name.clone(), graph[topic].kind.message_type().name);
+        Self { topic, label, name, type_name, inlet: None, finding: Finding::Unpublished }
     }
 
     pub fn is_subscribed(&self) -> bool {
@@ -65,7 +76,7 @@ impl Input {
 
     /// Looks at the topic's publishers, and subscribes so as to hear them all.
     pub fn survey(&mut self, node: &mut Node) -> Result<(), Stop> {
-        let (publishers, wanted) = (Publisher::all_of(node, &self.name)?, self.topic.message_type().name);
+        let (publishers, wanted) = (Publisher::all_of(node, &self.name)?, self.type_name.clone());
         let (fitting, others): (Vec<_>, Vec<_>) = publishers.into_iter().partition(|other| other.type_name == wanted);
         let wrong_type = others.first().map(|other| format!("is a {}, and must be a {wanted}", other.type_name));
         if fitting.is_empty() {
@@ -95,7 +106,7 @@ impl Input {
 
     /// The topic, and what the graph says of its silence.
     pub fn describe(&self) -> String {
-        let topic = self.topic.name();
+        let topic = &self.label;
         match &self.finding {
             Finding::Unpublished => format!("{topic} (no node publishes it)"),
             Finding::WrongType(words) => format!("{topic} (it {words})"),

@@ -1,9 +1,8 @@
 //! In real time a run goes on without a silent node, and so its checks alone would not show that one was.
 
-use astrobed_testbed::participant::Health;
-use astrobed_testbed::schedule::Tick;
-use astrobed_testbed::time::{Nanos, seconds};
-use astrobed_testbed::topics::{Bus, Topic};
+use astrobed_gnc::time::{Nanos, seconds};
+use astrobed_lockstep::Health;
+use astrobed_runtime::{Graph, Simulation, TopicIndex};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Voice {
@@ -16,22 +15,26 @@ enum Voice {
     Heard(Nanos),
 }
 
-#[derive(Default)]
 pub struct Lapses {
-    voices: [Voice; Topic::COUNT],
+    voices: Vec<Voice>,
     /// The first silence, which fails the run. Those that follow it are mostly its echoes.
     fault: Option<String>,
     pub warnings: Vec<String>,
 }
 
 impl Lapses {
-    pub fn observe(&mut self, tick: &Tick, bus: &Bus, health: &Health) {
-        for topic in Topic::ALL {
-            let (node, name) = (topic.publisher().name(), topic.name());
+    pub fn new(graph: &Graph) -> Self {
+        Self { voices: vec![Voice::Unheard; graph.slot_count()], fault: None, warnings: Vec::new() }
+    }
+
+    pub fn observe(&mut self, simulation: &Simulation, health: &Health) {
+        let (graph, schedule, bus) = (simulation.graph(), simulation.schedule(), simulation.bus());
+        for topic in graph.topics() {
+            let (node, name) = (graph.publisher_name(topic), &graph[topic].name);
             let is_overdue = health.overdue.contains(&topic);
-            self.voices[topic as usize] = match (self.voices[topic as usize], bus.stamp(topic)) {
-                _ if !tick.has(topic) => {
-                    self.blame_if_late(topic);
+            self.voices[topic.index()] = match (self.voices[topic.index()], bus.stamp(topic)) {
+                _ if !schedule.is_awake(topic) => {
+                    self.blame_if_late(graph, topic);
                     Voice::Unheard
                 }
                 (Voice::Heard(last), _) if is_overdue => {
@@ -39,7 +42,7 @@ impl Lapses {
                     self.fault.get_or_insert_with(cause);
                     Voice::Heard(last)
                 }
-                (Voice::Unheard, _) if is_overdue => Voice::Late(tick.now),
+                (Voice::Unheard, _) if is_overdue => Voice::Late(schedule.now()),
                 (before, Some(stamp)) => {
                     if matches!(before, Voice::Late(_)) {
                         self.warnings.push(format!("{node} began late: {name} first came at {} s", seconds(stamp)));
@@ -51,15 +54,15 @@ impl Lapses {
         }
     }
 
-    /// At the run's end.
-    pub fn fault(&mut self) -> Option<String> {
-        Topic::ALL.into_iter().for_each(|topic| self.blame_if_late(topic));
+    /// Ask it at the run's end.
+    pub fn fault(&mut self, graph: &Graph) -> Option<String> {
+        graph.topics().for_each(|topic| self.blame_if_late(graph, topic));
         self.fault.take()
     }
 
-    fn blame_if_late(&mut self, topic: Topic) {
-        if let Voice::Late(since) = self.voices[topic as usize] {
-            let (node, name) = (topic.publisher().name(), topic.name());
+    fn blame_if_late(&mut self, graph: &Graph, topic: TopicIndex) {
+        if let Voice::Late(since) = self.voices[topic.index()] {
+            let (node, name) = (graph.publisher_name(topic), &graph[topic].name);
             self.fault.get_or_insert(format!("{node} never spoke: {name} was due by {} s", seconds(since)));
         }
     }

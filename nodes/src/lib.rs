@@ -5,87 +5,80 @@ mod arguments;
 mod background;
 mod chaser;
 mod component;
-mod conductor;
 mod declarations;
 mod diagnostics;
 mod every;
+mod handshake;
 mod input;
 mod lapses;
 mod link;
 mod live_view;
 mod markers;
+mod member;
+mod open_bag;
 mod options;
 mod parameters;
 mod player;
 mod priority;
 mod recorder;
-mod roll_call;
 mod rosout;
 mod siblings;
 mod side_topics;
+mod spawner;
+mod supervisor;
 mod table;
-mod tape;
 mod tuning;
 mod wire;
 
 use std::panic;
 use std::path::Path;
 use std::process::ExitCode;
-use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use anyhow::anyhow;
-use astrobed_testbed::Stop;
-use astrobed_testbed::components::{Component, Role, Stepper};
-use astrobed_testbed::participant::Pacing;
-use astrobed_testbed::scenario::Scenario;
+use astrobed_lockstep::LONGEST_WAIT;
+use astrobed_runtime::{DynComponent, Graph, Pacing, Stop};
+use astrobed_scenario::{PLANT, RECORDER};
 
 use background::Background;
 use link::RosLink;
+use member::Member;
 use options::Options;
 use tuning::Tuning;
 
 const BAD_INPUT: u8 = 2;
-
-/// A node that takes part in a run.
-struct Member {
-    link: RosLink,
-    options: Options,
-    tuning: Tuning,
-    background: Background,
-}
+/// Started by this name, the program runs whichever component has the node's name.
+const ANY_COMPONENT: &str = "component";
 
 /// Runs the node that the program was started as.
 pub fn run_by_name() -> ExitCode {
     rosout::start_logging();
     let program = std::env::args_os().next().unwrap_or_default();
     let name = &*Path::new(&program).file_name().unwrap_or_default().to_string_lossy();
-    match (name, Role::named(name)) {
-        (_, Some(Role::Recorder)) => take_part(name, Role::Recorder, recorder::run),
-        (_, Some(role)) => take_part(name, role, |member| {
-            let stepper = Stepper::new(role, &member.options.scenario);
-            component::run(member, role, stepper)
-        }),
-        ("air_bearing", _) => take_part(name, Role::Dynamics, table::air_bearing::run),
-        ("player", _) => match arguments::hide_from_ros() {
+    match name {
+        RECORDER => take_part(name, Some(RECORDER), recorder::run),
+        ANY_COMPONENT => take_part(name, None, |member| component::run(member, None)),
+        _ if astrobed_launch::SWITCHED_NODES.contains(&name) => {
+            take_part(name, Some(name), |member| component::run(member, None))
+        }
+        "air_bearing" => take_part(name, Some(PLANT), table::air_bearing::run),
+        "spawner" => conclude(name, arguments::hide_from_ros().and_then(|()| spawner::run(ANY_COMPONENT))),
+        "player" => match arguments::hide_from_ros() {
             Ok(()) => stand_alone(name, player::run),
             Err(error) => conclude(name, Err(error)),
         },
-        ("table_emulator", _) => stand_alone(name, table::emulator::run),
-        ("table_operator", _) => stand_alone(name, table::operator::run),
+        "table_emulator" => stand_alone(name, table::emulator::run),
+        "table_operator" => stand_alone(name, table::operator::run),
         _ => conclude(name, Err(anyhow!("start this program by one of its names in lib/astrobed"))),
     }
 }
 
 /// Runs a node in the plant's place.
-pub fn run_plant(
-    name: &str,
-    plant: impl FnOnce(&Arc<Scenario>, Pacing) -> anyhow::Result<Box<dyn Component>>,
-) -> ExitCode {
+pub fn run_plant(name: &str, plant: impl FnOnce(&Graph) -> anyhow::Result<Box<dyn DynComponent>>) -> ExitCode {
     rosout::start_logging();
-    take_part(name, Role::Dynamics, |member| {
-        let Options { scenario, pacing, .. } = &member.options;
-        let stepper = Stepper::with(Role::Dynamics, scenario, plant(scenario, *pacing)?);
-        component::run(member, Role::Dynamics, Some(stepper))
+    take_part(name, Some(PLANT), |member| {
+        let stand_in = plant(&member.options.graph)?;
+        component::run(member, Some(stand_in))
     })
 }
 
@@ -93,10 +86,15 @@ fn stand_alone(name: &str, run: impl FnOnce(r2r::Node, &Background) -> anyhow::R
     conclude(name, Background::start().map_err(Into::into).and_then(|background| run(node(name)?, &background)))
 }
 
-fn take_part(name: &str, role: Role, run: impl FnOnce(&mut Member) -> anyhow::Result<u8>) -> ExitCode {
-    match join(name, role) {
+/// `component` is the key under `components` that the node runs. Without it, that key is the node's own name.
+fn take_part(name: &str, component: Option<&str>, run: impl FnOnce(&mut Member) -> anyhow::Result<u8>) -> ExitCode {
+    match join(name, component) {
         // The node outlasts its last words, so that they reach `/rosout`.
-        Ok(mut member) => conclude(name, run(&mut member)),
+        Ok(mut member) => {
+            let own_name =
+                if name == ANY_COMPONENT { member.options.graph[member.id].name.clone() } else { name.to_owned() };
+            conclude(&own_name, run(&mut member))
+        }
         Err(error) => conclude(name, Err(error)),
     }
 }
@@ -105,7 +103,7 @@ fn conclude(name: &str, outcome: anyhow::Result<u8>) -> ExitCode {
     ExitCode::from(outcome.unwrap_or_else(|error| {
         let stop = error.downcast_ref::<Stop>();
         // A launch ends by interrupting its nodes, which is no failure of theirs.
-        if stop == Some(&Stop::Interrupted) && name != Role::Recorder.name() {
+        if stop == Some(&Stop::Interrupted) && name != RECORDER {
             return 0;
         }
         tracing::error!("{name}: {error:#}");
@@ -113,22 +111,31 @@ fn conclude(name: &str, outcome: anyhow::Result<u8>) -> ExitCode {
     }))
 }
 
-fn join(name: &str, role: Role) -> anyhow::Result<Member> {
+fn join(name: &str, component: Option<&str>) -> anyhow::Result<Member> {
     arguments::hide_from_ros()?;
     let background = Background::start()?;
     let mut node = node(name)?;
-    let options = Options::read(role, arguments::parameters(&node.fully_qualified_name()?)?)?;
-    if options.pacing == Pacing::RealTime && role != Role::Recorder {
+    let key = component.map_or_else(|| node.name(), |key| Ok(key.to_owned()))?;
+    let options = Options::read(&key, &node.namespace()?, arguments::parameters(&node.fully_qualified_name()?)?)?;
+    let tuning = Tuning::new(&options);
+    parameters::serve(&mut node, tuning.clone(), &background)?;
+    let Some(id) = options.component else {
+        match component {
+            None => return Err(options.unknown_component(&key)),
+            Some(PLANT) if name != PLANT => drop(options.graph.scenario.only_mission(name)?),
+            Some(_) => {}
+        }
+        // Leaving would end a launch that starts every node whatever the scenario.
+        while !background.interrupted.load(Ordering::Relaxed) {
+            node.spin_once(LONGEST_WAIT);
+        }
+        return Err(Stop::Interrupted.into());
+    };
+    if options.pacing == Pacing::RealTime && key != RECORDER {
         priority::raise();
     }
-    let tuning = Tuning::new(role, &options);
-    parameters::serve(&mut node, tuning.clone(), &background)?;
-    Ok(Member {
-        link: RosLink::new(node, role, &options, background.interrupted.clone())?,
-        options,
-        tuning,
-        background,
-    })
+    let link = RosLink::new(node, id, &options, background.interrupted.clone())?;
+    Ok(Member { id, link, options, tuning, background })
 }
 
 /// r2r panics on arguments that ROS refuses, such as a bad remapping.

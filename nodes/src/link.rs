@@ -6,19 +6,19 @@ use std::time::{Duration, Instant};
 
 use astrobed_bag::msg::Time;
 use astrobed_bag::{Message, decode};
-use astrobed_testbed::Stop;
-use astrobed_testbed::components::Role;
-use astrobed_testbed::participant::{Health, Inbox, Link, Pacing};
-use astrobed_testbed::results::qualified;
-use astrobed_testbed::topics::messages::{NodeStatus, Pace};
-use astrobed_testbed::topics::{Topic, stamp_of};
+use astrobed_lockstep::{Health, Inbox, Link};
+use astrobed_messages::ros::{NodeStatus, Pace};
+use astrobed_messages::{Topic, stamp_of};
+use astrobed_results::qualified;
+use astrobed_runtime::Pacing;
+use astrobed_runtime::{ComponentId, Graph, Stop, TopicIndex};
 use r2r::{Node, QosProfile};
 
 use crate::diagnostics::Diagnostics;
 use crate::every::Every;
 use crate::input::{Finding, Input, Publisher};
 use crate::options::Options;
-use crate::wire::{Inlet, Outlet, PACE_TOPIC, STATUS_TOPIC, fault, latched};
+use crate::wire::{Inlet, Outlet, PACE_TOPIC, STATUS_TOPIC, latched};
 
 /// How many steps the plant may be ahead of the slowest node.
 pub const LEAD: u64 = 192;
@@ -38,14 +38,16 @@ pub struct Tap(usize);
 
 pub struct RosLink {
     pub node: Node,
+    /// The run's, which holds each vehicle's.
     pub namespace: String,
+    pub graph: Arc<Graph>,
     pub interrupted: Arc<AtomicBool>,
     pub pacing: Pacing,
     status_outlet: Outlet,
     /// As last sent.
     status: Option<NodeStatus>,
     progress_reports: Every,
-    outlets: Vec<(Topic, Outlet)>,
+    outlets: Vec<(TopicIndex, Outlet)>,
     pub inputs: Vec<Input>,
     surveys: Every,
     taps: Vec<(Inlet, Vec<Vec<u8>>)>,
@@ -54,28 +56,39 @@ pub struct RosLink {
     empty_spins: u32,
     diagnostics: Diagnostics,
     /// In lock-step, what was published at stamp 0, until the run is past it.
-    opening: Option<Vec<(Topic, Vec<u8>)>>,
+    opening: Option<Vec<(TopicIndex, Vec<u8>)>>,
     repeats: Every,
 }
 
 impl RosLink {
-    pub fn new(mut node: Node, role: Role, options: &Options, interrupted: Arc<AtomicBool>) -> Result<Self, Stop> {
-        let namespace = node.namespace().map_err(fault)?;
-        // First, so that whoever has found this node's topics knows it for one of ours.
-        let status_outlet = Outlet::new(&mut node, STATUS_TOPIC, NodeStatus::NAME, latched(1))?;
-        let flown_by = |topic| options.target_namespace.as_ref().filter(|_| topic == Topic::TargetOdometry);
+    pub fn new(
+        mut node: Node,
+        component: ComponentId,
+        options: &Options,
+        interrupted: Arc<AtomicBool>,
+    ) -> Result<Self, Stop> {
+        let (graph, namespace) = (&options.graph, &options.namespace);
+        let in_run = |topic: &str| qualified(namespace, topic);
+        // This comes first, so that whoever has found this node's topics knows it for one of ours.
+        let status_outlet = Outlet::new(&mut node, &in_run(STATUS_TOPIC), NodeStatus::NAME, latched(1))?;
+        let flown_by = |topic: TopicIndex| {
+            options.target_namespace.as_ref().filter(|_| graph[topic].standard == Some(Topic::TargetOdometry))
+        };
         let mut outlets = Vec::new();
-        for topic in Topic::published_by(role, &options.scenario).into_iter().filter(|&own| flown_by(own).is_none()) {
-            outlets.push((topic, Outlet::new(&mut node, topic.name(), &topic.message_type().name, latched(HISTORY))?));
+        for topic in graph.outputs_of(component).into_iter().filter(|&own| flown_by(own).is_none()) {
+            let (name, type_name) = (in_run(&graph[topic].name), graph[topic].kind.message_type().name);
+            outlets.push((topic, Outlet::new(&mut node, &name, &type_name, latched(HISTORY))?));
         }
         let input = |topic| match flown_by(topic) {
-            Some(target) => Input::new(topic, qualified(target, Topic::Odometry.name())),
-            None => Input::new(topic, qualified(&namespace, topic.name())),
+            Some(target) => Input::new(graph, topic, qualified(target, Topic::Odometry.name())),
+            None => Input::new(graph, topic, in_run(&graph[topic].name)),
         };
-        let paced = role.keeps_pace() || (options.pacing == Pacing::RealTime && role != Role::Recorder);
+        let paced =
+            graph.keeps_pace(component) || (options.pacing == Pacing::RealTime && component != graph.recorder());
         Ok(Self {
-            inputs: Topic::read_by(role, &options.scenario).into_iter().map(input).collect(),
-            namespace,
+            inputs: graph.inputs_of(component).into_iter().map(input).collect(),
+            namespace: namespace.clone(),
+            graph: graph.clone(),
             interrupted,
             pacing: options.pacing,
             status_outlet,
@@ -84,7 +97,7 @@ impl RosLink {
             outlets,
             surveys: Every::new(SURVEY_PERIOD),
             taps: Vec::new(),
-            pace: paced.then(|| Inlet::new(&mut node, PACE_TOPIC, Pace::NAME, latched(1))).transpose()?,
+            pace: paced.then(|| Inlet::new(&mut node, &in_run(PACE_TOPIC), Pace::NAME, latched(1))).transpose()?,
             empty_spins: 0,
             diagnostics: Diagnostics::new(&mut node)?,
             opening: (options.pacing == Pacing::Lockstep).then(Vec::new),
@@ -115,11 +128,11 @@ impl RosLink {
     }
 
     /// Subscribes to each input whose publisher has appeared. Gives one that has not.
-    pub fn connect(&mut self) -> Result<Option<Topic>, Stop> {
+    pub fn connect(&mut self) -> Result<Option<TopicIndex>, Stop> {
         for input in self.inputs.iter_mut().filter(|input| !input.is_subscribed()) {
             input.survey(&mut self.node)?;
             if let Finding::WrongType(words) = &input.finding {
-                return Err(Stop::Fault(format!("{} {words}", input.topic.name())));
+                return Err(Stop::Fault(format!("{} {words}", input.label)));
             }
         }
         Ok(self.inputs.iter().find(|input| !input.is_subscribed()).map(|input| input.topic))
@@ -162,15 +175,15 @@ impl RosLink {
         let Some(opening) = self.opening.as_ref().filter(|opening| !opening.is_empty() && self.repeats.is_due()) else {
             return Ok(());
         };
-        for topic in Topic::ALL {
-            if self.publishers(topic.name())?.iter().any(Publisher::is_volatile) {
+        for topic in self.graph.topics() {
+            if self.publishers(&self.graph[topic].name)?.iter().any(Publisher::is_volatile) {
                 return opening.iter().try_for_each(|(topic, cdr)| self.send(*topic, cdr));
             }
         }
         Ok(())
     }
 
-    fn send(&self, topic: Topic, cdr: &[u8]) -> Result<(), Stop> {
+    fn send(&self, topic: TopicIndex, cdr: &[u8]) -> Result<(), Stop> {
         self.outlets.iter().filter(|(own, _)| *own == topic).try_for_each(|(_, outlet)| outlet.send_cdr(cdr))
     }
 
@@ -182,7 +195,7 @@ impl RosLink {
         for input in &mut self.inputs {
             while let Some(cdr) = input.take_cdr() {
                 self.opening.take_if(|_| stamp_of(&cdr).is_ok_and(|stamp| stamp > 0));
-                inbox.file(input.topic, cdr);
+                inbox.file(input.topic, &input.label, cdr);
                 any = true;
             }
         }
@@ -221,7 +234,7 @@ impl Link for RosLink {
         self.diagnostics.report_if_due(&inbox.health, &self.inputs)
     }
 
-    fn publish(&mut self, topic: Topic, cdr: &[u8]) -> Result<(), Stop> {
+    fn publish(&mut self, topic: TopicIndex, cdr: &[u8]) -> Result<(), Stop> {
         self.opening.take_if(|_| stamp_of(cdr) != Ok(0));
         if let Some(opening) = &mut self.opening {
             opening.push((topic, cdr.to_vec()));

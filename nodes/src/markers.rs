@@ -1,11 +1,11 @@
-//! Sketches as RViz markers.
+//! Lines as RViz markers.
 
 use std::time::Duration;
 
-use astrobed_testbed::Stop;
-use astrobed_testbed::results::frame_in;
-use astrobed_testbed::scenario::Scenario;
-use astrobed_testbed::sketch::{self, Lines, Meaning};
+use astrobed_results::{frame_in, qualified};
+use astrobed_runtime::Stop;
+use astrobed_runtime::lines::{Lines, Meaning, scale};
+use astrobed_scenario::Mission;
 use r2r::geometry_msgs::msg::Point;
 use r2r::std_msgs::msg::ColorRGBA;
 use r2r::visualization_msgs::msg::{Marker, MarkerArray};
@@ -16,7 +16,7 @@ use crate::link::RosLink;
 use crate::wire::fault;
 
 const TOPIC: &str = "markers";
-/// Of the sketch's scale.
+/// It is a share of the vehicle's scale.
 const LINE_WIDTH: f64 = 0.008;
 
 pub struct Markers {
@@ -29,11 +29,15 @@ pub struct Markers {
 }
 
 impl Markers {
-    pub fn new(link: &mut RosLink, scenario: &Scenario, period: Duration) -> Result<Self, Stop> {
+    pub fn new(link: &mut RosLink, mission: &Mission, period: Duration) -> Result<Self, Stop> {
+        let namespace = qualified(&link.namespace, &mission.prefix);
         Ok(Self {
-            publisher: link.node.create_publisher(TOPIC, QosProfile::default()).map_err(fault)?,
-            namespace: link.namespace.clone(),
-            width: LINE_WIDTH * sketch::scale(scenario),
+            publisher: link
+                .node
+                .create_publisher(&qualified(&namespace, TOPIC), QosProfile::default())
+                .map_err(fault)?,
+            namespace,
+            width: LINE_WIDTH * scale(&mission.vehicle),
             redraws: Every::new(period),
             shown: Vec::new(),
         })

@@ -1,32 +1,38 @@
 //! The ROS parameters with which a node starts: how to run, and changes to its component's settings.
 
-use std::hash::{DefaultHasher, Hasher};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::Context;
-use astrobed_testbed::components::Role;
-use astrobed_testbed::document::{InputError, Value as Yaml, nearest};
-use astrobed_testbed::participant::Pacing;
-use astrobed_testbed::scenario::units::Span;
-use astrobed_testbed::scenario::{Parameter, Scenario};
-use astrobed_testbed::topics::messages::NodeStatus;
+use anyhow::{Context, anyhow, bail};
+use astrobed_document::units::Span;
+use astrobed_document::{InputError, Value as Yaml, nearest};
+use astrobed_lockstep::program::Program;
+use astrobed_messages::ros::NodeStatus;
+use astrobed_runtime::{ComponentId, Graph, Pacing, Parameter};
+use astrobed_scenario::{PLANT, RECORDER, Scenario};
 use serde_json::Value;
+use sha2::{Digest, Sha256};
 
 use crate::arguments::Given;
 use crate::declarations::Declarations;
 
 pub struct Options {
-    /// With this node's overrides.
-    pub scenario: Arc<Scenario>,
-    /// Of the scenario before them.
+    /// It has this node's overrides.
+    pub graph: Arc<Graph>,
+    /// There is none if the scenario has no work for this node.
+    pub component: Option<ComponentId>,
+    /// The namespace of the run, which holds each vehicle's.
+    pub namespace: String,
+    /// The lab's program that has the types which are not built in.
+    pub program: Option<Arc<Program>>,
+    /// A hash of the scenario before the overrides, which all nodes must share.
     pub digest: String,
     /// `KEY=VALUE`, with keys from the scenario's root.
     pub overrides: Vec<String>,
     pub pacing: Pacing,
     pub stall_timeout: Duration,
-    /// Of the spacecraft that is this one's target.
+    /// The namespace of the spacecraft that is this one's target.
     pub target_namespace: Option<String>,
     pub recording: Recording,
     /// The parameters that are no setting of a component.
@@ -38,7 +44,7 @@ pub struct Options {
 pub struct Recording {
     pub record: bool,
     pub out: Option<PathBuf>,
-    /// Of the spacecraft whose target this one is.
+    /// The namespace of the spacecraft whose target this one is.
     pub chaser_namespace: Option<String>,
 }
 
@@ -57,8 +63,10 @@ impl Declarations {
     }
 
     /// Applies the rest to the scenario, and gives them as `KEY=VALUE`.
-    fn overrides(&self, role: Role, base: &Scenario) -> Result<(Scenario, Vec<String>), InputError> {
-        let (settings, mut draft, mut overrides) = (base.components.parameters(role), base.draft(), Vec::new());
+    fn overrides(&self, component: ComponentId, base: &Arc<Graph>) -> Result<(Arc<Graph>, Vec<String>), InputError> {
+        let (settings, mut draft, mut overrides) =
+            (base.parameters(component, None), base.scenario.draft(), Vec::new());
+        let own_keys = base.mission(component).path_of(&format!("components.{}", base.local_name(component)));
         for Given { name, value, is_shared } in &self.given {
             let Some(setting) = settings.iter().find(|setting| setting.name == *name) else {
                 let known = self.listed.iter().chain(&settings).map(|known| known.name.as_str());
@@ -66,29 +74,55 @@ impl Declarations {
                 match is_shared {
                     false => return Err(InputError::new(&value.origin, "", unknown)),
                     true if is_of_any_node(name, base) => {}
-                    true => tracing::warn!("{}: {} ignores the {unknown}", value.origin, role.name()),
+                    true => tracing::warn!("{}: {} ignores the {unknown}", value.origin, base[component].name),
                 }
                 continue;
             };
             // `ros2 param dump` lists those that are not set too.
             if setting.value != Value::Null || !matches!(value.value, Yaml::Null) {
-                let assignment = format!("components.{}.{name}={}", role.name(), value.to_flow());
+                let assignment = format!("{own_keys}.{name}={}", value.to_flow());
                 draft.set(&assignment, &value.origin.to_string())?;
                 overrides.push(assignment);
             }
         }
-        Ok((draft.check()?, overrides))
+        Ok((if overrides.is_empty() { base.clone() } else { Graph::of_draft(draft, &base.registry)? }, overrides))
     }
 }
 
-fn is_of_any_node(name: &str, scenario: &Scenario) -> bool {
+fn is_of_any_node(name: &str, graph: &Graph) -> bool {
     let mut recorders = Declarations::new(Vec::new());
-    let settings = Role::ALL.into_iter().flat_map(|role| scenario.components.parameters(role));
+    let of_types = graph.registry.names().flat_map(|type_name| graph.registry.parameters(type_name, &Value::Null));
+    let settings = graph.components().flat_map(|component| graph.parameters(component, None)).chain(of_types);
     recorders.recording().is_ok() && settings.chain(recorders.listed).any(|known| known.name == name)
 }
 
+/// Reads a scenario, with the help of a lab's program for the types that are not built in.
+pub fn load(reference: Option<String>, program: Option<&Arc<Program>>) -> anyhow::Result<Arc<Graph>> {
+    let registry = program
+        .into_iter()
+        .fold(astrobed_components::registry(), |registry, program| registry.with_types_of(program.clone()));
+    let scenario = Scenario::load(&reference.context("the parameter scenario must be a file or a shipped name")?)?;
+    Ok(Graph::new(scenario, &registry)?)
+}
+
+/// The namespace of the run, from that of one of its vehicles' nodes.
+fn run_namespace(own: &str, vehicle: &str, graph: &Graph) -> anyhow::Result<String> {
+    let names = || {
+        graph.scenario.missions.iter().filter(|mission| !mission.prefix.is_empty()).map(|mission| mission.name.as_str())
+    };
+    if !names().any(|name| name == vehicle) {
+        bail!("vehicle: `{vehicle}` is none of the scenario's; {}", nearest(vehicle, names()));
+    }
+    let outer = own.strip_suffix(vehicle).and_then(|rest| rest.strip_suffix('/'));
+    let outer = outer.with_context(|| {
+        format!("a node of the vehicle {vehicle} needs a namespace that ends in /{vehicle}, and has {own}")
+    })?;
+    Ok(format!("/{}", outer.trim_start_matches('/')))
+}
+
 impl Options {
-    pub fn read(role: Role, given: Vec<Given>) -> anyhow::Result<Self> {
+    /// `key` is the component's under `components`, and `namespace` is the node's.
+    pub fn read(key: &str, namespace: &str, given: Vec<Given>) -> anyhow::Result<Self> {
         let mut all = Declarations::new(given);
         let reference = all.optional("scenario", "", "A scenario file, or the name of a shipped one.")?;
         let lockstep = all.take("lockstep", true, "Whether steps wait for their inputs, or keep to the clock.")?;
@@ -96,23 +130,35 @@ impl Options {
         let waiting = "Seconds of waiting for a node that end the run. 0 waits for ever.";
         let stall_timeout = all.take("stall_timeout", Span(10_000_000_000), waiting)?;
         let target_namespace = all.namespace("target_namespace", "Of the spacecraft that is this one's target.")?;
-        let recording = if role == Role::Recorder { all.recording()? } else { Recording::default() };
-        let pacing = match role {
-            Role::Dynamics | Role::Recorder if follows => anyhow::bail!("use_sim_time: only flight nodes follow a bag"),
+        let program =
+            all.optional("program", "none", "Your program, which has the types of component that are not built in.")?;
+        let vehicle = all.optional("vehicle", "none", "Which of the scenario's `vehicles` the node belongs to.")?;
+        let recording = if key == RECORDER { all.recording()? } else { Recording::default() };
+        let pacing = match key {
+            PLANT | RECORDER if follows => bail!("use_sim_time: only flight nodes follow a bag"),
             _ if follows => Pacing::Playback,
             _ if lockstep => Pacing::Lockstep,
             _ => Pacing::RealTime,
         };
 
-        let base = Scenario::load(&reference.context("the parameter scenario must be a file or a shipped name")?)?;
-        // Or a file for all nodes would bring in a component that the scenario does not have.
-        all.given.retain(|_| base.has(role));
-        let (scenario, overrides) = all.overrides(role, &base)?;
-        let mut digest = DefaultHasher::new();
-        digest.write(format!("{} {pacing:?} {}", env!("CARGO_PKG_VERSION"), base.text()).as_bytes());
+        let program = program.map(|path| Arc::new(Program(path.into())));
+        let base = load(reference, program.as_ref())?;
+        if target_namespace.is_some() || recording.chaser_namespace.is_some() {
+            base.scenario.only_mission("a target in another namespace")?;
+        }
+        let namespace =
+            vehicle.as_ref().map_or(Ok(namespace.to_owned()), |vehicle| run_namespace(namespace, vehicle, &base))?;
+        let component = base.component(&vehicle.map_or(key.to_owned(), |vehicle| format!("{vehicle}/{key}")));
+        // A node without work takes no overrides, or a file for all nodes would bring in its component.
+        let (graph, overrides) =
+            component.map_or(Ok((base.clone(), Vec::new())), |component| all.overrides(component, &base))?;
+        let digest = Sha256::digest(format!("{} {pacing:?} {}", env!("CARGO_PKG_VERSION"), base.scenario.text()));
         Ok(Self {
-            scenario: Arc::new(scenario),
-            digest: format!("{:016x}", digest.finish()),
+            component: component.and_then(|component| graph.component(&base[component].name)),
+            graph,
+            namespace,
+            program,
+            digest: format!("{digest:.16x}"),
             overrides,
             pacing,
             stall_timeout: Duration::from_nanos(stall_timeout.0 as u64),
@@ -122,9 +168,14 @@ impl Options {
         })
     }
 
+    pub fn unknown_component(&self, key: &str) -> anyhow::Error {
+        let names = self.graph.components().map(|component| self.graph[component].name.as_str());
+        anyhow!("the scenario has no component `{key}`, which is the node's name; {}", nearest(key, names))
+    }
+
     /// What the node first tells the recorder.
-    pub fn status(&self, role: Role) -> NodeStatus {
+    pub fn status(&self, component: ComponentId) -> NodeStatus {
         let (scenario_digest, overrides) = (self.digest.clone(), self.overrides.clone());
-        NodeStatus { node: role.name().to_owned(), scenario_digest, overrides, ..NodeStatus::default() }
+        NodeStatus { node: self.graph[component].name.clone(), scenario_digest, overrides, ..NodeStatus::default() }
     }
 }

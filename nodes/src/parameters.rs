@@ -2,7 +2,7 @@
 
 use std::future::ready;
 
-use astrobed_testbed::scenario::Parameter;
+use astrobed_runtime::Parameter;
 use futures::StreamExt;
 use r2r::rcl_interfaces::msg::{
     self, FloatingPointRange, ListParametersResult, ParameterDescriptor, ParameterEvent, ParameterValue,
@@ -134,7 +134,11 @@ fn value(parameter: &Parameter) -> ParameterValue {
 }
 
 fn descriptor(parameter: &Parameter) -> ParameterDescriptor {
-    let range = |(from_value, to_value)| FloatingPointRange { from_value, to_value, step: 0.0 };
+    let range = |[least, most]: [Option<f64>; 2]| FloatingPointRange {
+        from_value: least.unwrap_or(f64::NEG_INFINITY),
+        to_value: most.unwrap_or(f64::INFINITY),
+        step: 0.0,
+    };
     ParameterDescriptor {
         name: parameter.name.clone(),
         type_: value(parameter).type_,

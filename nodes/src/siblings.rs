@@ -10,12 +10,14 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 use std::{fs, thread};
 
-use astrobed_testbed::components::Role;
-use astrobed_testbed::results::qualified;
+use astrobed_launch::SWITCHED_NODES;
+use astrobed_results::qualified;
+use astrobed_runtime::Graph;
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::process::{Pid, PidfdFlags, Signal, getppid, pidfd_open};
 
-const PLANT_NODES: [&str; 3] = ["air_bearing", "gazebo_bridge", "table_emulator"];
+/// Beside the components' nodes, these take part in a run.
+const OTHER_NODES: [&str; 4] = ["recorder", "air_bearing", "gazebo_bridge", "table_emulator"];
 /// In which the signal that ended a node has reached this one too, if it was meant for both.
 const SAME_SIGNAL: Duration = Duration::from_millis(50);
 
@@ -51,7 +53,7 @@ pub fn leave_with_launcher(interrupted: Arc<AtomicBool>) {
 
 #[derive(Clone)]
 pub struct Death {
-    /// With its namespace, if that is another's.
+    /// It has its whole namespace if it belongs to another run.
     pub node: String,
     /// Unless the launcher took it first.
     pub status: Option<ExitStatus>,
@@ -68,9 +70,9 @@ pub struct Deaths(Arc<Mutex<Vec<Death>>>);
 
 impl Deaths {
     /// Call it once all have started.
-    pub fn watch(namespace: &str, interrupted: &Arc<AtomicBool>) -> Self {
+    pub fn watch(namespace: &str, graph: &Graph, interrupted: &Arc<AtomicBool>) -> Self {
         let deaths = Arc::new(Mutex::new(Vec::new()));
-        for (process, node) in siblings(namespace) {
+        for (process, node) in siblings(namespace, graph) {
             let Ok(handle) = pidfd_open(process, PidfdFlags::empty()) else { continue };
             let (deaths, interrupted) = (deaths.clone(), interrupted.clone());
             thread::spawn(move || {
@@ -97,22 +99,34 @@ impl Deaths {
     }
 }
 
-/// The parent's other children that take part in a run in this ROS domain.
-fn siblings(own_namespace: &str) -> Vec<(Pid, String)> {
+/// A process's parent, or if that is the spawner, the spawner's.
+fn launcher_of(process: Pid) -> Option<i32> {
+    let parent = stat(process, 4)?;
+    let spawner = Pid::from_raw(parent).filter(|&parent| entries(parent, "cmdline")[0].ends_with("/spawner"));
+    spawner.map_or(Some(parent), |spawner| stat(spawner, 4))
+}
+
+/// The parent's other children, and the spawner's, that take part in a run in this ROS domain.
+fn siblings(own_namespace: &str, graph: &Graph) -> Vec<(Pid, String)> {
     let (parent, own) = (getppid().map(|parent| parent.as_raw_pid()), rustix::process::getpid());
     let domain = |process| entries(process, "environ").into_iter().find(|entry| entry.starts_with("ROS_DOMAIN_ID="));
     let named = |process: Pid| {
         let arguments = entries(process, "cmdline");
         let remapped = |prefix| arguments.iter().find_map(|argument| argument.strip_prefix(prefix));
-        let node = remapped("__node:=").filter(|node| Role::named(node).is_some() || PLANT_NODES.contains(node))?;
-        let namespace = remapped("__ns:=").unwrap_or("/");
-        let is_here = namespace.trim_matches('/') == own_namespace.trim_matches('/');
-        Some((process, if is_here { node.to_owned() } else { qualified(namespace, node) }))
+        let (node, namespace) = (remapped("__node:=")?, remapped("__ns:=").unwrap_or("/"));
+        let full_name = qualified(namespace, node);
+        let in_run = full_name
+            .strip_prefix(&qualified(own_namespace, ""))
+            .filter(|name| graph.component(name).is_some() || !name.contains('/'));
+        let takes_part = SWITCHED_NODES.contains(&node)
+            || OTHER_NODES.contains(&node)
+            || in_run.is_some_and(|name| graph.component(name).is_some());
+        takes_part.then(|| (process, in_run.unwrap_or(&full_name).to_owned()))
     };
     let processes = fs::read_dir("/proc").into_iter().flatten().flatten();
     processes
         .filter_map(|entry| Pid::from_raw(entry.file_name().to_str()?.parse().ok()?))
-        .filter(|&process| process != own && stat(process, 4) == parent && domain(process) == domain(own))
+        .filter(|&process| process != own && launcher_of(process) == parent && domain(process) == domain(own))
         .filter_map(named)
         .collect()
 }

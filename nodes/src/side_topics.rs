@@ -3,16 +3,16 @@
 use std::time::{Duration, Instant};
 
 use astrobed_bag::decode;
-use astrobed_testbed::Stop;
-use astrobed_testbed::results::{STEP_LOG_TOPIC, side_topics};
-use astrobed_testbed::scenario::Scenario;
-use astrobed_testbed::scenario::table::SAFETY_TOPIC;
-use astrobed_testbed::time::seconds;
-use astrobed_testbed::topics::messages::SafetyStatus;
+use astrobed_gnc::time::seconds;
+use astrobed_messages::ros::SafetyStatus;
+use astrobed_results::{STEP_LOG_TOPIC, side_topics};
+use astrobed_runtime::Stop;
+use astrobed_scenario::Scenario;
+use astrobed_scenario::table::SAFETY_TOPIC;
 use r2r::QosProfile;
 
 use crate::link::{RosLink, Tap};
-use crate::tape::Tape;
+use crate::open_bag::OpenBag;
 use crate::wire::latched;
 
 /// Five seconds of a table's commands.
@@ -42,7 +42,7 @@ impl SideTopics {
         Ok(Self { taps, was_armed: false, live_at: None, breaches: Vec::new() })
     }
 
-    pub fn record(&mut self, link: &mut RosLink, tape: &mut Tape) -> Result<(), Stop> {
+    pub fn record(&mut self, link: &mut RosLink, bag: &mut OpenBag) -> Result<(), Stop> {
         for index in 0..self.taps.len() {
             let (topic, tap) = self.taps[index];
             for cdr in link.drain_cdr(tap) {
@@ -51,7 +51,7 @@ impl SideTopics {
                 {
                     self.follow_safety(status);
                 }
-                tape.write(|recorder| recorder.record_side_topic(index, &cdr))?;
+                bag.write(|recorder| recorder.record_side_topic(index, &cdr))?;
             }
         }
         Ok(())

@@ -2,47 +2,51 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use astrobed_testbed::components::Role;
-use astrobed_testbed::document::nearest;
-use astrobed_testbed::scenario::{Parameter, Scenario, Tuned};
+use astrobed_document::nearest;
+use astrobed_runtime::{ComponentId, Graph, Parameter, Tuned};
 use serde_json::Value;
 
 use crate::options::Options;
 
 #[derive(Clone)]
 pub struct Tuning {
-    role: Role,
+    component: Option<ComponentId>,
     fixed: Arc<[Parameter]>,
     shared: Arc<Mutex<Shared>>,
 }
 
 struct Shared {
-    scenario: Arc<Scenario>,
-    /// Of the last step.
+    graph: Arc<Graph>,
+    /// The phase of the last step.
     phase: usize,
     /// What no step has taken yet.
     changes: Vec<String>,
 }
 
 impl Tuning {
-    pub fn new(role: Role, options: &Options) -> Self {
-        let shared = Shared { scenario: options.scenario.clone(), phase: 0, changes: Vec::new() };
-        Self { role, fixed: options.listed.clone().into(), shared: Arc::new(Mutex::new(shared)) }
+    pub fn new(options: &Options) -> Self {
+        let shared = Shared { graph: options.graph.clone(), phase: 0, changes: Vec::new() };
+        Self {
+            component: options.component,
+            fixed: options.listed.clone().into(),
+            shared: Arc::new(Mutex::new(shared)),
+        }
     }
 
     fn lock(&self) -> MutexGuard<'_, Shared> {
         self.shared.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn present(&self) -> (Arc<Scenario>, usize) {
+    fn present(&self) -> (Arc<Graph>, usize) {
         let shared = self.lock();
-        (shared.scenario.clone(), shared.phase)
+        (shared.graph.clone(), shared.phase)
     }
 
     /// With the values of the present phase.
     pub fn parameters(&self) -> Vec<Parameter> {
-        let (scenario, phase) = self.present();
-        [&self.fixed[..], &scenario.phases[phase].components.parameters(self.role)].concat()
+        let (graph, phase) = self.present();
+        let settings = self.component.into_iter().flat_map(|component| graph.parameters(component, Some(phase)));
+        self.fixed.iter().cloned().chain(settings).collect()
     }
 
     /// Takes all of the values, or none. Gives the names of those that differ from before.
@@ -59,12 +63,12 @@ impl Tuning {
                 }
             }
         }
-        if !changed.is_empty() {
-            let tuned = self.present().0.tuned(self.role, &changed, "the change");
-            let Tuned { scenario, changes } = tuned.map_err(|error| error.unplaced().to_string())?;
-            changed.iter().for_each(|(name, value)| tracing::info!("{}: {name} is now {value}", self.role.name()));
+        if let Some(component) = self.component.filter(|_| !changed.is_empty()) {
+            let tuned = self.present().0.tuned(component, &changed, "the change");
+            let Tuned { graph, changes } = tuned.map_err(|error| error.unplaced().to_string())?;
+            changed.iter().for_each(|(name, value)| tracing::info!("{}: {name} is now {value}", graph[component].name));
             let mut shared = self.lock();
-            shared.scenario = scenario;
+            shared.graph = graph;
             shared.changes.extend(changes);
         }
         Ok(changed.into_iter().map(|(name, _)| name).collect())
@@ -75,7 +79,7 @@ impl Tuning {
         let mut shared = self.lock();
         shared.phase = phase;
         let changes = Some(std::mem::take(&mut shared.changes)).filter(|changes| !changes.is_empty())?;
-        Some(Tuned { scenario: shared.scenario.clone(), changes })
+        Some(Tuned { graph: shared.graph.clone(), changes })
     }
 }
 

@@ -1,7 +1,7 @@
 //! Publishers and subscriptions that carry our own CDR, so that a message is converted in one place.
 
 use astrobed_bag::{Message, decode, encode};
-use astrobed_testbed::Stop;
+use astrobed_runtime::Stop;
 use futures::{FutureExt, Stream, StreamExt};
 use r2r::{Node, PublisherUntyped, QosProfile};
 

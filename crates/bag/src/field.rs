@@ -10,6 +10,11 @@ pub trait Field: Sized {
     fn field_type() -> FieldType;
     fn write(&self, encoder: &mut Encoder);
     fn read(decoder: &mut Decoder) -> Result<Self, CdrError>;
+
+    /// The number at a path of field and item indices, if there is one.
+    fn number_at(&self, _path: &[usize]) -> Option<f64> {
+        None
+    }
 }
 
 /// The ids are those of `type_description_interfaces/msg/FieldType`.
@@ -32,6 +37,10 @@ macro_rules! numbers {
             #[inline]
             fn read(decoder: &mut Decoder) -> Result<Self, CdrError> {
                 Ok(Self::from_le_bytes(decoder.number()?))
+            }
+
+            fn number_at(&self, _: &[usize]) -> Option<f64> {
+                Some(*self as f64)
             }
         }
     )*};
@@ -60,6 +69,10 @@ impl Field for bool {
             1 => Ok(true),
             other => Err(Problem::Boolean(other).into()),
         }
+    }
+
+    fn number_at(&self, _: &[usize]) -> Option<f64> {
+        Some(u8::from(*self).into())
     }
 }
 
@@ -124,6 +137,10 @@ impl<T: Field> Field for Vec<T> {
         // Collecting results grows with the items really read, so a false length reserves nothing.
         (0..decoder.length()?).map(|index| read_item(decoder, index)).collect()
     }
+
+    fn number_at(&self, path: &[usize]) -> Option<f64> {
+        self.get(*path.first()?)?.number_at(&path[1..])
+    }
 }
 
 impl<T: Field, const LENGTH: usize> Field for [T; LENGTH] {
@@ -145,6 +162,10 @@ impl<T: Field, const LENGTH: usize> Field for [T; LENGTH] {
             *item = read_item(decoder, index)?;
         }
         Ok(items)
+    }
+
+    fn number_at(&self, path: &[usize]) -> Option<f64> {
+        self.get(*path.first()?)?.number_at(&path[1..])
     }
 }
 

@@ -106,6 +106,15 @@ macro_rules! messages {
                         .map_err(|error| error.within(concat!(".", stringify!($field))))?
                 ),+})
             }
+
+            fn number_at(&self, path: &[usize]) -> ::std::option::Option<f64> {
+                let (&wanted, rest) = path.split_first()?;
+                let mut indices = 0..;
+                $(if indices.next() == Some(wanted) {
+                    return $crate::expansion::Field::number_at(&self.$field, rest);
+                })+
+                None
+            }
         }
     )+};
 }

@@ -73,17 +73,17 @@ impl Declaration {
 }
 
 pub struct FieldType {
-    item: Item,
-    count: Count,
+    pub(crate) item: Item,
+    pub(crate) count: Count,
 }
 
-enum Item {
+pub(crate) enum Item {
     Primitive { name: &'static str, id: u8 },
     Nested(Declaration),
 }
 
 #[derive(PartialEq)]
-enum Count {
+pub(crate) enum Count {
     One,
     Fixed(usize),
     Any,

@@ -4,10 +4,10 @@
 //! a gimbal's parts may be massless. So these borrow from the hub, in ways that turning a joint cannot show.
 
 use anyhow::ensure;
-use astrobed_testbed::scenario::Vehicle;
-use astrobed_testbed::scenario::geometry::{Inertia, Vector};
-use astrobed_testbed::scenario::units::{Length, PositiveMass};
-use astrobed_testbed::scenario::vehicle::{Cuboid, Wheel};
+use astrobed_document::geometry::{Inertia, Vector};
+use astrobed_document::units::{Length, PositiveMass};
+use astrobed_scenario::Vehicle;
+use astrobed_scenario::vehicle::{Cuboid, Wheel};
 use nalgebra::{Isometry3, Matrix3, Vector3};
 
 pub const HUB: &str = "base_link";
@@ -168,7 +168,7 @@ pub fn poses(bodies: &[Body], angles: &[f64]) -> Vec<Isometry3<f64>> {
 
 #[cfg(test)]
 mod tests {
-    use astrobed_testbed::scenario::{Kind, load_vehicle};
+    use astrobed_scenario::{Kind, load_vehicle};
     use nalgebra::Point3;
 
     use super::*;

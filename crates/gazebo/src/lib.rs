@@ -13,7 +13,7 @@ mod urdf;
 mod world;
 mod xml;
 
-use astrobed_testbed::scenario::Vehicle;
+use astrobed_scenario::Vehicle;
 #[cfg(feature = "bridge")]
 pub use bridge::Bridge;
 use nalgebra::Isometry3;

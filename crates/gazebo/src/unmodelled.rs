@@ -1,9 +1,9 @@
 //! What a scenario may hold and Gazebo's stock systems cannot.
 
 use anyhow::ensure;
-use astrobed_testbed::scenario::Scenario;
+use astrobed_scenario::Mission;
 
-pub fn refuse(Scenario { name, vehicle, environment, .. }: &Scenario) -> anyhow::Result<()> {
+pub fn refuse(Mission { name, vehicle, environment, .. }: &Mission) -> anyhow::Result<()> {
     let is_sunlit = environment.surroundings().sunlight.is_some() && !vehicle.plant().facets.is_empty();
     let unmodelled = [
         (environment.bearing.is_some(), "environment.bearing: the vehicle floats free"),

@@ -1,11 +1,11 @@
 //! A scenario as the world that the bridge steps.
 
 use anyhow::Context;
+use astrobed_gnc::time::{Nanos, SECOND, seconds};
+use astrobed_scenario::{CentralBody, Mission};
 use astrobed_sim::plant::Motion;
-use astrobed_testbed::scenario::{CentralBody, Phase, Scenario};
-use astrobed_testbed::time::{Nanos, SECOND, seconds};
 use nalgebra::{Isometry3, UnitQuaternion};
-use sha2::{Digest, Sha256};
+use siphasher::sip::SipHasher13;
 
 use crate::bodies::{self, Body};
 use crate::names::MODEL;
@@ -26,22 +26,22 @@ pub struct World {
 
 impl World {
     /// Refuses, by name, whatever Gazebo cannot model.
-    pub fn of(scenario: &Scenario) -> anyhow::Result<Self> {
-        unmodelled::refuse(scenario)?;
-        let Scenario { vehicle, start, phases, .. } = scenario;
-        let common = phases.iter().map(Phase::plant_period).fold(0, greatest_common_divisor);
+    pub fn of(mission: &Mission) -> anyhow::Result<Self> {
+        unmodelled::refuse(mission)?;
+        let Mission { vehicle, start, phases, .. } = mission;
+        let common = phases.iter().map(|phase| phase.plant_period).fold(0, greatest_common_divisor);
         let step = (1..=LONGEST_STEP.min(common)).rev().find(|step| common % step == 0).unwrap_or(1);
         anyhow::ensure!(
             step == common || step >= LONGEST_STEP / 10,
             "{}: components.dynamics.period: {} s is no whole number of Gazebo's steps; round it to milliseconds",
-            scenario.name,
+            mission.name,
             seconds(common)
         );
 
-        let (motion, (angles, rates)) = (start_in_world(scenario), start.joints(vehicle));
+        let (motion, (angles, rates)) = (start_in_world(mission), start.joints(vehicle));
         let back = -seconds(step);
         Ok(Self {
-            bodies: bodies::of(vehicle).with_context(|| format!("{}: vehicle", scenario.name))?,
+            bodies: bodies::of(vehicle).with_context(|| format!("{}: vehicle", mission.name))?,
             step,
             pose: Isometry3::from_parts(
                 (motion.position + motion.velocity * back).into(),
@@ -55,10 +55,9 @@ impl World {
         self.with_systems(&acknowledgements::systems(&self.bodies, &self.digest()))
     }
 
-    /// Tells this world from another scenario's. One build may export a world and another join it, so the hash is a
-    /// standard one.
+    /// Tells this world from another scenario's. It is SipHash-1-3 with a key of zeros, as in every world exported so far.
     pub(crate) fn digest(&self) -> String {
-        format!("{:.16x}", Sha256::digest(self.with_systems("")))
+        format!("{:016x}", SipHasher13::new().hash(self.with_systems("").as_bytes()))
     }
 
     fn with_systems(&self, systems: &str) -> String {
@@ -68,7 +67,7 @@ impl World {
 }
 
 /// In orbit the world falls with the vehicle, from where that starts.
-pub fn start_in_world(Scenario { environment, start, .. }: &Scenario) -> Motion {
+pub fn start_in_world(Mission { environment, start, .. }: &Mission) -> Motion {
     let motion = start.motion(environment.central_body);
     match environment.central_body {
         CentralBody::None => motion,

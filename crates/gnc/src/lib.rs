@@ -16,3 +16,4 @@ pub mod pointing;
 pub mod radiation;
 mod simplex;
 pub mod slew;
+pub mod time;

@@ -5,25 +5,28 @@
 mod description;
 mod error;
 mod packages;
+mod process;
 mod resolve;
 mod ros_arguments;
 mod supervise;
 mod sweeper;
 mod template;
 
-use std::path::PathBuf;
-
 pub use error::LaunchError;
-pub use packages::{program_folder, share_folder};
+pub use packages::{find_program, program_folder, share_folder};
+pub use process::Process;
 pub use resolve::resolve;
 pub use supervise::{Ending, die_with_launcher, supervise};
 
-/// A node, ready to start.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Process {
-    pub node: String,
-    pub program: PathBuf,
-    pub arguments: Vec<String>,
-    /// Whether its end is the launch's.
-    pub is_vital: bool,
-}
+/// The nodes that `testbed.launch.xml` starts by name, each with a launch argument. The spawner starts any other.
+pub const SWITCHED_NODES: [&str; 9] = [
+    "dynamics",
+    "navigation",
+    "platform_reference",
+    "attitude_reference",
+    "slew_planner",
+    "docking_guidance",
+    "sequencer",
+    "controller",
+    "cm_estimator",
+];

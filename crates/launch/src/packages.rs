@@ -40,7 +40,7 @@ impl Packages {
 }
 
 /// A name without a slash is looked up in `PATH`.
-pub(crate) fn find_program(name: &str) -> Option<PathBuf> {
+pub fn find_program(name: &str) -> Option<PathBuf> {
     let folders = if name.contains('/') { vec![PathBuf::new()] } else { folders_in("PATH") };
     folders.iter().map(|folder| folder.join(name)).find(|path| is_executable(path))
 }

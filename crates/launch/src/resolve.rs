@@ -9,8 +9,9 @@ use std::path::{Path, PathBuf};
 use crate::description::{self, Action, Assignment, Kind, Node, Parameter};
 use crate::error::Fault;
 use crate::packages::{Packages, find_program, is_executable};
+use crate::process::Process;
 use crate::template::{Scope, Template};
-use crate::{LaunchError, Process, ros_arguments};
+use crate::{LaunchError, ros_arguments};
 
 /// In all, so that it bounds both their depth and their fan-out. Our files make one for each node.
 const MAX_INCLUDES: usize = 200;

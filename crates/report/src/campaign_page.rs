@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use astrobed_testbed::Stop;
-use astrobed_testbed::campaign::{Band, CheckTally, Digest, Store};
-use astrobed_testbed::scenario::Scenario;
+use astrobed_campaign::{Band, CheckTally, Digest, Store};
+use astrobed_runtime::Stop;
+use astrobed_scenario::{Metric, Mission, Scenario};
 
 use crate::page::{CheckRow, Envelope, Limit, Page, Playback, Plot, Series, Stroke, Table, Verdict};
 use crate::run_page::check_row;
@@ -53,7 +53,10 @@ pub fn write_campaign(store: &Store, scenario: &Scenario, digest: &Digest) -> Re
         tables: if failures.rows.is_empty() { Vec::new() } else { vec![failures] },
         routes: Vec::new(),
         phases: Vec::new(),
-        plots: Band::all(store, runs, scenario.duration)?.iter().filter_map(|band| plot(band, digest)).collect(),
+        plots: Band::all(store, runs, scenario.duration)?
+            .iter()
+            .filter_map(|band| plot(band, digest, &scenario.missions[0]))
+            .collect(),
         playback: Playback::default(),
         scenario: scenario.text(),
     };
@@ -67,22 +70,28 @@ fn tally_row(CheckTally { worst, worst_run, passed_runs }: &CheckTally, runs: u6
     CheckRow { description, passed: *passed_runs == runs, ..row }
 }
 
-/// `None` for a metric that is always zero.
-fn plot(Band { metric, points }: &Band, digest: &Digest) -> Option<Plot> {
+/// A band is of the `first` vehicle. There is no plot of a metric that is always zero.
+fn plot(Band { metric, points }: &Band, digest: &Digest, first: &Mission) -> Option<Plot> {
     let unit = metric.unit();
     let series = LINES.map(|(name, index, stroke)| {
         let mut line = Envelope::default();
         points.iter().for_each(|(time, values)| line.push(*time, values[index] / unit.size));
         Series { name: name.to_owned(), stroke, points: line }
     });
-    let checks = digest.checks.iter().map(|tally| &tally.worst).filter(|check| check.metric == *metric);
+    let checks = digest.checks.iter().map(|tally| &tally.worst).filter(|check| {
+        check.metric == Some(*metric) && (*metric == Metric::Separation || check.name.starts_with(&first.prefix))
+    });
     let limits = checks.filter_map(|check| {
         let [start, end] = check.judged?;
         Some(Limit { label: check.label(), value: check.limit / unit.size, start, end })
     });
     let medians = || points.iter().map(|(_, values)| values[2]).filter(|&median| median > 0.0);
     points.iter().any(|(_, values)| values[0] != 0.0 || values[4] != 0.0).then(|| Plot {
-        group: "Spread over the runs".to_owned(),
+        group: if first.prefix.is_empty() {
+            "Spread over the runs".to_owned()
+        } else {
+            format!("Spread over the runs, of {} and of the separation", first.name)
+        },
         title: metric.description().to_owned(),
         unit: unit.symbol.to_owned(),
         logarithmic: points.iter().all(|(_, values)| values[0] >= 0.0)

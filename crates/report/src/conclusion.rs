@@ -4,8 +4,10 @@ use std::io::{Write, stdout};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use astrobed_testbed::Stop;
-use astrobed_testbed::results::{Folder, Recorder, Summary};
+use astrobed_results::{Folder, RecordedRun, Recorder, Summary, write_new};
+use astrobed_runtime::{Registry, Stop};
+
+use crate::run_page;
 
 /// What is left of the two seconds in which Ctrl-C must stop everything.
 const REPORT_TIME_AFTER_INTERRUPT: Duration = Duration::from_millis(400);
@@ -21,6 +23,7 @@ pub fn conclude(
     folder: &Folder,
     recorder: Option<Recorder>,
     mut summary: Summary,
+    registry: &Registry,
     interrupted: &AtomicBool,
 ) -> Result<bool, Stop> {
     let recorded = recorder.is_some();
@@ -36,7 +39,7 @@ pub fn conclude(
             interrupted.load(Ordering::Relaxed)
                 && Instant::now() > *deadline.get_or_insert_with(|| Instant::now() + REPORT_TIME_AFTER_INTERRUPT)
         };
-        outcome = crate::write(&folder.bag(), &folder.report(), &mut give_up);
+        outcome = write_report(folder, registry, &mut give_up);
         lines.push(match outcome {
             Ok(()) => format!("report:  {}", folder.report().display()),
             Err(_) => format!("no report yet; `astrobed report {}` makes it", folder.bag().display()),
@@ -45,4 +48,11 @@ pub fn conclude(
     // A closed pipe must not undo a finished run.
     let _ = writeln!(stdout(), "{}", lines.join("\n"));
     outcome.map(|()| summary.passed)
+}
+
+/// It gives up once `give_up` says so.
+fn write_report(folder: &Folder, registry: &Registry, give_up: &mut dyn FnMut() -> bool) -> Result<(), Stop> {
+    let (bag, file) = (folder.bag(), folder.report());
+    let html = run_page::page(&bag, &RecordedRun::require(&bag, registry)?, give_up)?.html();
+    write_new(&file, &html).map_err(|error| Stop::Fault(format!("{}: {error}", file.display())))
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use astrobed_testbed::scenario::Scenario;
+use astrobed_scenario::Scenario;
 use serde_json::Value;
 
 use crate::page::{Page, Plot, Series, Stroke, Table, Verdict};

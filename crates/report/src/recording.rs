@@ -4,78 +4,100 @@ use std::path::Path;
 
 use astrobed_bag::msg::Text;
 use astrobed_bag::{Reader, Record, decode};
-use astrobed_testbed::Stop;
-use astrobed_testbed::results::{Preamble, SUMMARY_TOPIC, Summary, View, Viewer};
-use astrobed_testbed::scenario::Scenario;
-use astrobed_testbed::time::Nanos;
-use astrobed_testbed::topics::{Bus, Layout, Topic};
+use astrobed_gnc::time::Nanos;
+use astrobed_messages::Topic;
+use astrobed_results::{RecordedRun, SUMMARY_TOPIC, Summary, View, Viewer};
+use astrobed_runtime::{Bus, Graph, Stop, TopicIndex};
 
-/// Which topics had a message since the last stamp.
+/// Which of a vehicle's standard topics had a message since the last stamp.
 pub type Fresh = [bool; Topic::COUNT];
 
-pub trait Audience {
-    fn new(scenario: &Scenario) -> Self;
-    fn watch(&mut self, now: Nanos, view: &View, fresh: &Fresh);
+/// The run at one stamp.
+pub struct Moment<'a> {
+    pub now: Nanos,
+    pub graph: &'a Graph,
+    pub bus: Bus,
+    vehicles: Vec<Vehicle>,
+    /// Each topic's name without the namespace is looked up only once, by the bag's own index for it.
+    topics: Vec<Option<TopicIndex>>,
 }
 
-pub struct Recording<'a, A> {
-    run: &'a Preamble,
-    pub audience: A,
-    /// Absent if the recorder was killed.
-    pub summary: Option<Summary>,
-    layout: Layout,
+struct Vehicle {
     viewer: Viewer,
-    bus: Bus,
-    now: Nanos,
     phase: usize,
     fresh: Fresh,
 }
 
-impl<'a, A: Audience> Recording<'a, A> {
-    pub fn play(bag: &Path, run: &'a Preamble, give_up: &mut dyn FnMut() -> bool) -> Result<Self, Stop> {
-        let mut recording = Self {
-            run,
-            audience: A::new(&run.scenario),
-            summary: None,
-            layout: Layout::of(&run.scenario),
-            viewer: Viewer::new(&run.scenario),
-            bus: Bus::default(),
-            now: 0,
-            phase: 0,
-            fresh: Fresh::default(),
-        };
-        let mut reader = Reader::open(bag)?;
-        while let Some(record) = reader.next_record()? {
-            if give_up() {
-                return Err(Stop::Interrupted);
+/// Shows `watch` each stamp in turn, and gives the summary, which is absent if the recorder was killed.
+pub fn play(
+    bag: &Path,
+    run: &RecordedRun,
+    give_up: &mut dyn FnMut() -> bool,
+    mut watch: impl FnMut(&Moment),
+) -> Result<Option<Summary>, Stop> {
+    let vehicles = run.graph.scenario.missions.iter().map(|mission| Vehicle {
+        viewer: Viewer::new(mission),
+        phase: 0,
+        fresh: Fresh::default(),
+    });
+    let mut moment = Moment {
+        now: 0,
+        graph: &run.graph,
+        bus: Bus::new(&run.graph),
+        vehicles: vehicles.collect(),
+        topics: Vec::new(),
+    };
+    let (mut reader, mut summary) = (Reader::open(bag)?, None);
+    while let Some(record) = reader.next_record()? {
+        if give_up() {
+            return Err(Stop::Interrupted);
+        }
+        let placed = |cause| Stop::Fault(format!("{}: {}: {cause}", bag.display(), record.channel.topic));
+        if let Some(topic) = moment.topic_of(&record, run) {
+            if record.stamp > moment.now {
+                watch(&moment);
+                moment.move_to(record.stamp);
             }
-            let placed = |cause| Stop::Fault(format!("{}: {}: {cause}", bag.display(), record.channel.topic));
-            recording.take(&record).map_err(placed)?;
+            moment.take(topic, record.data).map_err(placed)?;
+        } else if run.relative(&record.channel.topic) == Some(SUMMARY_TOPIC) {
+            let text: Text = decode(record.data).map_err(|error| placed(error.to_string()))?;
+            summary = Some(serde_json::from_str(&text.data).map_err(|error| placed(error.to_string()))?);
         }
-        recording.show();
-        Ok(recording)
+    }
+    watch(&moment);
+    Ok(summary)
+}
+
+impl Moment<'_> {
+    pub fn view(&self, vehicle: usize) -> View<'_> {
+        let Vehicle { viewer, phase, .. } = &self.vehicles[vehicle];
+        viewer.view(&self.graph.scenario.missions[vehicle], *phase, self.bus.vehicle(vehicle))
     }
 
-    fn take(&mut self, record: &Record) -> Result<(), String> {
-        let Some(name) = self.run.relative(&record.channel.topic) else { return Ok(()) };
-        if name == SUMMARY_TOPIC {
-            let text: Text = decode(record.data).map_err(|error| error.to_string())?;
-            self.summary = Some(serde_json::from_str(&text.data).map_err(|error| error.to_string())?);
-        }
-        let Some(topic) = Topic::named(name) else { return Ok(()) };
-        if record.stamp > self.now {
-            self.show();
-            self.now = record.stamp;
+    pub fn fresh(&self, vehicle: usize) -> &Fresh {
+        &self.vehicles[vehicle].fresh
+    }
+
+    fn topic_of(&mut self, record: &Record, run: &RecordedRun) -> Option<TopicIndex> {
+        self.topics.resize(self.topics.len().max(record.index + 1), None);
+        let known = &mut self.topics[record.index];
+        *known = known.or_else(|| run.topic(&record.channel.topic));
+        *known
+    }
+
+    fn move_to(&mut self, now: Nanos) {
+        self.now = now;
+        for (index, (vehicle, mission)) in self.vehicles.iter_mut().zip(&self.graph.scenario.missions).enumerate() {
             let begun =
-                self.bus.phase.get().filter(|next| next.start <= self.now && next.index < self.layout.phases.len());
-            self.phase = begun.map_or(self.phase, |next| next.index);
+                self.bus.vehicle(index).phase().filter(|next| next.start <= now && next.index < mission.phases.len());
+            (vehicle.phase, vehicle.fresh) = (begun.map_or(vehicle.phase, |next| next.index), Fresh::default());
         }
-        self.fresh[topic as usize] = true;
-        self.bus.decode(topic, &self.layout, record.data)
     }
 
-    fn show(&mut self) {
-        let view = self.viewer.view(&self.run.scenario, self.phase, &self.bus);
-        self.audience.watch(self.now, &view, &std::mem::take(&mut self.fresh));
+    fn take(&mut self, topic: TopicIndex, cdr: &[u8]) -> Result<(), String> {
+        if let Some(standard) = self.graph[topic].standard {
+            self.vehicles[self.graph[topic].vehicle].fresh[standard as usize] = true;
+        }
+        self.bus.decode(topic, cdr)
     }
 }

@@ -2,49 +2,86 @@
 
 use std::path::Path;
 
-use astrobed_testbed::Stop;
-use astrobed_testbed::results::{Balance, CheckResult, PhaseResult, Preamble, Summary, View};
-use astrobed_testbed::scenario::Scenario;
-use astrobed_testbed::scenario::units::Unit;
-use astrobed_testbed::time::{Nanos, seconds};
+use astrobed_document::units::Unit;
+use astrobed_gnc::time::seconds;
+use astrobed_results::{Balance, CheckResult, PhaseResult, RecordedRun, Summary};
+use astrobed_runtime::{Graph, Stop};
 
 use crate::charts::{Chart, charts};
-use crate::page::{CheckRow, Page, PhaseSpan, Playback, Table, Verdict};
-use crate::recording::{Audience, Fresh, Recording};
+use crate::page::{CheckRow, Page, PhaseSpan, Playback, Plot, Table, Verdict};
+use crate::recording::{Moment, play};
 use crate::scene;
+use crate::topic_plots::{TopicPlot, topic_plots};
+
+/// Only so many vehicles get plots of their own and a place in the playback, which keeps the page small enough to open.
+const MOST_VEHICLES_DRAWN: usize = 6;
 
 struct Figures {
-    charts: Vec<Chart>,
+    /// Those of each vehicle that is drawn.
+    charts: Vec<Vec<Chart>>,
+    topic_plots: Vec<TopicPlot>,
     playback: Playback,
     end: f64,
 }
 
-impl Audience for Figures {
-    fn new(scenario: &Scenario) -> Self {
-        Self { charts: charts(scenario), playback: scene::playback(scenario), end: 0.0 }
+impl Figures {
+    fn new(graph: &Graph) -> Self {
+        let drawn = &graph.scenario.missions[..graph.scenario.missions.len().min(MOST_VEHICLES_DRAWN)];
+        let charts = drawn.iter().map(|mission| charts(mission)).collect();
+        Self { charts, topic_plots: topic_plots(graph), playback: scene::playback(drawn), end: 0.0 }
     }
 
-    fn watch(&mut self, now: Nanos, view: &View, fresh: &Fresh) {
-        self.end = seconds(now);
-        for chart in &mut self.charts {
-            chart.sample(self.end, view, fresh);
+    fn watch(&mut self, moment: &Moment) {
+        self.end = seconds(moment.now);
+        for (vehicle, charts) in self.charts.iter_mut().enumerate() {
+            let view = moment.view(vehicle);
+            charts.iter_mut().for_each(|chart| chart.sample(self.end, &view, moment.fresh(vehicle)));
         }
-        if let Some(sample) = scene::sample(view, fresh) {
+        self.topic_plots.iter_mut().for_each(|plot| plot.sample(moment));
+        if let Some(sample) = scene::sample(moment, self.charts.len()) {
             self.playback.samples.push(self.end, sample);
         }
     }
 }
 
-pub fn page(bag: &Path, run: &Preamble, give_up: &mut dyn FnMut() -> bool) -> Result<Page, Stop> {
-    let Recording { audience: Figures { charts, playback, end }, summary, .. } = Recording::play(bag, run, give_up)?;
-    let scenario = &run.scenario;
+/// `results` are those of the scenario's checks, in their order.
+fn vehicle_plots(graph: &Graph, vehicle: usize, charts: Vec<Chart>, results: &[CheckResult], end: f64) -> Vec<Plot> {
+    let mission = &graph.scenario.missions[vehicle];
+    let own = graph.scenario.checks.iter().zip(results).filter(|(check, _)| check.vehicle == vehicle);
+    let own: Vec<_> = own.map(|(_, result)| result).collect();
+    let named = |plot: Plot| {
+        if mission.prefix.is_empty() {
+            plot
+        } else {
+            Plot { group: format!("{}: {}", mission.name, plot.group), ..plot }
+        }
+    };
+    charts.into_iter().filter_map(|chart| chart.plot(&own, end)).map(named).collect()
+}
+
+pub fn page(bag: &Path, run: &RecordedRun, give_up: &mut dyn FnMut() -> bool) -> Result<Page, Stop> {
+    let (graph, scenario, mut figures) = (&*run.graph, &run.graph.scenario, Figures::new(&run.graph));
+    let summary = play(bag, run, give_up, |moment| figures.watch(moment))?;
+    let Figures { charts, topic_plots, playback, end } = figures;
     let (checks, phases) = summary.as_ref().map_or((&[][..], &[][..]), |summary| (&summary.checks, &summary.phases));
     let mut facts = vec![("Simulated", Unit::si("s").show(end)), ("Seed", scenario.seed.to_string())];
     if let Some(Summary { steps, version, .. }) = &summary {
         facts.extend([("Steps", steps.to_string()), ("astrobed", version.clone())]);
     }
+    if scenario.missions.len() > 1 {
+        let shown = if charts.len() < scenario.missions.len() {
+            format!(", the first {} drawn", charts.len())
+        } else {
+            String::new()
+        };
+        facts.push(("Vehicles", format!("{}{shown}", scenario.missions.len())));
+    }
+    // The time axis has room for one timeline, which is the first vehicle's.
+    let phases = phases.iter().filter(|phase| phase.name.starts_with(&scenario.missions[0].prefix));
     let span =
         |PhaseResult { name, start, end }: &PhaseResult| PhaseSpan { name: name.clone(), start: *start, end: *end };
+    let of_vehicles =
+        charts.into_iter().enumerate().flat_map(|(vehicle, charts)| vehicle_plots(graph, vehicle, charts, checks, end));
     Ok(Page {
         title: scenario.name.clone(),
         description: scenario.description.clone(),
@@ -54,8 +91,8 @@ pub fn page(bag: &Path, run: &Preamble, give_up: &mut dyn FnMut() -> bool) -> Re
         checks: checks.iter().map(check_row).collect(),
         tables: summary.iter().flat_map(|summary| &summary.balance).map(balance_table).collect(),
         routes: Vec::new(),
-        phases: phases.iter().map(span).collect(),
-        plots: charts.into_iter().filter_map(|chart| chart.plot(checks, end)).collect(),
+        phases: phases.map(span).collect(),
+        plots: topic_plots.into_iter().filter_map(|plot| plot.finish(graph, checks)).chain(of_vehicles).collect(),
         playback,
         scenario: scenario.text(),
     })
@@ -83,7 +120,9 @@ fn balance_table(balance: &Balance) -> Table {
 pub fn check_row(check: &CheckResult) -> CheckRow {
     CheckRow {
         name: check.name.clone(),
-        description: check.metric.description().to_owned(),
+        description: check
+            .worst_time
+            .map_or_else(|| check.description(), |time| format!("{}. Worst at {time} s", check.description())),
         value: check.shown_value(),
         limit: check.shown_limit(),
         window: check.window.clone(),

@@ -1,25 +1,27 @@
-//! The vehicle as the playback draws it. Frame 0 is the hub's, and each link's follows.
+//! The vehicle as the playback draws it. Frame 0 is the hub's, each link's follows, and then those of any other vehicles.
 
 use std::f64::consts::PI;
+use std::sync::Arc;
 
+use astrobed_document::geometry::Direction;
 use astrobed_gnc::attitude::shortest_rotation;
 use astrobed_gnc::docking::KeepOut;
-use astrobed_testbed::results::View;
-use astrobed_testbed::scenario::geometry::Direction;
-use astrobed_testbed::scenario::vehicle::Cuboid;
-use astrobed_testbed::scenario::{self, Scenario, Vehicle};
-use astrobed_testbed::topics::Topic;
+use astrobed_messages::Topic;
+use astrobed_results::View;
+use astrobed_scenario::vehicle::Cuboid;
+use astrobed_scenario::{self as scenario, Mission, Vehicle};
 use nalgebra::{Isometry3, Unit, UnitQuaternion, Vector3};
 
 use crate::page::{Arrow, Cone, InertialArrow, Playback, Pose, Sample, Shape, Solid, Target};
-use crate::recording::Fresh;
+use crate::recording::Moment;
 
 const HUB_FRAME: usize = 0;
 const CELL_COLOR: &str = "#2f56b8";
 const THRUST_COLOR: &str = "#ff8a4c";
 
-pub fn playback(scenario: &Scenario) -> Playback {
-    let vehicle = &scenario.vehicle;
+/// The view follows the first of the missions, and draws arrows and cones for that one alone.
+pub fn playback(missions: &[Arc<Mission>]) -> Playback {
+    let (mission, vehicle) = (&missions[0], &missions[0].vehicle);
     let arrow = |name: &str, frame, direction: Unit<Vector3<f64>>, color: &str| Arrow {
         name: name.to_owned(),
         frame,
@@ -30,8 +32,7 @@ pub fn playback(scenario: &Scenario) -> Playback {
         Some(gimbal) => (platform_frame(vehicle), gimbal.mount.0 * gimbal.thruster.direction.0),
         None => (HUB_FRAME, vehicle.axes.thrust.0),
     };
-    let target =
-        scenario.phases.iter().find_map(|phase| phase.components.attitude_reference.as_ref()?.thrust_direction);
+    let target = mission.phases.iter().find_map(|phase| phase.thrust_direction);
     let target_arrow = |direction: Direction| InertialArrow {
         name: "thrust target".to_owned(),
         direction: direction.into(),
@@ -43,19 +44,19 @@ pub fn playback(scenario: &Scenario) -> Playback {
         arrow("cold face", HUB_FRAME, vehicle.axes.shaded.0, "#6cb8ff"),
     ];
     Playback {
-        solids: solids(vehicle),
+        solids: all_solids(missions),
         body_arrows: if target.is_some() { axes } else { Vec::new() },
         inertial_arrows: target.map(target_arrow).into_iter().collect(),
-        cones: cones(scenario),
-        target: scenario.target.as_ref().map(second_body),
-        is_indoors: scenario.environment.bearing.is_some(),
+        cones: cones(mission),
+        target: mission.target.as_ref().map(second_body),
+        is_indoors: mission.environment.bearing.is_some(),
         ..Playback::default()
     }
 }
 
 /// A cone about the Sun is drawn where the Sun is at the start.
-fn cones(scenario: &Scenario) -> Vec<Cone> {
-    let Scenario { environment, start, cones, .. } = scenario;
+fn cones(mission: &Mission) -> Vec<Cone> {
+    let Mission { environment, start, cones, .. } = mission;
     let sun = environment.sun_direction(&start.motion(environment.central_body).position);
     let outs = cones.keep_out(&sun).map(|cone| (true, cone.direction, cone.half_angle, vec![cone.body_axis]));
     let ins = cones.keep_in(&sun).map(|cone| (false, cone.direction, cone.half_angle, cone.body_axes));
@@ -100,6 +101,17 @@ fn cylinder(
     Solid { frame, shape: Shape::Cylinder { radius, length }, center: center.into(), attitude, color: color.to_owned() }
 }
 
+fn all_solids(missions: &[Arc<Mission>]) -> Vec<Solid> {
+    let (mut all, mut first_frame) = (Vec::new(), 0);
+    for mission in missions {
+        all.extend(
+            solids(&mission.vehicle).into_iter().map(|solid| Solid { frame: first_frame + solid.frame, ..solid }),
+        );
+        first_frame += 1 + mission.layout.hinge_count();
+    }
+    all
+}
+
 fn solids(vehicle: &Vehicle) -> Vec<Solid> {
     let cuboid = vehicle.hub.cuboid();
     let scale = cuboid.size.get().max();
@@ -130,22 +142,29 @@ fn solids(vehicle: &Vehicle) -> Vec<Solid> {
     solids
 }
 
-pub fn sample(view: &View, fresh: &Fresh) -> Option<Sample> {
-    let truth = view.bus.odometry.get().filter(|_| fresh[Topic::Odometry as usize])?;
-    let (configuration, vehicle) = (view.configuration()?, &view.scenario.vehicle);
-    let links = view.bus.joint_states.get()?.angles.len() - vehicle.wheels.len();
-    let in_body = std::iter::once(Isometry3::identity()).chain((0..links).map(|link| configuration.link_pose(link)));
+/// The poses of a vehicle's hub and links, from an inertial origin.
+fn frames(view: &View, origin: &Vector3<f64>) -> Option<Vec<Pose>> {
+    let (truth, configuration) = (view.bus.odometry()?, view.configuration()?);
+    let links = (0..view.mission.layout.hinge_count()).map(|link| configuration.link_pose(link));
     let pose = |frame: Isometry3<f64>| Pose {
-        position: (truth.attitude * frame.translation.vector).into(),
+        position: (truth.position - origin + truth.attitude * frame.translation.vector).into(),
         attitude: (truth.attitude * frame.rotation).coords.into(),
     };
+    Some(std::iter::once(Isometry3::identity()).chain(links).map(pose).collect())
+}
+
+/// A sample of the first `count` vehicles, whenever the first of them has moved.
+pub fn sample(moment: &Moment, count: usize) -> Option<Sample> {
+    let view = moment.view(0);
+    let truth = view.bus.odometry().filter(|_| moment.fresh(0)[Topic::Odometry as usize])?;
+    let frames = (0..count).map(|vehicle| frames(&moment.view(vehicle), &truth.position));
     Some(Sample {
-        frames: in_body.map(pose).collect(),
-        target: view.bus.target_odometry.get().map(|target| Pose {
+        frames: frames.collect::<Option<Vec<_>>>()?.concat(),
+        target: view.bus.target_odometry().map(|target| Pose {
             position: (target.0.position - truth.position).into(),
             attitude: target.0.attitude.coords.into(),
         }),
-        reference: view.bus.reference.get().map(|reference| reference.attitude.coords.into()),
-        sun: view.scenario.environment.sun_direction(&truth.position).into_inner().into(),
+        reference: view.bus.reference().map(|reference| reference.attitude.coords.into()),
+        sun: view.mission.environment.sun_direction(&truth.position).into_inner().into(),
     })
 }

@@ -5,10 +5,10 @@
 
 use std::f64::consts::TAU;
 
+use astrobed_document::units::Unit;
+use astrobed_scenario::table::Table;
+use astrobed_scenario::{Bearing, Vehicle};
 use astrobed_sim::plant::STANDARD_GRAVITY;
-use astrobed_testbed::scenario::table::Table;
-use astrobed_testbed::scenario::units::Unit;
-use astrobed_testbed::scenario::{Bearing, Vehicle};
 use nalgebra::{Vector2, Vector3};
 
 use crate::safety::{Breach, Rule};

@@ -3,9 +3,9 @@
 use std::f64::consts::TAU;
 
 use astrobed_gnc::control::{ThrusterAllocator, WheelAllocator};
+use astrobed_gnc::time::{Nanos, SECOND, seconds};
+use astrobed_scenario::{Bearing, Vehicle};
 use astrobed_sim::plant::{Configuration, Motion};
-use astrobed_testbed::scenario::{Bearing, Vehicle};
-use astrobed_testbed::time::{Nanos, SECOND, seconds};
 use nalgebra::Vector3;
 
 use crate::bridge::Command;
@@ -71,8 +71,9 @@ impl Brake {
     pub fn new(vehicle: &Vehicle, bearing: Bearing) -> Result<Self, String> {
         let configuration = vehicle.configuration();
         let is_on_floor = matches!(bearing, Bearing::Flat { .. });
-        let mut thrusters =
-            ThrusterAllocator::new(&vehicle.thruster_models(&configuration.center_of_mass(), is_on_floor));
+        let mut thrusters = ThrusterAllocator::new(
+            &vehicle.thruster_models(&configuration.center_of_mass(), is_on_floor).collect::<Vec<_>>(),
+        );
         let limits: Vec<_> = vehicle.thrusters.iter().map(|thruster| thruster.pulse_limits()).collect();
         let mut reach = |force: Vector3<f64>, torque: Vector3<f64>| {
             let mut throttles = vec![0.0; limits.len()];

@@ -1,9 +1,9 @@
 //! Commands to pulses and torques, within what the actuators can take, and what those should do to the vehicle.
 
 use astrobed_gnc::control::{Modulator, WheelModel};
+use astrobed_gnc::time::{Nanos, seconds};
+use astrobed_scenario::{Bearing, Vehicle};
 use astrobed_sim::plant::Motion;
-use astrobed_testbed::scenario::{Bearing, Vehicle};
-use astrobed_testbed::time::{Nanos, seconds};
 use nalgebra::{Matrix3, Vector2, Vector3, Vector6};
 
 use crate::bridge::Command;

@@ -2,12 +2,12 @@
 
 use std::collections::VecDeque;
 
+use astrobed_document::units::Span;
+use astrobed_gnc::time::{Nanos, SECOND, seconds};
+use astrobed_scenario::Mission;
+use astrobed_scenario::table::{Table, TargetSource};
 use astrobed_sim::plant::{Inputs, Motion, Plant};
 use astrobed_sim::random::Stream;
-use astrobed_testbed::scenario::Scenario;
-use astrobed_testbed::scenario::table::{Table, TargetSource};
-use astrobed_testbed::scenario::units::Span;
-use astrobed_testbed::time::{Nanos, SECOND, seconds};
 use nalgebra::{Isometry3, Vector3};
 
 use crate::packet::{Kind, Packet};
@@ -64,14 +64,14 @@ pub struct Emulator {
 }
 
 impl Emulator {
-    pub fn new(scenario: &Scenario) -> Result<Self, String> {
-        let Scenario { name, vehicle, environment, start, .. } = scenario;
-        let (table, _) = crate::table_of(scenario)?;
+    pub fn new(mission: &Mission) -> Result<Self, String> {
+        let Mission { name, vehicle, environment, start, .. } = mission;
+        let (table, _) = crate::table_of(mission)?;
         let (motion, (angles, rates)) = (start.motion(environment.central_body), start.joints(vehicle));
         if motion.velocity.norm() + motion.rate.norm() > 0.0 {
             return Err(format!("{name}: start.velocity and start.rate must be zero: a table is armed at rest"));
         }
-        let target = scenario.target.as_ref().filter(|_| table.target == TargetSource::Tracked);
+        let target = mission.target.as_ref().filter(|_| table.target == TargetSource::Tracked);
         Ok(Self {
             table: table.clone(),
             plant: Plant::new(&vehicle.plant(), &environment.surroundings(), &motion, &angles, &rates),
@@ -85,7 +85,7 @@ impl Emulator {
             next_exposure: 0,
             poses: Default::default(),
             shots: VecDeque::new(),
-            noise: Stream::new(scenario.seed, "emulator/mocap"),
+            noise: Stream::new(mission.seed, "emulator/mocap"),
         })
     }
 

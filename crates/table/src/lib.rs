@@ -21,8 +21,8 @@ mod tracker;
 mod trail;
 mod valve_check;
 
-use astrobed_testbed::scenario::table::Table;
-use astrobed_testbed::scenario::{Bearing, Scenario};
+use astrobed_scenario::table::Table;
+use astrobed_scenario::{Bearing, Mission};
 
 pub use bridge::{Bridge, Command, Output};
 pub use emulator::{Emulator, Shot, Truth};
@@ -30,12 +30,12 @@ pub use pose::{Body, PoseType};
 pub use valve_check::Findings;
 
 /// A scenario's table and bearing, or why it cannot run on one.
-pub fn table_of(scenario: &Scenario) -> Result<(&Table, Bearing), String> {
-    let (name, vehicle) = (&scenario.name, &scenario.vehicle);
+pub fn table_of(mission: &Mission) -> Result<(&Table, Bearing), String> {
+    let (name, vehicle) = (&mission.name, &mission.vehicle);
     if vehicle.thrusters.len() > packet::MOST_VALVES || vehicle.wheels.len() > packet::MOST_WHEELS {
         let (valves, wheels) = (packet::MOST_VALVES, packet::MOST_WHEELS);
         return Err(format!("{name}: a table's vehicle has at most {valves} thrusters and {wheels} wheels"));
     }
     let missing = || format!("{name}: table is missing, and air_bearing moves nothing without its safety limits");
-    scenario.table.as_ref().zip(scenario.environment.bearing).ok_or_else(missing)
+    mission.table.as_ref().zip(mission.environment.bearing).ok_or_else(missing)
 }

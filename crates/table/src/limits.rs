@@ -1,11 +1,11 @@
 //! The safety rules on the vehicle's motion.
 
+use astrobed_document::units::Unit;
 use astrobed_gnc::attitude::tilt;
 use astrobed_gnc::mocap::{Acceleration, Kinematics};
+use astrobed_scenario::Bearing;
+use astrobed_scenario::table::{Fence, Table};
 use astrobed_sim::plant::Motion;
-use astrobed_testbed::scenario::Bearing;
-use astrobed_testbed::scenario::table::{Fence, Table};
-use astrobed_testbed::scenario::units::Unit;
 use nalgebra::Vector3;
 
 use crate::brake::Brake;

@@ -1,6 +1,6 @@
 //! The actuator packet, and the status that answers it. docs/actuator-packet.md gives the format.
 
-use astrobed_testbed::scenario::Vehicle;
+use astrobed_scenario::Vehicle;
 
 pub(crate) const MOST_VALVES: usize = 32;
 pub(crate) const MOST_WHEELS: usize = 8;

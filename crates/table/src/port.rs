@@ -8,7 +8,7 @@ use std::os::linux::net::SocketAddrExt;
 use std::os::unix::net::{self, UnixDatagram};
 use std::time::Duration;
 
-use astrobed_testbed::scenario::table::Hardware;
+use astrobed_scenario::table::Hardware;
 use rustix::event::{PollFd, PollFlags, poll};
 
 use crate::serial::SerialLine;

@@ -4,8 +4,8 @@ use std::f64::consts::FRAC_PI_2;
 
 use astrobed_bag::msg::{self, Header, Time};
 use astrobed_bag::{Message, decode, encode};
-use astrobed_testbed::scenario::table::{Mocap, UpAxis};
-use astrobed_testbed::topics::{INERTIAL_FRAME, pose_in, pose_out};
+use astrobed_messages::{INERTIAL_FRAME, pose_in, pose_out};
+use astrobed_scenario::table::{Mocap, UpAxis};
 use nalgebra::{Isometry3, Vector3};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! The emulator's receiver, which keeps the rules of the one in firmware/.
 
-use astrobed_testbed::scenario::Vehicle;
-use astrobed_testbed::time::{Nanos, SECOND};
+use astrobed_gnc::time::{Nanos, SECOND};
+use astrobed_scenario::Vehicle;
 
 use crate::packet::{Kind, Packet, Parser};
 

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use astrobed_testbed::scenario::units::Unit;
+use astrobed_document::units::Unit;
 use nalgebra::Vector3;
 
 use crate::safety::{Breach, Rule};

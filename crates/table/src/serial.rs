@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind, Read, Write};
 use std::time::{Duration, Instant};
 
-use astrobed_testbed::scenario::table::Serial;
+use astrobed_scenario::table::Serial;
 use serialport::{ClearBuffer, SerialPort, TTYPort};
 
 /// An Arduino restarts when its port opens, and stays in its bootloader for as long as bytes keep coming.

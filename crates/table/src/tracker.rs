@@ -2,10 +2,10 @@
 
 use astrobed_gnc::attitude::tilt;
 use astrobed_gnc::mocap::{Blindness, Frame, Kinematics, MocapFilter, Sighting, Tuning};
+use astrobed_gnc::time::{Nanos, seconds};
+use astrobed_scenario::Bearing;
+use astrobed_scenario::table::Mocap;
 use astrobed_sim::plant::Motion;
-use astrobed_testbed::scenario::Bearing;
-use astrobed_testbed::scenario::table::Mocap;
-use astrobed_testbed::time::{Nanos, seconds};
 use nalgebra::{Isometry3, Quaternion, UnitQuaternion, Vector3};
 
 use crate::limits::WORST_LEVEL;

@@ -5,5 +5,5 @@ use std::process::ExitCode;
 use astrobed_gazebo::Bridge;
 
 fn main() -> ExitCode {
-    astrobed_nodes::run_plant("gazebo_bridge", |scenario, _| Ok(Box::new(Bridge::start(scenario)?)))
+    astrobed_nodes::run_plant("gazebo_bridge", |graph| Ok(Box::new(Bridge::start(graph)?)))
 }

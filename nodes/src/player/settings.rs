@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, bail, ensure};
-use astrobed_testbed::document::nearest;
+use astrobed_document::nearest;
 
 use crate::arguments::Given;
 use crate::declarations::Declarations;

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use astrobed_testbed::time::Nanos;
+use astrobed_gnc::time::Nanos;
 use futures::{FutureExt, Stream, StreamExt};
 use r2r::std_msgs::msg::Float64;
 use r2r::std_srvs::srv::Trigger;

@@ -6,26 +6,27 @@ use std::time::{Duration, Instant};
 
 use astrobed_bag::Message;
 use astrobed_bag::msg::JointState;
+use astrobed_gnc::time::Nanos;
+use astrobed_lockstep::{Link, Participant, StallTimer, Turn};
+use astrobed_messages::ros::{NodeStatus, Pace};
+use astrobed_messages::{JointStates, Kind, Layout, Payload};
+use astrobed_runtime::Pacing;
+use astrobed_runtime::Stop;
+use astrobed_runtime::cpu_time::process_cpu_seconds;
 use astrobed_table::desk::Outcome;
 use astrobed_table::port::Port;
 use astrobed_table::safety::{Request, State};
 use astrobed_table::{Body, Bridge, table_of};
-use astrobed_testbed::Stop;
-use astrobed_testbed::components::{Role, Step};
-use astrobed_testbed::participant::{Link, Pacing, Participant, Patience, Turn};
-use astrobed_testbed::time::{Nanos, process_cpu_seconds, seconds};
-use astrobed_testbed::topics::messages::{NodeStatus, Pace};
-use astrobed_testbed::topics::{Bus, Layout, Topic};
 use r2r::QosProfile;
 
 use super::cameras::Cameras;
 use super::operator::Services;
 use super::outputs::Outputs;
 use super::since;
-use crate::Member;
 use crate::component::{connect, outlive};
 use crate::every::Every;
 use crate::link::RosLink;
+use crate::member::Member;
 use crate::wire::{Inlet, PACE_TOPIC};
 
 /// Bounds how late a time-out is noticed, or a pulse begun after a valve's gap.
@@ -49,30 +50,29 @@ struct AirBearing<'a> {
     is_behind: bool,
 }
 
-pub fn run(Member { link, options, background, .. }: &mut Member) -> anyhow::Result<u8> {
-    let scenario = &options.scenario;
-    let (table, _) = table_of(scenario).map_err(anyhow::Error::msg)?;
+pub fn run(Member { id, link, options, background, .. }: &mut Member) -> anyhow::Result<u8> {
+    let (graph, mission) = (&options.graph, options.graph.mission(*id));
+    let (table, _) = table_of(mission).map_err(anyhow::Error::msg)?;
     anyhow::ensure!(options.pacing == Pacing::RealTime, "a table cannot wait for a step: set lockstep to false");
     let wheel_topic = table.hardware.as_ref().and_then(|hardware| hardware.wheel_topic.as_ref());
     let listen = |topic: &String| Inlet::new(&mut link.node, topic, JointState::NAME, QosProfile::sensor_data());
     let mut node = AirBearing {
-        bridge: Bridge::new(scenario).map_err(anyhow::Error::msg)?,
+        bridge: Bridge::new(graph).map_err(anyhow::Error::msg)?,
         wheels: wheel_topic.map(listen).transpose()?,
-        participant: Participant::new(Role::Dynamics, scenario, options.pacing, options.stall_timeout),
+        participant: Participant::new(*id, graph, options.pacing, options.stall_timeout),
         cameras: Cameras::new(table),
         services: Services::new(link)?,
         outputs: Outputs::new(link, table)?,
-        layout: Layout::of(scenario),
+        layout: mission.layout.clone(),
         began: Instant::now(),
         suspended: background.catch_suspension()?,
         is_behind: false,
         link,
     };
-    connect(node.link, Patience::new(Role::Dynamics, options.stall_timeout), &mut node.participant.inbox)?;
+    connect(node.link, StallTimer::of_node(options.stall_timeout), &mut node.participant.inbox)?;
     crate::priority::stay_in_memory();
     let arms_itself = table.hardware.is_none() && table.emulator.auto_arm;
-    let ending = node
-        .fly(options.status(Role::Dynamics), arms_itself.then(|| Patience::new(Role::Dynamics, options.stall_timeout)));
+    let ending = node.fly(options.status(*id), arms_itself.then(|| StallTimer::of_node(options.stall_timeout)));
     let now = since(node.began);
     node.bridge.disarm(now);
     node.drive(now)?;
@@ -82,11 +82,11 @@ pub fn run(Member { link, options, background, .. }: &mut Member) -> anyhow::Res
 }
 
 impl AirBearing<'_> {
-    fn fly(&mut self, status: NodeStatus, auto_arm: Option<Patience>) -> Result<(), Stop> {
+    fn fly(&mut self, status: NodeStatus, auto_arm: Option<StallTimer>) -> Result<(), Stop> {
         self.link.report(NodeStatus { holding: true, ..status.clone() })?;
         self.await_arming(auto_arm)?;
         self.link.report(status.clone())?;
-        let (cpu_before, mut last_stamp) = (process_cpu_seconds(), 0);
+        let cpu_before = process_cpu_seconds();
         // A recorder that ends the run early releases its nodes.
         while self.participant.inbox.permitted_steps() != Pace::RELEASED {
             let has_measured = self.attend()?;
@@ -98,9 +98,8 @@ impl AirBearing<'_> {
             if tick.is_last {
                 self.link.report(NodeStatus { holding: true, ..status.clone() })?;
             }
-            let elapsed = seconds(tick.now - std::mem::replace(&mut last_stamp, tick.now));
-            let step = Step { tick: &tick, now: tick.now, elapsed, pacing: Pacing::RealTime };
-            self.bridge.step(since(self.began), lead, step, &mut self.participant.bus);
+            let mut step = self.participant.simulation.begin_step(self.participant.component);
+            self.bridge.step(since(self.began), lead, &mut step);
             self.participant.publish(self.link)?;
             self.is_behind = -lead > LONGEST_SPIN.as_nanos() as Nanos;
         }
@@ -114,7 +113,7 @@ impl AirBearing<'_> {
     }
 
     /// With `auto_arm`, it gives up when that is spent. An operator may take any time.
-    fn await_arming(&mut self, mut auto_arm: Option<Patience>) -> Result<(), Stop> {
+    fn await_arming(&mut self, mut auto_arm: Option<StallTimer>) -> Result<(), Stop> {
         let mut prompts = Every::new(PROMPT_PERIOD);
         prompts.restart();
         while self.bridge.state() != State::Armed {
@@ -124,7 +123,7 @@ impl AirBearing<'_> {
                 break;
             }
             auto_arm.take_if(|_| self.services.were_called);
-            match (self.obstacle(), auto_arm.as_mut().map(Patience::is_spent)) {
+            match (self.obstacle(), auto_arm.as_mut().map(StallTimer::has_run_out)) {
                 (None, Some(_)) => self.bridge.request(since(self.began), Request::Arm).map_err(Stop::Fault)?,
                 (Some(cause), Some(true)) => {
                     return Err(Stop::Fault(format!("the emulated table cannot be armed: {cause}")));
@@ -189,9 +188,10 @@ impl AirBearing<'_> {
             self.bridge.hear(now, port.receive(&mut buffer, Duration::ZERO));
         }
         while let Some(cdr) = self.wheels.as_mut().and_then(Inlet::take_cdr) {
-            let mut bus = Bus::default();
-            match bus.decode(Topic::JointStates, &self.layout, &cdr) {
-                Ok(()) => self.bridge.measure_wheels(now, bus.joint_states.publish(0).rates.clone()),
+            match Kind::JointStates.decode(&self.layout, &cdr) {
+                Ok(value) => JointStates::inside(&value)
+                    .into_iter()
+                    .for_each(|joints| self.bridge.measure_wheels(now, joints.rates.clone())),
                 Err(cause) => self.participant.inbox.health.reject("wheel_topic", &cause),
             }
         }
@@ -204,7 +204,7 @@ impl AirBearing<'_> {
         if let Some(cause) = health.last_rejection.as_ref().filter(|_| health.rejected > rejected) {
             self.bridge.refuse_command(now, cause);
         }
-        health.overruns += u64::from(self.bridge.take_commands(now, &self.participant.bus));
+        health.overruns += u64::from(self.bridge.take_commands(now, self.participant.simulation.bus().vehicle(0)));
         Ok(())
     }
 

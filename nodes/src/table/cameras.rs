@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
+use astrobed_gnc::time::Nanos;
+use astrobed_lockstep::Health;
+use astrobed_runtime::Stop;
+use astrobed_scenario::table::{Table, TargetSource};
 use astrobed_table::{Body, Bridge, PoseType};
-use astrobed_testbed::Stop;
-use astrobed_testbed::participant::Health;
-use astrobed_testbed::scenario::table::{Table, TargetSource};
-use astrobed_testbed::time::Nanos;
 use r2r::QosProfile;
 
 use crate::every::Every;

@@ -5,11 +5,11 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::{Context, anyhow};
+use astrobed_lockstep::LONGEST_WAIT;
+use astrobed_runtime::Stop;
+use astrobed_scenario::Scenario;
 use astrobed_table::port::{End, Port};
 use astrobed_table::{Emulator, PoseType, table_of};
-use astrobed_testbed::Stop;
-use astrobed_testbed::participant::LONGEST_WAIT;
-use astrobed_testbed::scenario::Scenario;
 use r2r::{Node, ParameterValue, QosProfile};
 
 use super::truth_log::TruthLog;
@@ -35,7 +35,8 @@ fn parameters(node: &Node) -> anyhow::Result<[Option<String>; 3]> {
 pub fn run(mut node: Node, background: &Background) -> anyhow::Result<u8> {
     let [scenario, log, udp] = parameters(&node)?;
     let scenario = Scenario::load(&scenario.context("the parameter scenario must be a file or a shipped name")?)?;
-    let (table, _) = table_of(&scenario).map_err(anyhow::Error::msg)?;
+    let mission = scenario.only_mission("a table")?;
+    let (table, _) = table_of(mission).map_err(anyhow::Error::msg)?;
     // A real table does not stop with its launch either.
     background.catch_suspension()?;
     let is_interrupted = || background.interrupted.load(Ordering::Relaxed);
@@ -53,7 +54,7 @@ pub fn run(mut node: Node, background: &Background) -> anyhow::Result<u8> {
             return Err(Stop::Interrupted.into());
         }
     };
-    let mut emulator = Emulator::new(&scenario).map_err(anyhow::Error::msg)?;
+    let mut emulator = Emulator::new(mission).map_err(anyhow::Error::msg)?;
     let create = |path: String| TruthLog::create(&path).with_context(|| format!("cannot create the log {path}"));
     let mut log = log.map(create).transpose()?;
     let mut outlets = Vec::new();
@@ -62,6 +63,7 @@ pub fn run(mut node: Node, background: &Background) -> anyhow::Result<u8> {
     }
 
     crate::priority::raise();
+    crate::priority::stay_in_memory();
     let (began, epoch) = (Instant::now(), SystemTime::UNIX_EPOCH.elapsed()?.as_nanos() as i64);
     let mut buffer = [0; 1024];
     while !is_interrupted() {

@@ -9,8 +9,8 @@ mod truth_log;
 
 use std::time::Instant;
 
+use astrobed_gnc::time::Nanos;
 use astrobed_table::Body;
-use astrobed_testbed::time::Nanos;
 
 fn since(began: Instant) -> Nanos {
     began.elapsed().as_nanos() as Nanos

@@ -4,9 +4,9 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
+use astrobed_runtime::Stop;
 use astrobed_table::desk::{self, Desk, Outcome};
 use astrobed_table::safety::Request;
-use astrobed_testbed::Stop;
 use futures::{FutureExt, Stream, StreamExt};
 use r2r::std_srvs::srv::Trigger;
 use r2r::{Node, QosProfile, ServiceRequest};
@@ -103,16 +103,16 @@ pub fn run(mut node: Node, background: &Background) -> anyhow::Result<u8> {
 fn call(node: &mut Node, request: Request, gives_up: impl Fn() -> bool) -> anyhow::Result<Option<Outcome>> {
     let service = request.service();
     let client = node.create_client::<Trigger::Service>(service, QosProfile::services_default())?;
-    let (available, patience) = (Node::is_available(&client)?, std::cell::Cell::new(LONGEST_WAIT));
+    let (available, stall_timer) = (Node::is_available(&client)?, std::cell::Cell::new(LONGEST_WAIT));
     let mut call = Box::pin(async {
         available.await?;
         if request == Request::Check {
-            patience.set(desk::TO_BE_ANSWERED);
+            stall_timer.set(desk::TO_BE_ANSWERED);
         }
         client.request(&Trigger::Request::default())?.await
     });
     let began = Instant::now();
-    while began.elapsed() < patience.get() {
+    while began.elapsed() < stall_timer.get() {
         node.spin_once(SPIN);
         if let Some(response) = call.as_mut().now_or_never() {
             let Trigger::Response { success, message } = response.context("the call failed")?;
@@ -122,5 +122,5 @@ fn call(node: &mut Node, request: Request, gives_up: impl Fn() -> bool) -> anyho
             return Ok(None);
         }
     }
-    Err(Stop::Fault(format!("no air_bearing node answered {service} in {:?}", patience.get())).into())
+    Err(Stop::Fault(format!("no air_bearing node answered {service} in {:?}", stall_timer.get())).into())
 }

@@ -4,14 +4,14 @@ use std::time::Duration;
 
 use astrobed_bag::Message;
 use astrobed_bag::msg::{Header, Time};
+use astrobed_gnc::time::Nanos;
+use astrobed_messages::ros::{ActuatorCommand, SafetyStatus};
+use astrobed_runtime::Stop;
+use astrobed_scenario::table::{SAFETY_TOPIC, Table};
 use astrobed_table::Output;
 use astrobed_table::packet::{Kind, Packet};
 use astrobed_table::port::{End, Port};
 use astrobed_table::safety::{Breach, State};
-use astrobed_testbed::Stop;
-use astrobed_testbed::scenario::table::{SAFETY_TOPIC, Table};
-use astrobed_testbed::time::Nanos;
-use astrobed_testbed::topics::messages::{ActuatorCommand, SafetyStatus};
 use r2r::QosProfile;
 
 use crate::every::Every;

@@ -5,8 +5,8 @@ use std::io::{self, LineWriter, Write};
 use std::sync::mpsc::{Sender, channel};
 use std::thread::{self, JoinHandle};
 
+use astrobed_gnc::time::SECOND;
 use astrobed_table::Truth;
-use astrobed_testbed::time::SECOND;
 
 const COLUMNS: &str = "time,sequence,armed,open_valves,wheel_torque,discarded_bytes,x,y,qx,qy,qz,qw,speed,rate";
 

@@ -1,11 +1,10 @@
 //! Commands as torques and wrenches. Gazebo has no valves, lags or motor limits, so they are modelled here.
 
+use astrobed_components::{PlantPorts, Valves};
 use astrobed_gnc::control::WheelFilter;
+use astrobed_runtime::Step;
+use astrobed_scenario::Mission;
 use astrobed_sim::plant::{Surroundings, Thruster, Wheel};
-use astrobed_testbed::components::{Role, Step, Valves};
-use astrobed_testbed::scenario::{Phase, Scenario};
-use astrobed_testbed::time::seconds;
-use astrobed_testbed::topics::{Bus, Topic};
 
 use super::{State, Wrench};
 use crate::bodies::{self, Body};
@@ -14,9 +13,7 @@ pub struct Actuators {
     /// Each joint's mean over the plant's step.
     pub torques: Vec<f64>,
     motors: Vec<Motor>,
-    valves: Valves,
-    /// Of the present phase's commands. A phase's first step still runs under the last one's.
-    command_period: f64,
+    pub valves: Valves,
     thrusters: Vec<(Thruster, Lag)>,
     disturbance: Wrench,
 }
@@ -58,7 +55,7 @@ impl Motor {
 }
 
 impl Actuators {
-    pub fn new(Scenario { vehicle, environment, .. }: &Scenario) -> Self {
+    pub fn new(Mission { vehicle, environment, .. }: &Mission) -> Self {
         let (plant, Surroundings { force, force_point, torque, .. }) = (vehicle.plant(), environment.surroundings());
         let motors = plant.wheels.iter().zip(&vehicle.wheels).map(|(&wheel, given)| Motor {
             wheel,
@@ -69,31 +66,22 @@ impl Actuators {
             torques: vec![0.0; vehicle.joint_names().len()],
             motors: motors.collect(),
             valves: Valves::new(vehicle),
-            command_period: 0.0,
             thrusters: plant.thrusters.iter().map(|&thruster| (thruster, Lag::default())).collect(),
             disturbance: Wrench { body: 0, force, torque: torque + force_point.cross(&force) },
         }
     }
 
-    pub fn configure(&mut self, phase: &Phase) {
-        self.command_period = seconds(phase.components.period_of(Role::Controller).unwrap_or_default());
-    }
-
-    pub fn enter_phase(&mut self) {
-        self.valves.period = self.command_period;
-    }
-
     /// Works out what acts over the step up to now. A command that is absent, or has timed out, is zero.
-    pub fn follow(&mut self, Step { now, elapsed, .. }: Step, bus: &Bus, joint_rates: &[f64]) {
-        match bus.joint_torques.get() {
+    pub fn follow(&mut self, ports: &PlantPorts, step: &Step, joint_rates: &[f64]) {
+        let elapsed = step.elapsed;
+        match step.get(ports.joint_torques) {
             Some(commanded) => self.torques.clone_from(&commanded.0),
             None => self.torques.fill(0.0),
         }
         for ((motor, torque), &speed) in self.motors.iter_mut().zip(&mut self.torques).zip(joint_rates) {
             *torque = motor.torque(*torque, speed, elapsed);
         }
-        let command = bus.throttles.get().map(|throttles| &throttles.0[..]).zip(bus.stamp(Topic::Throttles));
-        let throttles = self.valves.mean_throttles(command, now, elapsed);
+        let throttles = self.valves.mean_throttles(ports, step);
         for ((thruster, thrust), throttle) in self.thrusters.iter_mut().zip(throttles) {
             thrust.follow(throttle.clamp(0.0, 1.0) * thruster.max_thrust, thruster.start_lag, elapsed);
         }

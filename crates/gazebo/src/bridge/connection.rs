@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, bail, ensure};
+use astrobed_gnc::time::{Nanos, seconds};
 use astrobed_sim::plant::Motion;
-use astrobed_testbed::time::{Nanos, seconds};
 use gz_msgs::boolean::Boolean;
 use gz_msgs::double::Double;
 use gz_msgs::entity::{Entity, entity};

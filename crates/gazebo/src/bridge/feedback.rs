@@ -5,7 +5,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use anyhow::ensure;
-use astrobed_testbed::time::{Nanos, SECOND};
+use astrobed_gnc::time::{Nanos, SECOND};
 use gz_msgs::clock::Clock;
 use gz_msgs::imu::IMU as Imu;
 use gz_msgs::model::Model;

@@ -1,7 +1,7 @@
 //! An orbit. Gravity pulls every part alike, so Gazebo's weightless world is a frame that falls with the vehicle.
 
+use astrobed_scenario::{CentralBody, Mission};
 use astrobed_sim::plant::Motion;
-use astrobed_testbed::scenario::{CentralBody, Scenario};
 use nalgebra::{Point3, Vector3};
 
 use super::State;
@@ -18,7 +18,7 @@ pub struct FreeFall {
 
 impl FreeFall {
     /// `None` in free space, where the world is the inertial frame.
-    pub fn new(Scenario { environment, start, .. }: &Scenario, bodies: &[Body], state: &State) -> Option<Self> {
+    pub fn new(Mission { environment, start, .. }: &Mission, bodies: &[Body], state: &State) -> Option<Self> {
         let body = Some(environment.central_body).filter(|&body| body != CentralBody::None)?;
         let Motion { position, velocity, .. } = start.motion(body);
         let center = center_of_mass(bodies, state);

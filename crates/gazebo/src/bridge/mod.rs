@@ -8,15 +8,13 @@ mod server;
 mod start;
 mod track;
 
-use std::sync::Arc;
-
 use anyhow::ensure;
+use astrobed_components::{PlantPorts, TargetFlight};
 use astrobed_gnc::attitude::wrap_angle;
+use astrobed_gnc::time::seconds;
+use astrobed_messages::Odometry;
+use astrobed_runtime::{DynComponent, Graph, Step};
 use astrobed_sim::plant::Motion;
-use astrobed_testbed::components::{Component, Step, TargetFlight};
-use astrobed_testbed::scenario::{Phase, Scenario};
-use astrobed_testbed::time::seconds;
-use astrobed_testbed::topics::{Bus, Odometry, Topic};
 use nalgebra::Vector3;
 
 use crate::World;
@@ -41,6 +39,7 @@ struct Wrench {
 }
 
 pub struct Bridge {
+    ports: PlantPorts,
     world: World,
     connection: Connection,
     actuators: Actuators,
@@ -52,23 +51,26 @@ pub struct Bridge {
 
 impl Bridge {
     /// Joins the server that runs the scenario's world, or starts one, and brings the vehicle to the scenario's start.
-    pub fn start(scenario: &Arc<Scenario>) -> anyhow::Result<Self> {
-        let world = World::of(scenario)?;
+    pub fn start(graph: &Graph) -> anyhow::Result<Self> {
+        let (mission, ports) =
+            (graph.scenario.only_mission("Gazebo")?, PlantPorts::of(graph).map_err(anyhow::Error::msg)?);
+        let world = World::of(mission)?;
         let mut connection = Connection::open(&world)?;
-        let state = start::set_moving(&mut connection, &world, scenario)?;
+        let state = start::set_moving(&mut connection, &world, mission)?;
         Ok(Self {
-            actuators: Actuators::new(scenario),
-            free_fall: FreeFall::new(scenario, &world.bodies, &state),
-            target: TargetFlight::new(scenario),
-            wheel_count: scenario.vehicle.wheels.len(),
+            actuators: Actuators::new(mission),
+            free_fall: FreeFall::new(mission, &world.bodies, &state),
+            target: TargetFlight::new(mission),
+            wheel_count: mission.vehicle.wheels.len(),
+            ports,
             world,
             connection,
             state,
         })
     }
 
-    fn advance(&mut self, step: Step, bus: &Bus) -> anyhow::Result<()> {
-        self.actuators.follow(step, bus, &self.state.rates);
+    fn advance(&mut self, step: &Step) -> anyhow::Result<()> {
+        self.actuators.follow(&self.ports, step, &self.state.rates);
         self.connection.set_torques(&self.actuators.torques)?;
         let mut left = (step.elapsed / seconds(self.world.step)).round() as u32;
         while left > 0 {
@@ -84,28 +86,25 @@ impl Bridge {
     }
 }
 
-impl Component for Bridge {
-    fn configure(&mut self, phase: &Phase) {
-        self.actuators.configure(phase);
-    }
-
-    fn step(&mut self, step: Step, bus: &mut Bus) -> Result<(), String> {
+impl DynComponent for Bridge {
+    fn step(&mut self, step: &mut Step) -> Result<(), String> {
+        let ports = self.ports;
         if step.elapsed > 0.0 {
-            self.advance(step, bus).map_err(|error| format!("{error:#}"))?;
+            self.advance(step).map_err(|error| format!("{error:#}"))?;
         }
-        self.actuators.enter_phase();
+        self.actuators.valves.follow_period(&ports, step);
 
         let State { motion, angles, rates } = &self.state;
         let motion = self.free_fall.as_ref().map_or(*motion, |fall| fall.inertial(*motion));
-        *bus.odometry.publish(step.now) = Odometry::of(&motion);
-        self.target.step(step, &motion, bus);
-        let joints = bus.joint_states.publish(step.now);
+        *step.publish(ports.odometry) = Odometry::of(&motion);
+        self.target.step(&ports, step, &motion);
+        let joints = step.publish(ports.joint_states);
         joints.angles.clone_from(angles);
         joints.angles[..self.wheel_count].iter_mut().for_each(|angle| *angle = wrap_angle(*angle));
         joints.rates.clone_from(rates);
         joints.torques.clone_from(&self.actuators.torques);
-        if step.tick.has(Topic::Propulsion) {
-            bus.propulsion.publish(step.now).thrusts = self.actuators.thrusts();
+        if step.is_wanted(ports.propulsion) {
+            step.publish(ports.propulsion).thrusts = self.actuators.thrusts();
         }
         Ok(())
     }

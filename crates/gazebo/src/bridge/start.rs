@@ -2,9 +2,9 @@
 
 use anyhow::ensure;
 use astrobed_gnc::attitude::rotation_angle;
+use astrobed_gnc::time::seconds;
+use astrobed_scenario::Mission;
 use astrobed_sim::plant::Motion;
-use astrobed_testbed::scenario::Scenario;
-use astrobed_testbed::time::seconds;
 use nalgebra::{Point3, Vector3};
 
 use super::connection::Connection;
@@ -15,8 +15,8 @@ use crate::world::{World, start_in_world};
 /// In SI units, and as a share of the wanted size. Gazebo's poses hide speeds of 0.2 mm/s.
 const TOLERANCE: f64 = 1e-3;
 
-pub fn set_moving(connection: &mut Connection, world: &World, scenario: &Scenario) -> anyhow::Result<State> {
-    let (motion, (angles, rates)) = (start_in_world(scenario), scenario.start.joints(&scenario.vehicle));
+pub fn set_moving(connection: &mut Connection, world: &World, mission: &Mission) -> anyhow::Result<State> {
+    let (motion, (angles, rates)) = (start_in_world(mission), mission.start.joints(&mission.vehicle));
     let joints = || bodies::joints(&world.bodies);
 
     let holding: Vec<_> = joints().zip(&world.angles).map(|(joint, angle)| joint.stiffness * angle).collect();

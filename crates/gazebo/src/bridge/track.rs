@@ -1,6 +1,6 @@
 //! A velocity from Gazebo's poses, because its own is averaged over ten steps.
 
-use astrobed_testbed::time::{Nanos, seconds};
+use astrobed_gnc::time::{Nanos, seconds};
 use nalgebra::{Isometry3, Vector3};
 
 /// The physics engine repeats a link's last pose until it is this far from it, in metres or in its quaternion.

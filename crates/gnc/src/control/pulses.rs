@@ -19,19 +19,26 @@ pub struct PulseAllocator {
 }
 
 impl PulseAllocator {
-    pub fn new(thrusters: &[(ThrusterModel, PulseLimits)]) -> Self {
+    pub fn new(thrusters: &[ThrusterModel], limits: impl IntoIterator<Item = PulseLimits>) -> Self {
+        let valves = limits.into_iter().map(|limits| (Vector6::zeros(), Modulator::new(limits))).collect();
+        let mut allocator = Self { valves, scales: Vector6::zeros(), owed: Vector6::zeros() };
+        allocator.relocate(thrusters);
+        allocator
+    }
+
+    /// Takes the same thrusters at other positions, as when the centre of mass moves, and forgets what is owed.
+    pub fn relocate(&mut self, thrusters: &[ThrusterModel]) {
         let load = |&ThrusterModel { position, direction, max_thrust }: &ThrusterModel| {
             [direction.scale(max_thrust), position.cross(&direction) * max_thrust]
         };
         let largest = |part: usize| {
-            let sizes = thrusters.iter().map(|(thruster, _)| load(thruster)[part].norm());
+            let sizes = thrusters.iter().map(|thruster| load(thruster)[part].norm());
             Vector3::repeat(sizes.reduce(f64::max).filter(|&size| size > 0.0).unwrap_or(1.0))
         };
-        let scales = stacked([largest(0), largest(1)]);
-        let valve = |(thruster, limits): &(ThrusterModel, PulseLimits)| {
-            (stacked(load(thruster)).component_div(&scales), Modulator::new(*limits))
-        };
-        Self { valves: thrusters.iter().map(valve).collect(), scales, owed: Vector6::zeros() }
+        (self.scales, self.owed) = (stacked([largest(0), largest(1)]), Vector6::zeros());
+        for ((scaled, _), thruster) in self.valves.iter_mut().zip(thrusters) {
+            *scaled = stacked(load(thruster)).component_div(&self.scales);
+        }
     }
 
     /// Fills `throttles`, each with 0 or 1, for the `period` from `now` (ns). The force and the torque about the centre

@@ -29,6 +29,8 @@ pub struct ThrusterModel {
 #[derive(Clone, Debug)]
 pub struct ThrusterAllocator {
     thrusters: Vec<Column>,
+    /// The thrust in whose units a stronger thruster is counted.
+    most: f64,
     force_scale: f64,
     torque_scale: f64,
     tableau: Vec<Column>,
@@ -51,6 +53,20 @@ impl ThrusterAllocator {
         let mut thrusts: Vec<_> = thrusters.iter().map(|thruster| thruster.max_thrust).collect();
         thrusts.sort_by(f64::total_cmp);
         let most = MOST_OVER_MEDIAN * thrusts.get(thrusts.len().saturating_sub(1) / 2).unwrap_or(&0.0);
+        let mut allocator = Self {
+            thrusters: Vec::new(),
+            most,
+            force_scale: 0.0,
+            torque_scale: 0.0,
+            tableau: Vec::with_capacity(thrusters.len() + 2),
+        };
+        allocator.relocate(thrusters);
+        allocator
+    }
+
+    /// Takes the same thrusters at other positions, as when the centre of mass moves, and allocates no memory.
+    pub fn relocate(&mut self, thrusters: &[ThrusterModel]) {
+        let most = self.most;
         let unit =
             |thruster: &ThrusterModel| if most > 0.0 { thruster.max_thrust.min(most) } else { thruster.max_thrust };
         let force_scale = thrusters.iter().map(unit).fold(f64::MIN_POSITIVE, f64::max);
@@ -62,7 +78,9 @@ impl ThrusterAllocator {
             let upper = (thruster.max_thrust / unit(thruster)).max(1.0);
             Column { entries, cost: unit(thruster) / force_scale, upper, value: 0.0 }
         };
-        Self { thrusters: thrusters.iter().map(column).collect(), force_scale, torque_scale, tableau: Vec::new() }
+        self.thrusters.clear();
+        self.thrusters.extend(thrusters.iter().map(column));
+        (self.force_scale, self.torque_scale) = (force_scale, torque_scale);
     }
 
     /// Fills `throttles`, each from 0 to 1, for a force and a torque about the centre of mass, in body axes.

@@ -11,6 +11,7 @@ const STEP: f64 = 1.0;
 /// The work of one search, in calls of [`Forecast::push`]. It is about a second.
 const WORK: usize = 20_000_000;
 
+#[derive(Clone)]
 pub(super) struct Forecast {
     inertia: Matrix3<f64>,
     pub step: f64,

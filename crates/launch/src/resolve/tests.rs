@@ -9,7 +9,7 @@ use tempfile::TempDir;
 use super::*;
 
 const SHIPPED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../launch");
-const NODES: [&str; 10] = [
+const NODES: [&str; 11] = [
     "dynamics",
     "navigation",
     "platform_reference",
@@ -19,6 +19,7 @@ const NODES: [&str; 10] = [
     "sequencer",
     "controller",
     "cm_estimator",
+    "spawner",
     "recorder",
 ];
 
@@ -114,7 +115,8 @@ fn a_switch_leaves_a_node_out_or_puts_a_program_in_its_place() {
             "docking_guidance",
             "sequencer",
             "controller",
-            "cm_estimator"
+            "cm_estimator",
+            "spawner"
         ]
     );
     let controller = processes.iter().find(|process| process.node == "controller").unwrap();

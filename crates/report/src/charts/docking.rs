@@ -1,19 +1,19 @@
 //! The plots of flight near a target.
 
-use astrobed_testbed::results::{Metric, View};
-use astrobed_testbed::scenario::units::Unit;
-use astrobed_testbed::topics::Topic;
+use astrobed_document::units::Unit;
+use astrobed_messages::{DockingStage, Topic};
+use astrobed_results::View;
+use astrobed_scenario::Metric;
 
 use super::Chart;
 
 const GROUP: &str = "Docking";
-const STAGES: [&str; 5] = ["approach", "hover", "descent", "docked", "retreat"];
 
 pub fn charts() -> Vec<Chart> {
     let metric = |metric| Chart::of_metric(GROUP, metric, Topic::TargetOdometry);
     let stage = |view: &View| {
-        let status = view.bus.docking_status.get()?;
-        STAGES.iter().position(|stage| *stage == status.stage).map(|index| index as f64 + 1.0)
+        let status = view.bus.docking_status()?;
+        DockingStage::OURS.iter().position(|stage| Some(stage) == status.stage.as_ref()).map(|index| index as f64 + 1.0)
     };
     let thrust = |view: &View| Some(view.thrust_load()?.force.norm());
     vec![

@@ -7,9 +7,10 @@ mod magnetics;
 mod slew;
 mod table;
 
-use astrobed_testbed::results::{CheckResult, Metric, View};
-use astrobed_testbed::scenario::units::Unit;
-use astrobed_testbed::topics::Topic;
+use astrobed_document::units::Unit;
+use astrobed_messages::Topic;
+use astrobed_results::{CheckResult, View};
+use astrobed_scenario::Metric;
 use nalgebra::Vector3;
 
 pub use catalogue::charts;
@@ -44,7 +45,7 @@ impl Chart {
 
     fn of_metric(group: &str, metric: Metric, trigger: Topic) -> Self {
         let chart = Self::new(group, metric.description(), metric.unit(), trigger).checked_by(metric);
-        chart.line(metric.description(), move |view| metric.value(view))
+        chart.line(metric.description(), move |view| view.value(metric))
     }
 
     fn logarithmic(mut self) -> Self {
@@ -97,7 +98,7 @@ impl Chart {
     }
 
     /// `None` if every line is zero or absent.
-    pub fn plot(mut self, checks: &[CheckResult], end: f64) -> Option<Plot> {
+    pub fn plot(mut self, checks: &[&CheckResult], end: f64) -> Option<Plot> {
         let mut draw = |label: &str, value: f64, both_signs: bool, [start, end]: [f64; 2]| {
             let signs = if both_signs { &[1.0, -1.0][..] } else { &[1.0] };
             let limit =
@@ -105,7 +106,7 @@ impl Chart {
             self.plot.limits.extend(signs.iter().map(limit));
         };
         for &(metric, both_signs) in &self.checked {
-            for check in checks.iter().filter(|check| check.metric == metric) {
+            for check in checks.iter().filter(|check| check.metric == Some(metric)) {
                 check.judged.into_iter().for_each(|window| draw(&check.label(), check.limit, both_signs, window));
             }
         }

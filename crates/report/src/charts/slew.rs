@@ -1,26 +1,26 @@
 //! The plots of slews.
 
-use astrobed_testbed::results::Metric;
-use astrobed_testbed::scenario::Scenario;
-use astrobed_testbed::scenario::units::Unit;
-use astrobed_testbed::topics::Topic;
+use astrobed_document::units::Unit;
+use astrobed_messages::Topic;
+use astrobed_scenario::Metric;
+use astrobed_scenario::Mission;
 
 use super::Chart;
 
 const GROUP: &str = "Slews";
 
-pub fn charts(scenario: &Scenario) -> Vec<Chart> {
+pub fn charts(mission: &Mission) -> Vec<Chart> {
     let clearance = Chart::new(GROUP, "Clearance from each cone", Unit::DEGREE, Topic::Odometry);
-    let clearance = scenario
+    let clearance = mission
         .cones
         .names()
         .enumerate()
         .fold(clearance, |chart, (cone, name)| chart.line(&name, move |view| view.clearance_from(cone)));
-    let names = scenario.vehicle.joint_names().into_iter().enumerate();
+    let names = mission.vehicle.joint_names().into_iter().enumerate();
     let flexing =
-        names.rev().take(scenario.vehicle.panels.len()).rev().fold(
+        names.rev().take(mission.vehicle.panels.len()).rev().fold(
             Chart::new(GROUP, "Bending of the panels", Unit::DEGREE, Topic::JointStates),
-            |chart, (joint, name)| chart.line(&name, move |view| Some(view.bus.joint_states.get()?.angles[joint])),
+            |chart, (joint, name)| chart.line(&name, move |view| Some(view.bus.joint_states()?.angles[joint])),
         );
     vec![
         clearance.checked_by(Metric::ConeClearance),

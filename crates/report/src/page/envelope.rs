@@ -65,6 +65,10 @@ impl Default for Envelope {
 }
 
 impl Envelope {
+    pub fn is_empty(&self) -> bool {
+        self.samples == 0
+    }
+
     /// Adds a sample no earlier than the last.
     pub fn push(&mut self, time: f64, value: f64) {
         if self.samples == self.buckets.len() as u64 * self.samples_per_bucket {

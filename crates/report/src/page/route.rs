@@ -1,6 +1,6 @@
 //! Paths seen from above, to one scale on both axes.
 
-use astrobed_testbed::scenario::units::Unit;
+use astrobed_document::units::Unit;
 
 use super::html::escaped;
 

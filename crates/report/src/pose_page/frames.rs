@@ -5,7 +5,7 @@ use std::path::Path;
 
 use astrobed_bag::msg::TfMessage;
 use astrobed_bag::{BagError, InTimeOrder, Inventory, Message, Record, decode};
-use astrobed_testbed::time::{Nanos, SECOND};
+use astrobed_gnc::time::{Nanos, SECOND};
 use nalgebra::Isometry3;
 
 use super::source::{Reading, of_transform};

@@ -9,9 +9,9 @@ use std::collections::{BTreeMap, VecDeque};
 use std::path::Path;
 
 use astrobed_bag::{BagError, Ending, InTimeOrder, Inventory};
-use astrobed_testbed::Stop;
-use astrobed_testbed::scenario::units::Unit;
-use astrobed_testbed::time::seconds;
+use astrobed_document::units::Unit;
+use astrobed_gnc::time::seconds;
+use astrobed_runtime::Stop;
 use frames::{Frames, holds_transforms, links};
 use nalgebra::UnitQuaternion;
 use source::{Frame, Reading, Source, pose_topics};

@@ -2,7 +2,7 @@
 
 use astrobed_bag::msg::{self, Odometry, PoseStamped, PoseWithCovarianceStamped, TfMessage, TransformStamped};
 use astrobed_bag::{Inventory, Message, decode};
-use astrobed_testbed::document::nearest;
+use astrobed_document::nearest;
 use nalgebra::{Isometry3, Quaternion, UnitQuaternion, Vector3, vector};
 
 use super::frames::Frames;

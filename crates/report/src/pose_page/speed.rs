@@ -1,7 +1,7 @@
 //! Speed and turn rate from poses whose stamps may come in bursts.
 
 use astrobed_gnc::attitude::rotation_angle;
-use astrobed_testbed::time::seconds;
+use astrobed_gnc::time::seconds;
 
 use super::source::Reading;
 

@@ -1,7 +1,7 @@
 //! One body's motion, gathered as its poses stream by.
 
-use astrobed_testbed::scenario::units::Unit;
-use astrobed_testbed::time::{Nanos, SECOND};
+use astrobed_document::units::Unit;
+use astrobed_gnc::time::{Nanos, SECOND};
 
 use super::source::{Reading, Source};
 use super::speed::{Baseline, Timed};

@@ -1,8 +1,8 @@
 //! Moving between the states of safety.
 
 use astrobed_gnc::mocap::Blindness;
+use astrobed_gnc::time::{Nanos, SECOND, seconds};
 use astrobed_sim::plant::Motion;
-use astrobed_testbed::time::{Nanos, SECOND, seconds};
 
 use super::{Bridge, Feedback, Target};
 use crate::brake::CYCLE;

@@ -7,11 +7,12 @@ mod plant;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use astrobed_components::{PlantPorts, TargetFlight};
 use astrobed_gnc::mocap::Counts;
-use astrobed_testbed::components::{Role, TargetFlight};
-use astrobed_testbed::scenario::Scenario;
-use astrobed_testbed::scenario::table::{Serial, TargetSource};
-use astrobed_testbed::time::{Nanos, SECOND, seconds};
+use astrobed_gnc::time::{Nanos, SECOND, seconds};
+use astrobed_runtime::Graph;
+use astrobed_scenario::Mission;
+use astrobed_scenario::table::{Serial, TargetSource};
 
 use crate::agreement::Agreement;
 use crate::brake::{Brake, Braking};
@@ -66,7 +67,8 @@ enum Target {
 }
 
 pub struct Bridge {
-    scenario: Arc<Scenario>,
+    mission: Arc<Mission>,
+    ports: PlantPorts,
     vehicle: Tracker,
     target: Target,
     limits: Limits,
@@ -100,42 +102,44 @@ pub struct Bridge {
 }
 
 /// Each command may come as two topics, and each may make a packet.
-fn check_baud(serial: &Serial, scenario: &Scenario) -> Result<(), String> {
+fn check_baud(serial: &Serial, mission: &Mission, graph: &Graph) -> Result<(), String> {
     const BITS_A_BYTE: f64 = 10.0;
-    let periods = scenario.phases.iter().filter_map(|phase| phase.components.period_of(Role::Controller));
-    let rate = periods.map(|period| 2.0 / seconds(period)).fold(0.0, f64::max) + 1.0 / seconds(HEARTBEAT);
-    let needed = (BITS_A_BYTE * rate * Parser::new(Kind::Command, &scenario.vehicle).packet_length() as f64).ceil();
+    let rate =
+        graph.command_periods(0).map(|period| 2.0 / seconds(period)).fold(0.0, f64::max) + 1.0 / seconds(HEARTBEAT);
+    let needed = (BITS_A_BYTE * rate * Parser::new(Kind::Command, &mission.vehicle).packet_length() as f64).ceil();
     if f64::from(serial.baud) < needed {
         return Err(format!(
             "{}: table.hardware.serial.baud is {}, and the packets need {needed}",
-            scenario.name, serial.baud
+            mission.name, serial.baud
         ));
     }
     Ok(())
 }
 
 impl Bridge {
-    pub fn new(scenario: &Arc<Scenario>) -> Result<Self, String> {
-        let ((table, bearing), vehicle) = (crate::table_of(scenario)?, &scenario.believed_vehicle);
+    pub fn new(graph: &Graph) -> Result<Self, String> {
+        let mission = graph.scenario.only_mission("a table").map_err(|error| error.to_string())?;
+        let ((table, bearing), vehicle) = (crate::table_of(mission)?, &mission.believed.vehicle);
         table
             .hardware
             .iter()
             .flat_map(|hardware| &hardware.serial)
-            .try_for_each(|serial| check_baud(serial, scenario))?;
+            .try_for_each(|serial| check_baud(serial, mission, graph))?;
         let feedback = match &table.hardware {
             Some(hardware) if hardware.wheel_topic.is_some() => Feedback::WheelTopic,
             Some(hardware) if hardware.serial.is_none() && hardware.udp.is_none() => Feedback::None,
             _ => Feedback::Receiver(Parser::new(Kind::Status, vehicle)),
         };
         Ok(Self {
-            scenario: scenario.clone(),
+            mission: mission.clone(),
+            ports: PlantPorts::of(graph)?,
             vehicle: Tracker::new(&table.mocap, Body::Vehicle, bearing),
             target: match table.target {
                 TargetSource::Tracked => Target::Tracked(Box::new(Tracker::new(&table.mocap, Body::Target, bearing))),
-                TargetSource::Virtual => Target::Virtual(Box::new(TargetFlight::new(scenario))),
+                TargetSource::Virtual => Target::Virtual(Box::new(TargetFlight::new(mission))),
             },
             limits: Limits::new(table, bearing),
-            brake: Brake::new(vehicle, bearing).map_err(|cause| format!("{}: {cause}", scenario.name))?,
+            brake: Brake::new(vehicle, bearing).map_err(|cause| format!("{}: {cause}", mission.name))?,
             braking: Braking::default(),
             drive: Drive::new(vehicle, bearing),
             trail: Trail::new(vehicle.configuration().center_of_mass()),

@@ -1,7 +1,7 @@
 //! What an operator can ask of the bridge, and when it refuses.
 
+use astrobed_gnc::time::{Nanos, seconds};
 use astrobed_sim::plant::Motion;
-use astrobed_testbed::time::{Nanos, seconds};
 
 use super::{Bridge, Target};
 use crate::brake::CYCLE;
@@ -25,7 +25,7 @@ impl Bridge {
                     return Err("the vehicle has no valves".to_owned());
                 }
                 self.check_ready(now)?;
-                let ((table, _), vehicle) = (crate::table_of(&self.scenario)?, &self.scenario.believed_vehicle);
+                let ((table, _), vehicle) = (crate::table_of(&self.mission)?, &self.mission.believed.vehicle);
                 self.check = Some(ValveCheck::new(seconds(now), table, vehicle, self.drive.responses.clone()));
                 self.findings = None;
                 self.go_live(now, State::Checking);

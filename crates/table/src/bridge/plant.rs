@@ -2,11 +2,11 @@
 
 use std::collections::VecDeque;
 
+use astrobed_gnc::time::{Nanos, SECOND, seconds};
+use astrobed_messages::{Odometry, TargetOdometry, Topic, VehicleBus};
+use astrobed_runtime::Step;
+use astrobed_scenario::Vehicle;
 use astrobed_sim::plant::Motion;
-use astrobed_testbed::components::{Role, Step};
-use astrobed_testbed::scenario::Vehicle;
-use astrobed_testbed::time::{Nanos, SECOND, seconds};
-use astrobed_testbed::topics::{Bus, Odometry, TargetOdometry, Topic};
 
 use super::{Bridge, Target};
 use crate::safety::{Breach, Rule, State};
@@ -46,33 +46,34 @@ impl Commands {
 
 impl Bridge {
     /// Publishes the plant's topics for a stamp that is `lead` after `now`. Of what it cannot see, it says nothing.
-    pub fn step(&mut self, now: Nanos, lead: Nanos, step: Step, bus: &mut Bus) {
+    pub fn step(&mut self, now: Nanos, lead: Nanos, step: &mut Step) {
+        let ports = self.ports;
         self.expect_commands(now, step);
         let Ok(motion) = self.vehicle.motion(now, lead) else { return };
-        *bus.odometry.publish(step.now) = Odometry::of(&motion);
+        *step.publish(ports.odometry) = Odometry::of(&motion);
         match &mut self.target {
             // A virtual target must not take on the noise in the vehicle's velocity.
-            Target::Virtual(flight) => flight.step(step, &Motion { velocity: Default::default(), ..motion }, bus),
+            Target::Virtual(flight) => flight.step(&ports, step, &Motion { velocity: Default::default(), ..motion }),
             Target::Tracked(tracker) => {
                 if let Ok(target) = tracker.motion(now, lead) {
-                    *bus.target_odometry.publish(step.now) = TargetOdometry(Odometry::of(&target));
+                    *step.publish(ports.target_odometry) = TargetOdometry(Odometry::of(&target));
                 }
             }
         }
         for (angle, speed) in self.wheel_angles.iter_mut().zip(&self.wheel_speeds) {
             *angle = astrobed_gnc::attitude::wrap_angle(*angle + speed * step.elapsed);
         }
-        let joints = bus.joint_states.publish(step.now);
+        let joints = step.publish(ports.joint_states);
         joints.angles.clone_from(&self.wheel_angles);
         joints.rates.clone_from(&self.wheel_speeds);
         joints.torques.clone_from(&self.drive.command.wheel_torques);
-        bus.propulsion.publish(step.now).thrusts = self.drive.thrusts();
+        step.publish(ports.propulsion).thrusts = self.drive.thrusts();
     }
 
     /// Takes whatever commands on the bus are new. One that answers a pose older than the time-out is not fresh.
     ///
     /// Gives whether one was late: that is, it came when the next was already due.
-    pub fn take_commands(&mut self, now: Nanos, bus: &Bus) -> bool {
+    pub fn take_commands(&mut self, now: Nanos, bus: VehicleBus) -> bool {
         let (commands, mut is_late) = (&mut self.commands, false);
         let Some(period) = commands.period else { return false };
         for (topic, latest, came) in &mut commands.topics {
@@ -82,7 +83,7 @@ impl Bridge {
             };
             (*latest, *came, commands.answered) = (new, now, answered);
             is_late |= commands.recent.back().is_some_and(|(stamp, _)| stamp - answered.0 >= period);
-            match (self.state, *topic, bus.throttles.get(), bus.joint_torques.get()) {
+            match (self.state, *topic, bus.throttles(), bus.joint_torques()) {
                 (State::Armed, Topic::Throttles, Some(duties), _) => self.drive.command_valves(now, &duties.0, period),
                 (State::Armed, Topic::JointTorques, _, Some(torques)) => self.drive.command_wheels(&torques.0),
                 _ => continue,
@@ -92,9 +93,9 @@ impl Bridge {
         is_late
     }
 
-    fn expect_commands(&mut self, now: Nanos, step: Step) {
+    fn expect_commands(&mut self, now: Nanos, step: &Step) {
         let commands = &mut self.commands;
-        let period = self.scenario.phases[step.tick.phase].components.period_of(Role::Controller);
+        let period = step.period_of(self.ports.throttles).or(step.period_of(self.ports.joint_torques));
         match (std::mem::replace(&mut commands.period, period), period) {
             (None, Some(_)) => commands.topics.iter_mut().for_each(|(_, _, came)| *came = now),
             (Some(_), None) if self.state == State::Armed => self.drive.shut(now),

@@ -2,10 +2,10 @@
 
 mod findings;
 
+use astrobed_gnc::time::seconds;
+use astrobed_scenario::Vehicle;
+use astrobed_scenario::table::Table;
 use astrobed_sim::plant::Motion;
-use astrobed_testbed::scenario::Vehicle;
-use astrobed_testbed::scenario::table::Table;
-use astrobed_testbed::time::seconds;
 use nalgebra::{UnitQuaternion, Vector2, Vector6};
 
 use crate::brake::CYCLE;

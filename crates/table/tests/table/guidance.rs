@@ -1,8 +1,8 @@
 //! The shipped scenarios through the bridge and the emulator, judged on the emulator's true motion.
 
-use astrobed_testbed::scenario::Bound;
+use astrobed_scenario::Bound;
 
-use crate::rig::{Rig, draft};
+use crate::rig::{Rig, checked};
 
 const SEEDS: u32 = 8;
 
@@ -13,7 +13,7 @@ fn assert_passes(scenario: &str, changes: &[&str]) {
     summaries.iter().for_each(|summary| assert!(summary.passed, "{summary}"));
     for (index, check) in summaries[0].checks.iter().enumerate().filter(|(_, check)| check.bound == Bound::Below) {
         let worst = summaries.iter().filter_map(|summary| summary.checks[index].value).fold(0.0, f64::max);
-        println!("{scenario} {changes:?}: {} is at most {}", check.name, check.metric.unit().show(worst));
+        println!("{scenario} {changes:?}: {} is at most {}", check.name, check.shown_unit().show(worst));
     }
 }
 
@@ -44,8 +44,8 @@ fn three_rounds_balance_200_micrometres_to_under_10() {
             for (index, slide) in summary.balance.unwrap().moves.iter().enumerate() {
                 changes[1 + index] = format!("vehicle.balance_masses.{index}.position={}", slide.to);
             }
-            let moved = draft("table_balance", &changes.iter().map(String::as_str).collect::<Vec<_>>());
-            let left = moved.check().unwrap().vehicle.configuration().center_of_mass().norm();
+            let moved = checked("table_balance", &changes.iter().map(String::as_str).collect::<Vec<_>>());
+            let left = moved.unwrap().scenario.missions[0].vehicle.configuration().center_of_mass().norm();
             println!("table_balance: {:.1} um are left after round {round}", left * 1e6);
             assert!(round < 3 || left < 10e-6);
         }

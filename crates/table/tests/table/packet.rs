@@ -1,7 +1,7 @@
 use std::cell::RefCell;
 
+use astrobed_scenario::load_vehicle;
 use astrobed_table::packet::{Kind, Packet, Parser};
-use astrobed_testbed::scenario::load_vehicle;
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::RngSeed;

@@ -2,25 +2,23 @@ use std::sync::Arc;
 
 use astrobed_bag::msg::PoseStamped;
 use astrobed_bag::{decode, encode};
+use astrobed_gnc::time::{Nanos, SECOND, seconds};
+use astrobed_messages::Odometry;
+use astrobed_results::{Judge, Summary};
+use astrobed_runtime::{Graph, Simulation};
+use astrobed_scenario::Draft;
 use astrobed_sim::plant::Motion;
 use astrobed_table::packet::{Kind, Packet};
 use astrobed_table::safety::{Request, State};
 use astrobed_table::{Bridge, Emulator, PoseType, Truth};
-use astrobed_testbed::components::{Role, Step, Stepper};
-use astrobed_testbed::participant::Pacing;
-use astrobed_testbed::results::{Judge, Summary};
-use astrobed_testbed::scenario::Draft;
-use astrobed_testbed::schedule::Schedule;
-use astrobed_testbed::time::{Nanos, SECOND, seconds};
-use astrobed_testbed::topics::{Bus, Odometry};
 
 pub const BURN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/scenarios/burn.yaml");
 const STEP: Nanos = SECOND / 500;
 
-pub fn draft(reference: &str, changes: &[&str]) -> Draft {
+pub fn checked(reference: &str, changes: &[&str]) -> Result<Arc<Graph>, String> {
     let mut draft = Draft::load(reference).unwrap();
     changes.iter().for_each(|change| draft.set(change, "test").unwrap());
-    draft
+    Graph::of_draft(draft, &astrobed_components::registry()).map_err(|error| error.to_string())
 }
 
 /// How the table differs from what the bridge and the controller are told.
@@ -57,7 +55,7 @@ impl Build {
 pub struct Rig {
     pub bridge: Bridge,
     pub emulator: Emulator,
-    pub bus: Bus,
+    pub simulation: Simulation,
     pub now: Nanos,
     pub has_controller: bool,
     /// What happens to each packet on its way.
@@ -68,11 +66,8 @@ pub struct Rig {
     pub held_until: Nanos,
     build: Build,
     is_jammed: bool,
-    steppers: Vec<Stepper>,
-    schedule: Schedule,
     judge: Judge,
     started: Option<Nanos>,
-    last_stamp: Nanos,
     start: Motion,
 }
 
@@ -83,12 +78,12 @@ impl Rig {
     }
 
     pub fn built(reference: &str, changes: &[&str], build: &Build) -> Self {
-        let scenario = Arc::new(draft(reference, changes).check().unwrap());
+        let graph = checked(reference, changes).unwrap();
+        let (simulation, mission) = (Simulation::of(&graph).unwrap(), &graph.scenario.missions[0]);
         let truly: Vec<_> = changes.iter().copied().chain(build.changes.iter().map(String::as_str)).collect();
         let mut rig = Self {
-            bridge: Bridge::new(&scenario).unwrap(),
-            emulator: Emulator::new(&draft(reference, &truly).check().unwrap()).unwrap(),
-            bus: Bus::default(),
+            bridge: Bridge::new(&graph).unwrap(),
+            emulator: Emulator::new(&checked(reference, &truly).unwrap().scenario.missions[0]).unwrap(),
             now: 0,
             has_controller: true,
             wire: |_| {},
@@ -96,12 +91,10 @@ impl Rig {
             held_until: 0,
             build: build.clone(),
             is_jammed: false,
-            steppers: Role::ALL[1..].iter().filter_map(|&role| Stepper::new(role, &scenario)).collect(),
-            schedule: Schedule::new(&scenario),
-            judge: Judge::new(&scenario),
+            judge: Judge::new(&simulation),
+            simulation,
             started: None,
-            last_stamp: 0,
-            start: scenario.start.motion(scenario.environment.central_body),
+            start: mission.start.motion(mission.environment.central_body),
         };
         rig.run(1.0);
         rig
@@ -183,7 +176,7 @@ impl Rig {
             let message = self.scaled(shot.message(now));
             self.bridge.see(now, shot.body, PoseType::PoseStamped, &message).unwrap();
         }
-        let goes_on = self.started.is_none_or(|started| self.schedule.upcoming() > now - started || self.tick());
+        let goes_on = self.started.is_none_or(|started| self.is_early(now - started) || self.tick());
         if let Some(output) = self.bridge.update(now) {
             let mut bytes = self.as_wired(output.packet).encode(Kind::Command);
             (self.wire)(&mut bytes);
@@ -215,25 +208,31 @@ impl Rig {
         packet
     }
 
+    fn is_early(&self, time: Nanos) -> bool {
+        !self.simulation.schedule().is_over() && self.simulation.schedule().upcoming() > time
+    }
+
     fn tick(&mut self) -> bool {
-        let Some(tick) = self.schedule.advance(&mut self.bus) else {
+        let (graph, simulation) = (self.simulation.graph().clone(), &mut self.simulation);
+        if !simulation.advance() {
             self.bridge.finish(self.now);
             return false;
-        };
-        let elapsed = seconds(tick.now - std::mem::replace(&mut self.last_stamp, tick.now));
-        let step = Step { tick: &tick, now: tick.now, elapsed, pacing: Pacing::RealTime };
-        self.bridge.step(self.now, 0, step, &mut self.bus);
-        for stepper in &mut self.steppers {
-            if tick.is_due(stepper.role) && (self.has_controller || stepper.role != Role::Controller) {
-                stepper.step(&tick, &mut self.bus).unwrap();
+        }
+        self.bridge.step(self.now, 0, &mut simulation.begin_step(graph.plant(0)));
+        for component in graph.components().filter(|&component| !graph.is_plant(component)) {
+            if simulation.schedule().is_due(component) && (self.has_controller || graph[component].name != "controller")
+            {
+                simulation.step_component(component).unwrap();
             }
         }
-        self.bridge.take_commands(self.now, &self.bus);
-        // On the true motion, which no node of a real table could know.
-        let mut judged = self.bus.clone();
-        *judged.odometry.publish(tick.now) =
-            Odometry::of(&self.history.last().map(|(_, truth)| truth.motion).unwrap_or(self.start));
-        self.judge.observe(&tick, &judged);
+        self.bridge.take_commands(self.now, simulation.bus().vehicle(0));
+        // The judge sees the true motion, which no node of a real table could know.
+        let (odometry, mut seen) = (graph.topic("truth/odometry").unwrap(), Vec::new());
+        simulation.bus().encode(odometry, &mut seen);
+        let truth = Odometry::of(&self.history.last().map(|(_, truth)| truth.motion).unwrap_or(self.start));
+        simulation.write("truth/odometry", &truth).unwrap();
+        self.judge.observe(simulation);
+        simulation.bus_mut().decode(odometry, &seen).unwrap();
         true
     }
 }

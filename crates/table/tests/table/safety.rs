@@ -3,7 +3,7 @@ use astrobed_table::{Bridge, Truth};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::rig::{BURN, Build, Rig, draft};
+use crate::rig::{BURN, Build, Rig, checked};
 
 pub const SPHERICAL: [&str; 4] = [
     "vehicle=spherical_table",
@@ -257,8 +257,7 @@ fn unsafe_or_incomplete_tables_are_refused_by_key() {
         ("table.hardware={mocap_topic: pose, udp: somewhere}", "table.hardware.udp"),
         (slow, "table.hardware.serial.baud"),
     ] {
-        let checked = draft(BURN, &[change]).check().map_err(|error| error.to_string());
-        let refusal = checked.and_then(|scenario| Bridge::new(&scenario.into()).map(drop)).unwrap_err();
+        let refusal = checked(BURN, &[change]).and_then(|graph| Bridge::new(&graph).map(drop)).unwrap_err();
         assert!(refusal.contains(key), "{refusal}");
     }
 }

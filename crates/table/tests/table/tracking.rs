@@ -1,5 +1,5 @@
 use astrobed_gnc::attitude::rotation_angle;
-use astrobed_testbed::topics::Topic;
+use astrobed_messages::Topic;
 
 use crate::rig::{BURN, Rig};
 
@@ -7,11 +7,11 @@ use crate::rig::{BURN, Rig};
 fn errors(changes: &[&str]) -> [f64; 4] {
     let (mut rig, mut sums) = (Rig::armed(BURN, changes), [0.0; 4]);
     for _ in 0..1000 {
-        let stamp = rig.bus.stamp(Topic::Odometry);
-        while rig.bus.stamp(Topic::Odometry) == stamp {
+        let stamp = rig.simulation.bus().vehicle(0).stamp(Topic::Odometry);
+        while rig.simulation.bus().vehicle(0).stamp(Topic::Odometry) == stamp {
             rig.step();
         }
-        let (found, truth) = (rig.bus.odometry.get().unwrap(), rig.truth().motion);
+        let (found, truth) = (rig.simulation.bus().vehicle(0).odometry().unwrap(), rig.truth().motion);
         let errors = [
             (found.position - truth.position).norm(),
             (found.velocity() - truth.velocity).norm(),

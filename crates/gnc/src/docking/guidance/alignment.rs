@@ -10,6 +10,7 @@ use crate::docking::{Target, Tumble};
 const PEAK_RATE: f64 = 1.5;
 
 /// An attitude fixed in the target's frame, reached from the present one by a cubic turn in that frame.
+#[derive(Clone)]
 pub(super) struct Alignment {
     /// Turns our vectors into the target's once aligned.
     aligned: UnitQuaternion<f64>,

@@ -57,6 +57,7 @@ impl Command {
     }
 }
 
+#[derive(Clone)]
 enum State {
     Planning,
     /// The plan's time 0 is at `origin`, which a long hover moves on.
@@ -72,6 +73,7 @@ enum State {
     },
 }
 
+#[derive(Clone)]
 pub struct Guidance {
     target: Target,
     settings: Settings,

@@ -37,6 +37,7 @@ pub(super) struct Ascent {
     pub acceleration: f64,
 }
 
+#[derive(Clone)]
 pub(super) struct Retreat {
     ascent: Option<Ascent>,
     /// When the direction of escape was chosen, and what it is.

@@ -17,11 +17,13 @@ const IN_SPACE: Unmodelled = Unmodelled { turning: 1e-6, pushing: 3e-4 };
 /// A floor slopes, air drags, and valves lag.
 const ON_A_FLOOR: Unmodelled = Unmodelled { turning: 2e-4, pushing: 2e-3 };
 
+#[derive(Clone)]
 struct Unmodelled {
     turning: f64,
     pushing: f64,
 }
 
+#[derive(Clone)]
 pub(super) struct Tracker {
     pub position: Vector3<f64>,
     pub velocity: Vector3<f64>,

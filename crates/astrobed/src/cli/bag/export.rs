@@ -1,0 +1,182 @@
+//! `astrobed bag export`. One pass finds each topic's columns, since arrays may grow, and a second writes the rows.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, anyhow, bail, ensure};
+use astrobed_bag::{Channel, Definition, InTimeOrder, Inventory, Leaf};
+use astrobed_document::as_text;
+use clap::Args;
+
+use crate::cli::terminal::{note, print};
+
+/// Spreadsheets open no more columns than this.
+const MOST_COLUMNS: usize = 16_384;
+const LONGEST_NAME: usize = 200;
+/// Rows wait in memory up to this many bytes, since a bag may have more topics than a process may have open files.
+const MOST_WAITING: usize = 4 << 20;
+
+#[derive(Args)]
+pub struct Arguments {
+    /// A bag, one of its files, or the results folder that holds it
+    #[arg(value_parser = super::located)]
+    bag: PathBuf,
+    /// A topic to write; repeatable [default: all that can be]
+    #[arg(long)]
+    topic: Vec<String>,
+    /// The folder for the files
+    #[arg(long, value_name = "DIR", value_parser = crate::cli::out_path::folder())]
+    out: PathBuf,
+}
+
+struct Sheet {
+    file: PathBuf,
+    definition: Definition,
+    /// The place of each field among those after the time.
+    columns: HashMap<String, usize>,
+    /// Rows that are not yet in the file.
+    waiting: Vec<u8>,
+    is_begun: bool,
+    rows: u64,
+    damaged: u64,
+}
+
+impl Sheet {
+    fn new(channel: &Channel, file: PathBuf) -> anyhow::Result<Self> {
+        ensure!(channel.is_cdr, "its messages are not CDR");
+        let definition = Definition::parse(&channel.kind).map_err(|cause| anyhow!(cause))?;
+        Ok(Self {
+            file,
+            definition,
+            columns: HashMap::new(),
+            waiting: Vec::new(),
+            is_begun: false,
+            rows: 0,
+            damaged: 0,
+        })
+    }
+
+    fn survey(&mut self, cdr: &[u8]) -> anyhow::Result<()> {
+        let (known, columns) = (self.columns.len(), &mut self.columns);
+        let read = self.definition.walk(cdr, &mut |path, _| {
+            if columns.len() < MOST_COLUMNS && !columns.contains_key(path) {
+                columns.insert(path.to_owned(), columns.len());
+            }
+        });
+        if read.is_err() {
+            columns.retain(|_, place| *place < known);
+        }
+        ensure!(columns.len() < MOST_COLUMNS, "it has over the limit of {MOST_COLUMNS} columns");
+        Ok(())
+    }
+
+    fn begin(&mut self) -> io::Result<()> {
+        File::create_new(&self.file)?;
+        self.is_begun = true;
+        let mut names: Vec<_> = self.columns.iter().collect();
+        names.sort_by_key(|(_, place)| **place);
+        self.add(["time".to_owned()].into_iter().chain(names.iter().map(|(name, _)| as_text(name))).collect())
+    }
+
+    fn add(&mut self, cells: Vec<String>) -> io::Result<()> {
+        const ROW_BYTES: usize = 512;
+        let mut writer = csv::WriterBuilder::new().buffer_capacity(ROW_BYTES).from_writer(&mut self.waiting);
+        writer.write_record(cells)?;
+        writer.flush()
+    }
+
+    fn flush(&mut self) -> anyhow::Result<()> {
+        let rows = std::mem::take(&mut self.waiting);
+        let written = File::options().append(true).open(&self.file).and_then(|mut file| file.write_all(&rows));
+        written.with_context(|| self.file.display().to_string())
+    }
+
+    fn write(&mut self, stamp: i64, cdr: &[u8]) -> io::Result<()> {
+        let mut cells = vec![String::new(); 1 + self.columns.len()];
+        let (sign, nanos) = (if stamp < 0 { "-" } else { "" }, stamp.unsigned_abs());
+        cells[0] = format!("{sign}{}.{:09}", nanos / 1_000_000_000, nanos % 1_000_000_000);
+        let read = self.definition.walk(cdr, &mut |path, value| {
+            if let Some(place) = self.columns.get(path) {
+                cells[1 + place] = if let Leaf::Text(text) = &value { as_text(text) } else { value.to_string() };
+            }
+        });
+        *if read.is_ok() { &mut self.rows } else { &mut self.damaged } += 1;
+        read.map_or(Ok(()), |()| self.add(cells))
+    }
+}
+
+pub fn run(Arguments { bag, topic, out }: &Arguments) -> anyhow::Result<u8> {
+    let inventory = Inventory::take(bag)?;
+    let named = BTreeSet::from_iter(super::channels(bag, &inventory, topic)?);
+    let give_up_on = |channel: &Channel, error: anyhow::Error| {
+        let cause = format!("{}: {}: {error}", bag.display(), channel.topic.escape_debug());
+        ensure!(named.is_empty(), cause);
+        note(format!("left out: {cause}"));
+        Ok(())
+    };
+    let (mut sheets, mut files) = (BTreeMap::new(), BTreeSet::new());
+    for (index, tally) in inventory.topics.iter().enumerate() {
+        if named.contains(&index) || (named.is_empty() && tally.messages > 0) {
+            match Sheet::new(&tally.channel, file_of(&tally.channel.topic, out, &mut files)?) {
+                Ok(sheet) => sheets.extend([(index, sheet)]),
+                Err(error) => give_up_on(&tally.channel, error)?,
+            }
+        }
+    }
+    let mut reader = InTimeOrder::of_channels(bag, &inventory, |index| sheets.contains_key(&index))?;
+    while let Some(record) = reader.next_record()? {
+        if let Some(Err(error)) = sheets.get_mut(&record.index).map(|sheet| sheet.survey(record.data)) {
+            give_up_on(record.channel, error)?;
+            sheets.remove(&record.index);
+        }
+    }
+    ensure!(!sheets.is_empty(), "{} has no topic that can be written as CSV", bag.display());
+    fs::create_dir_all(out).with_context(|| out.display().to_string())?;
+    if let Err(error) = write(bag, &inventory, &mut sheets) {
+        // Half a table would pass for a whole one, and stand in the way of the next try.
+        sheets.values().filter(|sheet| sheet.is_begun).for_each(|sheet| drop(fs::remove_file(&sheet.file)));
+        return Err(error);
+    }
+    for Sheet { file, rows, damaged, .. } in sheets.values() {
+        let lost = if *damaged > 0 { format!("; {damaged} messages do not fit their type") } else { String::new() };
+        print(format!("{}: {rows} rows{lost}", file.display()))?;
+    }
+    super::warn_of(bag, &inventory);
+    Ok(u8::from(sheets.values().any(|sheet| sheet.damaged > 0)))
+}
+
+/// `/a/b` goes to `a.b.csv`. No topic's name can lead out of the folder.
+fn file_of(topic: &str, folder: &Path, taken: &mut BTreeSet<PathBuf>) -> anyhow::Result<PathBuf> {
+    let part = |part: &str| part.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect::<String>();
+    let mut stem = topic[1..].split('/').map(part).collect::<Vec<_>>().join(".");
+    stem.truncate(LONGEST_NAME);
+    let mut file = folder.join(format!("{stem}.csv"));
+    if taken.contains(&file) {
+        file = folder.join(format!("{stem}-{}.csv", taken.len()));
+    }
+    if file.exists() {
+        bail!("{} exists already: choose another folder, or remove it", file.display());
+    }
+    taken.insert(file.clone());
+    Ok(file)
+}
+
+fn write(bag: &Path, inventory: &Inventory, sheets: &mut BTreeMap<usize, Sheet>) -> anyhow::Result<()> {
+    sheets.values_mut().try_for_each(|sheet| sheet.begin().with_context(|| sheet.file.display().to_string()))?;
+    let mut records = InTimeOrder::of_channels(bag, inventory, |index| sheets.contains_key(&index))?;
+    // With many topics, each still gets a few rows for each time that its file is opened.
+    let (mut waiting, most) = (0, MOST_WAITING.max(sheets.len() << 12));
+    while let Some(record) = records.next_record()? {
+        let Some(sheet) = sheets.get_mut(&record.index) else { continue };
+        let before = sheet.waiting.len();
+        sheet.write(record.stamp, record.data)?;
+        waiting += sheet.waiting.len() - before;
+        if waiting > most {
+            sheets.values_mut().try_for_each(Sheet::flush)?;
+            waiting = 0;
+        }
+    }
+    sheets.values_mut().try_for_each(Sheet::flush)
+}

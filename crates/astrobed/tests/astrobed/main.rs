@@ -1,0 +1,33 @@
+//! The library, from scenario files to verdicts.
+
+mod allocation;
+mod bad_messages;
+mod bearings;
+mod bridged;
+mod campaign;
+mod closed_loop;
+mod cruise;
+mod detumbling;
+mod docking;
+mod files;
+mod golden;
+mod judge;
+mod lockstep;
+mod manual;
+mod navigation;
+mod own_components;
+mod recorder;
+mod released_names;
+mod schedule;
+mod schema;
+mod simulation;
+mod sizing;
+mod slews;
+mod spherical_table;
+mod statistics;
+mod support;
+mod table_docking;
+mod units;
+mod vehicles;
+mod verdicts;
+mod waypoints;

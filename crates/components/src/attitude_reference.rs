@@ -1,0 +1,197 @@
+//! `attitude_reference`: where the body and the solar arrays should point.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+
+use astrobed_document::{Flaw, ensure};
+use astrobed_gnc::attitude::Reference;
+use astrobed_gnc::pointing::{PointingAxes, Priority, SunPointing, hill_reference};
+use astrobed_messages::{self as messages, CenterOfMass, NavigationState, PlatformReference, Topic};
+use astrobed_runtime::{Component, Input, Output, Ports, Setup, Stage, Step};
+use astrobed_scenario::{Beliefs, CentralBody, Environment, Guidance};
+use nalgebra::{Unit, UnitQuaternion, Vector3};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::array_reference::{self, ArrayReference};
+use astrobed_document::geometry::{Attitude, Direction};
+use astrobed_document::units::{Separation, SpeedLimit};
+
+/// Proposes where the body and the solar arrays should point.
+#[derive(Debug, Clone, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Settings {
+    /// What decides the attitude.
+    mode: Mode,
+    /// For `inertial`, the goal. For `hill`, the body's attitude in the Hill frame.
+    #[serde(default)]
+    attitude: Attitude,
+    /// Where the thrust should point, in inertial axes. Every mode but `inertial` and `hill` needs it.
+    thrust_direction: Option<Direction>,
+    /// For `bounded_power`, the most that sunlight may be off the arrays' best normal.
+    max_incidence: Option<Separation>,
+    /// For `bounded_power`, the least angle from the cold face's normal to the Sun.
+    #[serde(default = "right_angle")]
+    keep_out: Separation,
+    /// How fast the reference may roll about the thrust when its optimum jumps.
+    #[serde(default = "tenth_of_a_degree_a_second")]
+    max_roll_rate: SpeedLimit,
+    /// Where the solar arrays should point.
+    #[serde(default)]
+    arrays: array_reference::Settings,
+}
+
+fn right_angle() -> Separation {
+    Separation(FRAC_PI_2)
+}
+
+fn tenth_of_a_degree_a_second() -> SpeedLimit {
+    SpeedLimit(PI / 1800.0)
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+enum Mode {
+    /// A fixed attitude.
+    Inertial,
+    /// Turning with the orbit: x away from the central body, z along the orbit's normal.
+    Hill,
+    /// Thrust on target, then the most power, then the cold face in shade.
+    MaximumPower,
+    /// Thrust on target, then incidence within `max_incidence`, then the cold face past `keep_out`.
+    BoundedPower,
+    /// Full power, then the thrust as near its target as that allows.
+    PowerFirst,
+    /// The TRIAD baseline, which ignores shade.
+    Triad,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Goal {
+    Inertial(UnitQuaternion<f64>),
+    Hill(UnitQuaternion<f64>),
+    Thrust { direction: Unit<Vector3<f64>>, priority: Priority, max_roll_rate: f64 },
+}
+
+impl Settings {
+    fn goal(&self) -> Result<Goal, Flaw> {
+        let missing = |key| Flaw::new(key, "is missing, and this mode needs it");
+        let priority = match self.mode {
+            Mode::Inertial => return Ok(Goal::Inertial(self.attitude.0)),
+            Mode::Hill => return Ok(Goal::Hill(self.attitude.0)),
+            Mode::MaximumPower => Priority::MaximumPower,
+            Mode::PowerFirst => Priority::PowerFirst,
+            Mode::Triad => Priority::Triad,
+            Mode::BoundedPower => Priority::BoundedPower {
+                max_incidence: self.max_incidence.ok_or_else(|| missing("max_incidence"))?.0,
+                keep_out: self.keep_out.0,
+            },
+        };
+        let direction = self.thrust_direction.ok_or_else(|| missing("thrust_direction"))?.0;
+        Ok(Goal::Thrust { direction, priority, max_roll_rate: self.max_roll_rate.0 })
+    }
+
+    pub(crate) fn check(&self, believed: &Beliefs) -> Result<(), Flaw> {
+        let in_orbit = believed.environment.central_body != CentralBody::None;
+        ensure!(self.mode != Mode::Hill || in_orbit, "mode", "hill needs environment.central_body");
+        self.arrays.check().map_err(|flaw| flaw.under("arrays"))?;
+        self.goal().map(drop)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct PointingPorts {
+    navigation: Input<NavigationState>,
+    platform: Input<PlatformReference>,
+    center_of_mass: Input<CenterOfMass>,
+    pointing: Output<Reference>,
+    arrays: Output<messages::ArrayReference>,
+}
+
+#[derive(Clone)]
+pub struct AttitudeReference {
+    environment: Environment,
+    axes: PointingAxes,
+    goal: Goal,
+    sun_pointing: SunPointing,
+    arrays: Option<ArrayReference>,
+    in_charge: bool,
+}
+
+impl Component for AttitudeReference {
+    const TYPE: &'static str = "attitude_reference";
+    const STAGE: Stage = Stage::Guidance;
+    type Settings = Settings;
+    type Ports = PointingPorts;
+
+    fn check(settings: &Settings, setup: &Setup) -> Result<(), Flaw> {
+        settings.check(setup.believed)
+    }
+
+    fn ports(_: &Settings, setup: &Setup, ports: &mut Ports) -> PointingPorts {
+        PointingPorts {
+            navigation: ports.input(Topic::Navigation),
+            platform: ports.optional_input(Topic::Platform),
+            center_of_mass: ports.optional_input(Topic::CenterOfMass),
+            pointing: ports.output(Topic::Pointing),
+            arrays: ports.output_if(!setup.believed.vehicle.arrays.is_empty(), Topic::Arrays),
+        }
+    }
+
+    fn new(_: &Settings, setup: &Setup) -> Self {
+        Self {
+            environment: setup.believed.environment.clone(),
+            axes: setup.believed.vehicle.pointing_axes(),
+            goal: Goal::Inertial(UnitQuaternion::identity()),
+            sun_pointing: SunPointing::new(f64::INFINITY),
+            arrays: ArrayReference::new(setup.believed),
+            in_charge: false,
+        }
+    }
+
+    fn configure(&mut self, settings: &Settings, setup: &Setup) {
+        let Ok(goal) = settings.goal() else { return };
+        self.in_charge = setup.timeline[setup.phase].guidance == Guidance::AttitudeReference;
+        if let Some(arrays) = &mut self.arrays {
+            arrays.settings = settings.arrays.clone();
+        }
+        if let Goal::Thrust { max_roll_rate, .. } = goal
+            && goal != self.goal
+        {
+            self.sun_pointing = SunPointing::new(max_roll_rate);
+        }
+        self.goal = goal;
+    }
+
+    fn step(&mut self, ports: &PointingPorts, step: &mut Step) -> Result<(), String> {
+        let Some(state) = step.get(ports.navigation) else { return Ok(()) };
+        let elapsed = step.elapsed;
+        self.axes.thrust = step.get(ports.platform).map_or(self.axes.thrust, |platform| platform.thrust_direction);
+        let reference = match self.goal {
+            Goal::Inertial(attitude) => Reference::at_rest(attitude),
+            Goal::Hill(offset) => {
+                let frame = hill_reference(&state.position, &state.velocity)
+                    .ok_or("there is no Hill frame while the motion is purely radial")?;
+                Reference { attitude: frame.attitude * offset, ..frame }
+            }
+            Goal::Thrust { direction, priority, .. } => {
+                if elapsed == 0.0 {
+                    self.sun_pointing.reset();
+                }
+                let sun = state.attitude * state.sun_direction;
+                let sun_rate = self.environment.sun_direction_rate(&state.position, &state.velocity);
+                self.sun_pointing.reference(&self.axes, priority, &direction, &sun, &sun_rate, elapsed)
+            }
+        };
+        *step.publish(ports.pointing) = reference;
+
+        if let Some(arrays) = &mut self.arrays {
+            arrays.center_of_mass =
+                step.get(ports.center_of_mass).map_or(arrays.center_of_mass, |found| found.estimate.position);
+            // The arrays make for where the Sun will be once the body has turned, if it is turning to this reference.
+            let to_goal =
+                if self.in_charge { reference.attitude.inverse() * state.attitude } else { UnitQuaternion::identity() };
+            arrays.update(&(to_goal * state.sun_direction), state, elapsed, step.publish(ports.arrays));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,289 @@
+//! `docking_guidance`: an approach to a tumbling target, planned and replanned, with a retreat from every stage.
+
+use std::sync::Arc;
+
+use crate::planned_paths::approach_path;
+use astrobed_document::{Flaw, ensure};
+use astrobed_gnc::attitude::Reference;
+use astrobed_gnc::docking::{self, Guidance, Method, Outcome, PlanAnswer, Sighting};
+use astrobed_messages::{
+    CenterOfMass, DockingStage, Goal, GuidanceStatus, NavigationState, Progress, TargetState, Task, Throttles, Topic,
+    TranslationReference,
+};
+use astrobed_runtime::lines::Lines;
+use astrobed_runtime::{Component, Input, Job, Output, Ports, Setup, Stage, Step};
+use astrobed_scenario::Beliefs;
+use nalgebra::{UnitQuaternion, Vector3};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::believed_thrust::BelievedThrust;
+use astrobed_document::nearest;
+use astrobed_document::units::{
+    Distance, LinearSpeedLimit, Period, PositiveDistance, PositiveSpan, PositiveThrust, Separation, Span, SpeedLimit,
+};
+use astrobed_gnc::time::{SECOND, seconds};
+
+/// Plans an approach to a tumbling target, and plans it again as it flies.
+#[derive(Debug, Clone, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+pub struct Settings {
+    /// As for `astrobed plan docking --method`.
+    method: String,
+    /// The force that the thrusters can give in any direction, N. Plans leave part of it for feedback.
+    max_thrust: Option<PositiveThrust>,
+    /// How fast the vehicle may turn, beyond the target's own rate, to line up with it.
+    max_turn_rate: SpeedLimit,
+    /// The latest arrival at the hover point, from the goal's start.
+    latest_arrival: PositiveSpan,
+    /// How long it waits at the hover point.
+    hover_duration: Span,
+    /// From the hover point to the docking point. Without it, the one of least fuel.
+    descent_duration: Option<PositiveSpan>,
+    /// The time between two plans of the approach.
+    replan_period: Period,
+    /// Kept from the keep-out on the way in.
+    margin: Distance,
+    /// A target not measured for this long is lost.
+    stale_after: PositiveSpan,
+    /// The noise that the filter expects in the target's measured position.
+    position_sigma: PositiveDistance,
+    /// The same for its velocity, m/s.
+    velocity_sigma: LinearSpeedLimit,
+    /// The same for its attitude.
+    attitude_sigma: Separation,
+    /// The same for its rate.
+    rate_sigma: SpeedLimit,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            method: Method::default().name().to_owned(),
+            max_thrust: None,
+            max_turn_rate: SpeedLimit(5_f64.to_radians()),
+            latest_arrival: PositiveSpan(200 * SECOND),
+            hover_duration: Span(10 * SECOND),
+            descent_duration: None,
+            replan_period: Period(SECOND),
+            margin: Distance(0.2),
+            stale_after: PositiveSpan(2 * SECOND),
+            position_sigma: PositiveDistance(0.005),
+            velocity_sigma: LinearSpeedLimit(0.005),
+            attitude_sigma: Separation(0.05_f64.to_radians()),
+            rate_sigma: SpeedLimit(0.02_f64.to_radians()),
+        }
+    }
+}
+
+impl Settings {
+    pub(crate) fn check(&self, believed: &Beliefs) -> Result<(), Flaw> {
+        let names = Method::ALL.iter().map(|method| method.name());
+        ensure!(Method::named(&self.method).is_some(), "method", "is not a choice; {}", nearest(&self.method, names));
+        ensure!(believed.target.is_some(), "", "needs a target");
+        ensure!(!believed.vehicle.thrusters.is_empty(), "", "needs a vehicle with thrusters on its hub");
+        ensure!(self.max_thrust.is_some(), "max_thrust", "is missing");
+        ensure!(self.attitude_sigma.0 > 0.0, "attitude_sigma", "must be above 0");
+        Ok(())
+    }
+
+    fn guidance(&self, believed: &Beliefs) -> Option<Guidance> {
+        Some(Guidance::new(believed.target.as_ref()?.model(), self.for_guidance(believed)?))
+    }
+
+    fn for_guidance(&self, believed: &Beliefs) -> Option<docking::Settings> {
+        let (target, vehicle) = (believed.target.as_ref()?, &believed.vehicle);
+        Some(docking::Settings {
+            method: Method::named(&self.method)?,
+            planar: believed.environment.is_flat_floor(),
+            mass: vehicle.configuration().mass(),
+            max_thrust: self.max_thrust?.0,
+            docking_axis: vehicle.axes.docking.0,
+            max_turn_rate: self.max_turn_rate.0,
+            latest_arrival: self.latest_arrival.into(),
+            hover_duration: self.hover_duration.into(),
+            descent_duration: self.descent_duration.map(Into::into),
+            replan_period: self.replan_period.into(),
+            margin: self.margin.0,
+            corridor_radius: target.corridor_radius.0,
+            stale_after: self.stale_after.into(),
+            position_sigma: self.position_sigma.0,
+            velocity_sigma: self.velocity_sigma.0,
+            attitude_sigma: self.attitude_sigma.0,
+            rate_sigma: self.rate_sigma.0,
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct DockingPorts {
+    navigation: Input<NavigationState>,
+    target: Input<TargetState>,
+    goal: Input<Goal>,
+    throttles: Input<Throttles>,
+    center_of_mass: Input<CenterOfMass>,
+    docking_attitude: Output<Reference>,
+    docking_path: Output<TranslationReference>,
+    docking_status: Output<GuidanceStatus>,
+}
+
+#[derive(Clone)]
+pub struct DockingGuidance {
+    believed: Arc<Beliefs>,
+    settings: Settings,
+    thrust: BelievedThrust,
+    /// The latest estimate.
+    center_of_mass: Vector3<f64>,
+    goal: Goal,
+    /// While the goal is to dock.
+    guidance: Option<Guidance>,
+    job: Option<Job<PlanAnswer>>,
+    status: GuidanceStatus,
+}
+
+impl DockingGuidance {
+    fn take_goal(&mut self, goal: Goal) {
+        if goal.id != std::mem::replace(&mut self.goal, goal).id {
+            (self.job, self.status) = (None, GuidanceStatus { goal_id: goal.id, ..GuidanceStatus::default() });
+            self.guidance =
+                goal.task.filter(|&task| task == Task::Dock).and_then(|_| self.settings.guidance(&self.believed));
+        }
+        if let Some(guidance) = self.guidance.as_mut().filter(|_| goal.cancelled) {
+            guidance.abort();
+        }
+    }
+
+    fn input(&mut self, ports: &DockingPorts, step: &Step, state: &NavigationState) -> docking::Input {
+        let (center, center_rate) =
+            (state.attitude * self.center_of_mass, state.attitude * state.rate.cross(&self.center_of_mass));
+        let sighting = step.get(ports.target).map(|seen| Sighting {
+            time: seconds(seen.measured),
+            position: center - seen.position,
+            velocity: center_rate - seen.velocity,
+            attitude: seen.attitude,
+            rate: seen.rate,
+        });
+        let force = step
+            .get(ports.throttles)
+            .map_or_else(Vector3::zeros, |throttles| self.thrust.load(state, &throttles.0).force);
+        self.thrust.spend(step.elapsed);
+        let mid_step = state.attitude * UnitQuaternion::from_scaled_axis(state.rate * (-0.5 * step.elapsed));
+        docking::Input {
+            time: seconds(step.now),
+            attitude: state.attitude,
+            sighting,
+            acceleration: mid_step * force / self.thrust.configuration.mass(),
+            gravity_gradient: self.believed.environment.gravity_gradient(&state.position),
+        }
+    }
+}
+
+impl Component for DockingGuidance {
+    const TYPE: &'static str = "docking_guidance";
+    const STAGE: Stage = Stage::Guidance;
+    type Settings = Settings;
+    type Ports = DockingPorts;
+
+    fn check(settings: &Settings, setup: &Setup) -> Result<(), Flaw> {
+        settings.check(setup.believed)
+    }
+
+    fn ports(_: &Settings, _: &Setup, ports: &mut Ports) -> DockingPorts {
+        let (navigation, target) = (ports.input(Topic::Navigation), ports.optional_input(Topic::Target));
+        ports.require(target, Flaw::new("target.appears_in", "is after a phase in which docking_guidance is awake"));
+        DockingPorts {
+            navigation,
+            target,
+            goal: ports.input(Topic::Goal),
+            throttles: ports.optional_input(Topic::Throttles),
+            center_of_mass: ports.optional_input(Topic::CenterOfMass),
+            docking_attitude: ports.output(Topic::DockingAttitude),
+            docking_path: ports.output(Topic::DockingPath),
+            docking_status: ports.output(Topic::DockingStatus),
+        }
+    }
+
+    fn new(_: &Settings, setup: &Setup) -> Self {
+        Self {
+            believed: setup.believed.clone(),
+            settings: Settings::default(),
+            thrust: BelievedThrust::new(&setup.believed.vehicle),
+            center_of_mass: setup.believed.center_of_mass,
+            goal: Goal::default(),
+            guidance: None,
+            job: None,
+            status: GuidanceStatus::default(),
+        }
+    }
+
+    fn configure(&mut self, settings: &Settings, _: &Setup) {
+        self.settings = settings.clone();
+        if let Some((guidance, settings)) = self.guidance.as_mut().zip(self.settings.for_guidance(&self.believed)) {
+            guidance.set_settings(settings);
+        }
+    }
+
+    fn collect_plan(&mut self, wait: bool) -> bool {
+        self.job.as_mut().is_some_and(|job| job.collect(wait))
+    }
+
+    fn planned_path(&self) -> Option<Lines> {
+        let (trajectory, flown, position) = self.guidance.as_ref()?.approach()?;
+        Some(approach_path(trajectory, flown, &position))
+    }
+
+    fn step(&mut self, ports: &DockingPorts, step: &mut Step) -> Result<(), String> {
+        let Some(state) = step.get(ports.navigation) else { return Ok(()) };
+        self.center_of_mass =
+            step.get(ports.center_of_mass).map_or(self.center_of_mass, |found| found.estimate.position);
+        self.take_goal(step.get(ports.goal).copied().unwrap_or(self.goal));
+        let (input, mut attitude, mut path) =
+            (self.input(ports, step, state), Reference::at_rest(state.attitude), TranslationReference::default());
+
+        if let Some(guidance) = &mut self.guidance {
+            if let Some(answer) = self.job.as_mut().and_then(Job::take) {
+                guidance.deliver(answer);
+                self.status.plan_start = step.now;
+            }
+            let output = guidance.step(&input);
+            if let Some(request) = guidance.take_request() {
+                self.job = Some(Job::start(step.pacing, move || request.solve()));
+            }
+            let docking::Output { position, velocity, acceleration, estimated_position, estimated_velocity, .. } =
+                output;
+            attitude = output.attitude;
+            path = TranslationReference {
+                active: output.active,
+                position,
+                velocity,
+                acceleration,
+                estimated_position,
+                estimated_velocity,
+            };
+            report(&mut self.status, guidance, &output);
+        }
+        *step.publish(ports.docking_attitude) = attitude;
+        *step.publish(ports.docking_path) = path;
+        step.publish(ports.docking_status).copy_from(&self.status);
+        Ok(())
+    }
+}
+
+fn report(status: &mut GuidanceStatus, guidance: &Guidance, output: &docking::Output) {
+    let (stage, progress) = match output.stage {
+        docking::Stage::Planning => (None, Progress::Planning),
+        docking::Stage::Approach => (Some(DockingStage::Approach), Progress::Moving),
+        docking::Stage::Hover => (Some(DockingStage::Hover), Progress::Moving),
+        docking::Stage::Descent => (Some(DockingStage::Descent), Progress::Moving),
+        docking::Stage::Docked => (Some(DockingStage::Docked), Progress::Done),
+        docking::Stage::Retreat => (Some(DockingStage::Retreat), Progress::Stopping),
+        docking::Stage::Safe if matches!(guidance.outcome(), Some(Outcome::Aborted)) => (None, Progress::Cancelled),
+        docking::Stage::Safe => (None, Progress::Failed),
+    };
+    (status.stage, status.progress, status.remaining) = (stage, progress, output.remaining);
+    if let Some(outcome) =
+        guidance.outcome().filter(|outcome| status.reason.is_empty() && !matches!(outcome, Outcome::Aborted))
+    {
+        status.reason = outcome.to_string();
+    }
+}

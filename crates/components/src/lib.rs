@@ -1,0 +1,53 @@
+//! The built-in components. Each is one file and one line of [`registry`], and has no power that a lab's own lacks.
+
+mod array_reference;
+mod attitude_law;
+mod attitude_reference;
+mod believed_thrust;
+mod cm_estimator;
+mod controller;
+mod detumbling;
+mod docking_guidance;
+mod dynamics;
+mod field_torques;
+mod joint_drives;
+mod navigation;
+mod open_loop;
+mod planned_paths;
+mod plant_ports;
+mod platform_reference;
+mod sensor_errors;
+mod sequencer;
+mod slew_planner;
+mod target_flight;
+mod target_relay;
+mod target_sensor;
+mod thrust_control;
+mod valves;
+
+use std::sync::LazyLock;
+
+use astrobed_runtime::Registry;
+pub use dynamics::Dynamics;
+pub use plant_ports::PlantPorts;
+pub use target_flight::TargetFlight;
+pub use valves::Valves;
+
+/// The built-in types. Within a stage, components that bear these names step in this order.
+pub fn registry() -> Registry {
+    static BUILT_IN: LazyLock<Registry> = LazyLock::new(|| {
+        Registry::empty()
+            .with::<dynamics::Dynamics>()
+            .with::<target_relay::TargetRelay>()
+            .with::<navigation::Navigation>()
+            .with::<platform_reference::PlatformReference>()
+            .with::<attitude_reference::AttitudeReference>()
+            .with::<slew_planner::SlewPlanner>()
+            .with::<docking_guidance::DockingGuidance>()
+            .with::<sequencer::Sequencer>()
+            .with::<controller::Controller>()
+            .with::<cm_estimator::CmEstimator>()
+            .as_built_in()
+    });
+    BUILT_IN.clone()
+}

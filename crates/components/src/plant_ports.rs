@@ -1,0 +1,44 @@
+//! The topics of a plant, whether it is our simulator, Gazebo or a table.
+
+use astrobed_messages::{
+    Dipole, JointStates, JointTorques, MagneticField, Odometry, Propulsion, TargetOdometry, Throttles, Topic,
+};
+use astrobed_runtime::{Graph, Input, Output, Ports, Setup};
+use astrobed_scenario::Mission;
+
+#[derive(Debug, Clone, Copy)]
+pub struct PlantPorts {
+    pub joint_torques: Input<JointTorques>,
+    pub throttles: Input<Throttles>,
+    pub dipole: Input<Dipole>,
+    pub odometry: Output<Odometry>,
+    pub joint_states: Output<JointStates>,
+    pub propulsion: Output<Propulsion>,
+    pub target_odometry: Output<TargetOdometry>,
+    pub true_field: Output<MagneticField>,
+}
+
+impl PlantPorts {
+    pub(crate) fn declare(mission: &Mission, setup: &Setup, ports: &mut Ports) -> Self {
+        let has_target = mission.target.as_ref().is_some_and(|target| target.vehicle.is_none());
+        Self {
+            joint_torques: ports.optional_input(Topic::JointTorques),
+            throttles: ports.optional_input(Topic::Throttles),
+            dipole: ports.optional_input(Topic::Dipole),
+            odometry: ports.output(Topic::Odometry),
+            joint_states: ports.output(Topic::JointStates),
+            propulsion: ports.output_if(mission.vehicle.thruster_count() > 0, Topic::Propulsion),
+            target_odometry: ports
+                .output_if(has_target && setup.phase >= setup.believed.target_phase, Topic::TargetOdometry),
+            true_field: ports.output_if(mission.environment.geomagnetic_field.is_some(), Topic::TrueField),
+        }
+    }
+
+    /// The ports of a scenario's one plant, for a bridge that takes its place.
+    pub fn of(graph: &Graph) -> Result<Self, String> {
+        let other_type = || {
+            format!("{}: components.dynamics has a type of its own, so no bridge can stand for it", graph.scenario.name)
+        };
+        graph.ports(graph.plant(0)).ok_or_else(other_type)
+    }
+}

@@ -1,0 +1,100 @@
+//! The topics whose meaning astrobed knows, because its components, metrics and plots use them.
+
+use crate::value::Kind;
+
+/// Gives the table of those topics to another macro, so that it is written once.
+macro_rules! with_standard_topics {
+    ($consumer:ident) => {
+        $consumer! {
+            /// The body frame's true motion.
+            Odometry(odometry: Odometry) "truth/odometry";
+            /// Each joint's true angle, rate and motor torque.
+            JointStates(joint_states: JointStates) "truth/joint_states";
+            /// The true thrusts, and the propellant left.
+            Propulsion(propulsion: Propulsion) "truth/propulsion";
+            /// The target's true motion.
+            TargetOdometry(target_odometry: TargetOdometry) "target/truth/odometry";
+            /// The true magnetic field.
+            TrueField(true_field: MagneticField) "truth/magnetic_field";
+            /// What the flight software knows of its vehicle.
+            Navigation(navigation: NavigationState) "navigation/state";
+            /// What the flight software sees of the target.
+            Target(target: TargetState) "navigation/target";
+            /// What the magnetometer reads.
+            MeasuredField(measured_field: MagneticField) "navigation/magnetic_field";
+            /// The gimbal's angles and the throttle.
+            Platform(platform: PlatformReference) "reference/platform";
+            /// The attitude that pointing guidance proposes.
+            Pointing(pointing: Reference) "guidance/pointing";
+            /// The angles that the arrays should have.
+            Arrays(arrays: ArrayReference) "reference/arrays";
+            /// The attitude that the slew planner proposes.
+            Slew(slew: Reference) "guidance/slew";
+            /// How the slew planner stands with its goal.
+            SlewStatus(slew_status: GuidanceStatus) "slew_planner/status";
+            /// The attitude that docking guidance proposes.
+            DockingAttitude(docking_attitude: Reference) "guidance/docking_attitude";
+            /// The path that docking guidance proposes.
+            DockingPath(docking_path: TranslationReference) "guidance/docking_path";
+            /// How docking guidance stands with its goal.
+            DockingStatus(docking_status: GuidanceStatus) "docking_guidance/status";
+            /// The attitude of the guidance in charge.
+            Reference(reference: Reference) "reference/attitude";
+            /// The path of the guidance in charge.
+            Translation(translation: TranslationReference) "reference/translation";
+            /// What the planners are to do.
+            Goal(goal: Goal) "sequencer/goal";
+            /// Which phase holds next.
+            Phase(phase: Announcement) "sequencer/phase";
+            /// Each joint's motor torque.
+            JointTorques(joint_torques: JointTorques) "command/joint_torques";
+            /// Each thruster's throttle.
+            Throttles(throttles: Throttles) "command/throttles";
+            /// The magnetorquers' dipole.
+            Dipole(dipole: Dipole) "command/dipole";
+            /// The attitude loop's errors and integral.
+            ControlStatus(control_status: ControlStatus) "controller/status";
+            /// Where the centre of mass is thought to be.
+            CenterOfMass(center_of_mass: CenterOfMass) "estimate/center_of_mass";
+        }
+    };
+}
+pub(crate) use with_standard_topics;
+
+macro_rules! declare_topics {
+    ($(#[doc = $doc:literal] $topic:ident($field:ident: $kind:ident) $name:literal;)*) => {
+        /// A topic whose meaning astrobed knows. A component may use any other name as well.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Topic {
+            $(#[doc = $doc] $topic),*
+        }
+
+        impl Topic {
+            pub const COUNT: usize = [$($name),*].len();
+            pub const ALL: [Self; Self::COUNT] = [$(Self::$topic),*];
+
+            /// The name is relative to a vehicle's namespace.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$topic => $name),* }
+            }
+
+            pub fn kind(self) -> Kind {
+                match self { $(Self::$topic => Kind::$kind),* }
+            }
+        }
+    };
+}
+
+with_standard_topics!(declare_topics);
+
+impl Topic {
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|topic| topic.name() == name)
+    }
+}
+
+impl AsRef<str> for Topic {
+    fn as_ref(&self) -> &str {
+        self.name()
+    }
+}

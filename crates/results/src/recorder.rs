@@ -1,0 +1,172 @@
+//! The bus to a bag, in the same way whether the run is in one process or on nodes.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use astrobed_bag::msg::{DiagnosticArray, Text, TfMessage};
+use astrobed_bag::{BagError, MessageType, TopicId, Writer, encode};
+use astrobed_gnc::time::Nanos;
+use astrobed_messages::ros::{ActuatorCommand, SafetyStatus, StepLog};
+use astrobed_messages::{Announcement, BODY_FRAME, Odometry, Topic};
+use astrobed_runtime::{Bus, Graph, Simulation, TopicIndex};
+use astrobed_scenario::Scenario;
+use astrobed_scenario::table::{SAFETY_TOPIC, Table};
+
+use crate::bag_thread::BagThread;
+use crate::summary::Summary;
+
+/// The bag's first message: the resolved scenario.
+pub const SCENARIO_TOPIC: &str = "scenario";
+/// The bag's last message: the summary.
+pub const SUMMARY_TOPIC: &str = "summary";
+/// What each node's steps were given.
+pub const STEP_LOG_TOPIC: &str = "sync/steps";
+
+/// A topic's full name.
+pub fn qualified(namespace: &str, topic: &str) -> String {
+    if topic.starts_with('/') { topic.to_owned() } else { format!("{}/{topic}", namespace.trim_end_matches('/')) }
+}
+
+/// What a run on nodes records as it comes, outside the schedule.
+pub fn side_topics(scenario: &Scenario) -> Vec<(&'static str, MessageType)> {
+    let of_table = |table: &Table| {
+        [
+            (SAFETY_TOPIC, MessageType::of::<SafetyStatus>()),
+            (table.actuator_topic(), MessageType::of::<ActuatorCommand>()),
+        ]
+    };
+    [("/diagnostics", MessageType::of::<DiagnosticArray>()), (STEP_LOG_TOPIC, MessageType::of::<StepLog>())]
+        .into_iter()
+        .chain(scenario.only_mission("a table").into_iter().flat_map(|mission| &mission.table).flat_map(of_table))
+        .collect()
+}
+
+/// A frame's name on `/tf`, which all namespaces share.
+pub fn frame_in(namespace: &str, frame: &str) -> String {
+    qualified(namespace, frame).trim_start_matches('/').to_owned()
+}
+
+/// Writes a run's messages to a bag.
+pub struct Recorder {
+    bag: BagThread,
+    graph: Arc<Graph>,
+    topics: Vec<TopicIndex>,
+    /// There is a place for each slot of the bus.
+    channels: Vec<Option<Channel>>,
+    vehicles: Vec<Vehicle>,
+    tf: TopicId,
+    side_topics: Vec<TopicId>,
+    summary: TopicId,
+    latest: Nanos,
+    cdr: Vec<u8>,
+}
+
+struct Vehicle {
+    body_frame: String,
+    announced: Announcement,
+    /// The phase that holds until the announced one starts. The end of the run can follow any.
+    outgoing: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Channel {
+    id: TopicId,
+    /// The phase of its last recorded message, and the earliest stamp to record after it.
+    resumes: (usize, Nanos),
+}
+
+impl Recorder {
+    /// `namespace` is that of the nodes, or `None` for a run in one process.
+    pub fn create(folder: &Path, graph: &Arc<Graph>, namespace: Option<&str>) -> Result<Self, BagError> {
+        let name = |topic: &str| qualified(namespace.unwrap_or_default(), topic);
+        let mut writer = Writer::create(folder)?;
+        let mut cdr = Vec::new();
+        let scenario_id = writer.add_topic(&name(SCENARIO_TOPIC), &MessageType::of::<Text>(), true)?;
+        encode(&Text { data: graph.text() }, &mut cdr);
+        writer.write(scenario_id, 0, &cdr)?;
+
+        let mut channels = vec![None; graph.slot_count()];
+        for topic in graph.topics() {
+            let id = writer.add_topic(&name(&graph[topic].name), &graph[topic].kind.message_type(), true)?;
+            channels[topic.index()] = Some(Channel { id, resumes: (0, 0) });
+        }
+        let tf = writer.add_topic("/tf", &MessageType::of::<TfMessage>(), false)?;
+        let side_topics = namespace.iter().flat_map(|_| side_topics(&graph.scenario));
+        let side_topics = side_topics.map(|(topic, kind)| writer.add_topic(&name(topic), &kind, topic == SAFETY_TOPIC));
+        let side_topics = side_topics.collect::<Result<_, _>>()?;
+        let summary = writer.add_topic(&name(SUMMARY_TOPIC), &MessageType::of::<Text>(), true)?;
+        let vehicles = graph.scenario.missions.iter().map(|mission| Vehicle {
+            body_frame: frame_in(namespace.unwrap_or_default(), &format!("{}{BODY_FRAME}", mission.prefix)),
+            announced: Announcement::default(),
+            outgoing: 0,
+        });
+        Ok(Self {
+            bag: BagThread::start(writer),
+            graph: graph.clone(),
+            topics: graph.topics().collect(),
+            channels,
+            vehicles: vehicles.collect(),
+            tf,
+            side_topics,
+            summary,
+            latest: 0,
+            cdr,
+        })
+    }
+
+    /// Records every message of the last tick.
+    pub fn record_tick(&mut self, simulation: &Simulation) -> Result<(), BagError> {
+        for index in 0..self.topics.len() {
+            if simulation.schedule().carries(self.topics[index]) {
+                self.record(self.topics[index], simulation.bus())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Records the topic's value, unless the scenario thins it out. A phase's first messages are always kept.
+    pub fn record(&mut self, topic: TopicIndex, bus: &Bus) -> Result<(), BagError> {
+        let (Some(channel), Some(stamp)) = (&mut self.channels[topic.index()], bus.stamp(topic)) else {
+            return Ok(());
+        };
+        let (info, publisher) = (&self.graph[topic], self.graph.publisher(topic));
+        let vehicle = &mut self.vehicles[self.graph[publisher].vehicle];
+        let mut phase = if stamp < vehicle.announced.start { vehicle.outgoing } else { vehicle.announced.index };
+        if let Some(announcement) =
+            bus.slot(topic).get::<Announcement>().filter(|_| info.standard == Some(Topic::Phase))
+        {
+            (vehicle.outgoing, vehicle.announced, phase) = (phase, *announcement, announcement.index);
+        }
+        if (phase, stamp) < channel.resumes {
+            return Ok(());
+        }
+        let spacing = self.graph.mission(publisher).phases.get(phase).and_then(|phase| phase.record_period);
+        channel.resumes = (phase, stamp + spacing.unwrap_or_default());
+        self.latest = self.latest.max(stamp);
+        bus.encode(topic, &mut self.cdr);
+        self.bag.write(channel.id, stamp, &self.cdr)?;
+
+        if let Some(truth) = bus.slot(topic).get::<Odometry>().filter(|_| info.standard == Some(Topic::Odometry)) {
+            let transforms = vec![truth.transform(stamp, &self.vehicles[info.vehicle].body_frame)];
+            encode(&TfMessage { transforms }, &mut self.cdr);
+            self.bag.write(self.tf, stamp, &self.cdr)?;
+        }
+        Ok(())
+    }
+
+    /// `index` is the topic's among [`side_topics`].
+    pub fn record_side_topic(&mut self, index: usize, cdr: &[u8]) -> Result<(), BagError> {
+        self.bag.write(self.side_topics[index], self.latest, cdr)
+    }
+
+    /// Puts what has been recorded in the file, where it outlives a crash.
+    pub fn flush(&mut self) -> Result<(), BagError> {
+        self.bag.send(true)
+    }
+
+    pub fn finish(mut self, summary: &Summary) -> Result<(), BagError> {
+        encode(&Text { data: Summary { cost: None, ..summary.clone() }.to_json() }, &mut self.cdr);
+        self.bag.write(self.summary, self.latest, &self.cdr)?;
+        self.bag.finish()
+    }
+}

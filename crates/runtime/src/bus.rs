@@ -1,0 +1,56 @@
+//! The latest value of every topic of a run.
+
+use std::sync::Arc;
+
+use astrobed_gnc::time::Nanos;
+use astrobed_messages::{Slot, VehicleBus, stamp_of};
+
+use crate::graph::Graph;
+use crate::wiring::TopicIndex;
+
+/// The latest value of every topic of a run.
+#[derive(Clone)]
+pub struct Bus {
+    graph: Arc<Graph>,
+    pub(crate) slots: Vec<Slot>,
+}
+
+impl Bus {
+    pub fn new(graph: &Arc<Graph>) -> Self {
+        let blank =
+            |topic: TopicIndex| Slot { value: graph[topic].kind.blank(graph.layout(topic)), stamp: None, period: None };
+        Self { graph: graph.clone(), slots: (0..graph.slot_count()).map(TopicIndex).map(blank).collect() }
+    }
+
+    #[inline]
+    pub fn vehicle(&self, vehicle: usize) -> VehicleBus<'_> {
+        VehicleBus::new(&self.slots, &self.graph.vehicles[vehicle].places)
+    }
+
+    #[inline]
+    pub fn slot(&self, topic: TopicIndex) -> &Slot {
+        &self.slots[topic.0]
+    }
+
+    #[inline]
+    pub fn stamp(&self, topic: TopicIndex) -> Option<Nanos> {
+        self.slots[topic.0].stamp
+    }
+
+    pub fn clear(&mut self, topic: TopicIndex) {
+        self.slots[topic.0].stamp = None;
+    }
+
+    /// Replaces `out` with the topic's value as CDR.
+    pub fn encode(&self, topic: TopicIndex, out: &mut Vec<u8>) {
+        let Slot { value, stamp, .. } = self.slot(topic);
+        value.encode(stamp.unwrap_or_default(), self.graph.layout(topic), out);
+    }
+
+    /// Takes a message as the topic's value, or says what is wrong with it and keeps the old one.
+    pub fn decode(&mut self, topic: TopicIndex, cdr: &[u8]) -> Result<(), String> {
+        let (stamp, slot) = (stamp_of(cdr)?, &mut self.slots[topic.0]);
+        (slot.value, slot.stamp) = (self.graph[topic].kind.decode(self.graph.layout(topic), cdr)?, Some(stamp));
+        Ok(())
+    }
+}

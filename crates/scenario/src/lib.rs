@@ -1,0 +1,44 @@
+//! Scenario and vehicle files: everything that decides a run, checked once so that the rest can trust it.
+//!
+//! A [`Draft`] is a file with all that it extends. Checking it gives a [`Scenario`], which holds one [`Mission`] for each
+//! vehicle. A component's own settings stay text here, because only a registry knows their types.
+
+mod bearing;
+mod checks;
+mod components;
+mod cones;
+mod dispersion;
+mod draft;
+mod environment;
+mod file;
+mod load;
+mod magnetics;
+mod measures;
+mod metric;
+mod mission;
+mod overlay;
+mod resolve;
+mod scenario;
+pub mod schema;
+pub mod shipped;
+mod statistic;
+pub mod table;
+mod target;
+mod timeline;
+pub mod vehicle;
+
+pub use bearing::Bearing;
+pub use checks::{Bound, Check, Subject};
+pub use components::{COMMON_KEYS, ComponentEntry, PLANT, RECORDER, is_topic_name};
+pub use cones::Cones;
+pub use dispersion::Draws;
+pub use draft::Draft;
+pub use environment::{CentralBody, Environment, Start};
+pub use load::{FORMAT_VERSION, Kind, load_vehicle};
+pub use metric::Metric;
+pub use mission::{Beliefs, Mission};
+pub use scenario::Scenario;
+pub use statistic::Statistic;
+pub use target::Target;
+pub use timeline::{Condition, Guidance, Phase};
+pub use vehicle::Vehicle;

@@ -1,0 +1,111 @@
+//! `spawner`: starts a node for each component that no launch file can name, since only the scenario knows of it.
+//!
+//! Those are the components of `vehicles`, and any with a name of the lab's own. It is no ROS node itself.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
+
+use anyhow::{Context, bail};
+use astrobed_document::nearest;
+use astrobed_launch::{Ending, Process, SWITCHED_NODES, find_program, program_folder, supervise};
+use astrobed_lockstep::LONGEST_WAIT;
+use astrobed_lockstep::program::Program;
+use astrobed_results::qualified;
+use astrobed_runtime::{Graph, Stop};
+use rustix::process::{Signal, getpid, kill_process};
+use serde_json::{Value, json};
+
+use crate::background::Background;
+use crate::declarations::Declarations;
+use crate::{arguments, options};
+
+/// `any_component` names our program that runs a component of any name.
+pub fn run(any_component: &str) -> anyhow::Result<u8> {
+    let interrupted = Background::start()?.interrupted;
+    let processes = processes(&mut Declarations::new(arguments::parameters("/spawner")?), any_component)?;
+    if processes.is_empty() {
+        // Leaving would end a launch that starts it whatever the scenario.
+        await_flag(&interrupted);
+        return Ok(0);
+    }
+    // The end of `ros2 launch` only raises the flag, and the supervision wakes only for a signal.
+    let flag = interrupted.clone();
+    thread::spawn(move || {
+        await_flag(&flag);
+        kill_process(getpid(), Signal::INT)
+    });
+    match supervise(&processes, &[])? {
+        // The last of them to end was not vital, and may yet be started again by hand.
+        Ending::Exited { node, .. } if processes.iter().any(|process| process.node == node && !process.is_vital) => {
+            await_flag(&interrupted);
+            Ok(0)
+        }
+        Ending::Exited { node, status } if !status.success() => {
+            Err(Stop::Fault(format!("the node {node} died ({status})")).into())
+        }
+        Ending::Exited { .. } | Ending::Interrupted => Ok(0),
+    }
+}
+
+fn await_flag(flag: &AtomicBool) {
+    while !flag.load(Ordering::Relaxed) {
+        thread::sleep(LONGEST_WAIT);
+    }
+}
+
+fn processes(given: &mut Declarations, any_component: &str) -> anyhow::Result<Vec<Process>> {
+    let mut text = |name: &str, default: &str| given.take(name, default.to_owned(), "");
+    let (scenario, program, namespace) = (text("scenario", "")?, text("program", "none")?, text("namespace", "/")?);
+    let graph = options::load(
+        Some(scenario.clone()),
+        (program != "none").then(|| Arc::new(Program(program.clone().into()))).as_ref(),
+    )?;
+    let (without, params_file, lockstep) =
+        (text("without", "none")?, text("params_file", "")?, text("lockstep", "true")?);
+    let left_out = left_out(&without, &graph)?;
+    let shared = json!({
+        "scenario": scenario, "program": program, "lockstep": lockstep, "use_sim_time": false,
+        "stall_timeout": text("stall_timeout", "10")?, "target_namespace": text("target_namespace", "none")?,
+    });
+    let mut processes = Vec::new();
+    for component in graph.components() {
+        let (name, key, mission) =
+            (graph[component].name.as_str(), graph.local_name(component), graph.mission(component));
+        let switch = if SWITCHED_NODES.contains(&key) { text(key, "true")? } else { "true".to_owned() };
+        if SWITCHED_NODES.contains(&name) || left_out.contains(&name) || switch.eq_ignore_ascii_case("false") {
+            continue;
+        }
+        let (path, parameters) = match switch.eq_ignore_ascii_case("true") {
+            true => (program_folder("astrobed")?.join(any_component), shared.as_object().cloned().unwrap_or_default()),
+            false => (
+                find_program(&switch).with_context(|| format!("`{key}` must be true, false or an executable file"))?,
+                [("scenario".to_owned(), json!(scenario))].into_iter().collect(),
+            ),
+        };
+        let mut process = Process::new(path, &qualified(&namespace, &mission.prefix), key);
+        process.arguments.extend(
+            (!params_file.is_empty()).then(|| ["--params-file".to_owned(), params_file.clone()]).into_iter().flatten(),
+        );
+        let vehicle = (!mission.prefix.is_empty()).then(|| ("vehicle", Value::from(mission.name.as_str())));
+        // In real time a launch outlives a flight node, so that it can be started again.
+        let is_vital = lockstep.eq_ignore_ascii_case("true") || graph.is_plant(component);
+        processes.push(Process { node: name.to_owned(), is_vital, ..process.with(parameters).with(vehicle) });
+    }
+    Ok(processes)
+}
+
+/// The components that the user starts, from a list of their full names with commas between.
+fn left_out<'a>(list: &'a str, graph: &Graph) -> anyhow::Result<Vec<&'a str>> {
+    let names: Vec<_> = list.split(',').map(str::trim).filter(|_| list != "none").collect();
+    let spawned = || {
+        graph.components().map(|component| graph[component].name.as_str()).filter(|name| !SWITCHED_NODES.contains(name))
+    };
+    if let Some(unknown) = names.iter().find(|&name| !spawned().any(|known| known == *name)) {
+        bail!(
+            "without: `{unknown}` is none of the components that have no launch argument of their own; {}",
+            nearest(unknown, spawned())
+        );
+    }
+    Ok(names)
+}
