@@ -18,7 +18,7 @@ fn brief(changes: &[&str]) -> Arc<Graph> {
 /// The share of the kinetic energy that each step takes out.
 fn losses(scenario: &Arc<Graph>) -> Vec<f64> {
     let rates = trace(scenario).into_iter().map(|(_, bus)| bus.vehicle(0).odometry().unwrap().rate);
-    let energies: Vec<_> = rates.map(|rate| rate.dot(&(mission(&scenario).vehicle.hub.inertia.0 * rate))).collect();
+    let energies: Vec<_> = rates.map(|rate| rate.dot(&(mission(scenario).vehicle.hub.inertia.0 * rate))).collect();
     energies.windows(2).map(|pair| 1.0 - pair[1] / pair[0]).collect()
 }
 
