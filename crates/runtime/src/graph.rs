@@ -90,7 +90,8 @@ impl Graph {
                 .map_err(|flaw| flaw.under(&check.path))
                 .map_err(|flaw| graph.scenario.error(&flaw.path, flaw.cause))?;
         }
-        if graph.scenario.has_dispersions() {
+        // Only a program that has a component's type knows the units of its settings.
+        if graph.scenario.has_dispersions() && graph.configured.iter().all(|it| it.component_type.is_some()) {
             graph.dispersed(0)?;
         }
         Ok(Arc::new(graph))
