@@ -86,6 +86,7 @@ impl Judge {
                     }
                 }
                 Source::Field(topic, path, judged) => {
+                    time_in(&window.check, phases, now, true).into_iter().for_each(|time| window.follow(time, now));
                     let slot = bus.slot(*topic);
                     let Some(stamp) = slot.stamp.filter(|&stamp| judged.replace(stamp) != Some(stamp)) else {
                         continue;

@@ -45,10 +45,7 @@ impl Window {
 
     fn add(&mut self, now: Nanos, value: f64) {
         let Check { last, statistic, .. } = self.check;
-        let (badness, start) = (
-            self.direction() * if statistic == Some(Statistic::Rms) { value.abs() } else { value },
-            last.map_or(0, |last| now - last),
-        );
+        let badness = self.direction() * if statistic == Some(Statistic::Rms) { value.abs() } else { value };
         while self.worst.back().is_some_and(|(_, earlier)| *earlier < badness) {
             self.worst.pop_back();
         }
@@ -61,12 +58,26 @@ impl Window {
             (Some(Statistic::Mean | Statistic::Rms), None) => self.total = (self.total.0 + term, self.total.1 + 1),
             _ => self.kept.push_back((now, term)),
         }
+        self.span = Some((self.span.map_or(now, |(first, _)| first), now));
+        self.forget_before(last.map_or(0, |last| now - last));
+    }
+
+    /// Moves a window of the `last` span on with the time, for a topic that has no sample now. The latest one stays.
+    pub fn follow(&mut self, time: Nanos, now: Nanos) {
+        if let (Some(last), Some((_, latest))) = (self.check.last, self.span)
+            && self.check.to.is_none_or(|to| time <= to)
+        {
+            self.forget_before(latest.min(now - last));
+        }
+    }
+
+    fn forget_before(&mut self, start: Nanos) {
         for samples in [&mut self.worst, &mut self.kept] {
             while samples.front().is_some_and(|(stamp, _)| *stamp < start) {
                 samples.pop_front();
             }
         }
-        self.span = Some((self.span.map_or(now, |(first, _)| first).max(start), now));
+        self.span.iter_mut().for_each(|(first, _)| *first = start.max(*first));
     }
 
     /// It is 1 if the largest sample counts as the worst, and -1 if the smallest does.
