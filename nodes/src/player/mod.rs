@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use any_type::{Id, Publishers};
 use anyhow::{anyhow, ensure};
 use astrobed_bag::msg::{Clock, Time};
-use astrobed_bag::{Channel, InTimeOrder, Inventory, Message, Qos};
+use astrobed_bag::{Channel, InTimeOrder, Inventory, Message, Qos, encode};
 use astrobed_gnc::time::{Nanos, SECOND, seconds};
 use astrobed_runtime::Stop;
 use r2r::{Node, QosProfile};
@@ -22,7 +22,7 @@ use crate::arguments;
 use crate::background::Background;
 use crate::every::Every;
 use crate::input::Publisher;
-use crate::wire::{Outlet, latched};
+use crate::wire::latched;
 
 const CLOCK_TOPIC: &str = "/clock";
 const CLOCK_PERIOD: Duration = Duration::from_millis(10);
@@ -43,8 +43,8 @@ struct Player<'a> {
     publishers: Publishers,
     /// For each channel that is played.
     ids: Vec<Option<Id>>,
-    /// Unless the bag has its own.
-    clock: Option<Outlet>,
+    /// Unless the bag has its own. It is among the publishers, so that a subscriber finds it when it finds them.
+    clock: Option<Id>,
     ticks: Every,
     transport: Transport,
     sent: u64,
@@ -61,9 +61,7 @@ pub fn run(mut node: Node, background: &Background) -> anyhow::Result<u8> {
     ensure!(ids.iter().any(Option::is_some), "{bag} has no topic that can be played");
     let has_clock = inventory.find(CLOCK_TOPIC).any(|index| ids[index].is_some());
     let mut player = Player {
-        clock: (!has_clock)
-            .then(|| Outlet::new(&mut node, CLOCK_TOPIC, Clock::NAME, QosProfile::default()))
-            .transpose()?,
+        clock: (!has_clock).then(|| publishers.add(CLOCK_TOPIC, Clock::NAME, QosProfile::default())).transpose()?,
         transport: Transport::new(&mut node, settings.rate)?,
         node,
         interrupted: &background.interrupted,
@@ -204,7 +202,9 @@ impl Player<'_> {
     }
 
     fn tell_time(&self, now: Nanos) -> Result<(), Stop> {
-        self.clock.as_ref().map_or(Ok(()), |clock| clock.send(&Clock { clock: Time::from_nanos(now) }))
+        let mut cdr = Vec::new();
+        encode(&Clock { clock: Time::from_nanos(now) }, &mut cdr);
+        self.clock.map_or(Ok(()), |clock| self.publishers.send(clock, &cdr).map_err(Stop::fault))
     }
 
     /// A slow subscriber fills a reliable publisher's queue, and is waited for.
