@@ -58,12 +58,14 @@ def test_type_hashes_are_rosidls(recorded):
 
 
 def test_every_message_of_ours_is_covered(recorded):
-    """The two of the handshake are not recorded, so their fields are compared as text. StepLog holds LoggedStep."""
+    """No shipped scenario records three of them, so their fields are compared as text. StepLog holds LoggedStep."""
     seen = {connection.msgtype.split("/")[-1] for connection, _, _ in recorded}
-    assert {path.stem for path in (ROOT / "msg" / "msg").iterdir()} - seen == {"NodeStatus", "Pace", "LoggedStep"}
-    rust = (ROOT / "crates" / "testbed" / "src" / "topics" / "messages.rs").read_text()
+    unrecorded = {"NodeStatus", "Pace", "Numbers"}
+    assert {path.stem for path in (ROOT / "msg" / "msg").iterdir()} - seen == {*unrecorded, "LoggedStep"}
+    rust = (ROOT / "crates" / "messages" / "src" / "ros.rs").read_text()
     types = {"String": "string", "Vec<String>": "string[]", "f64": "float64", "u32": "uint32", "u64": "uint64"}
-    for name in ("NodeStatus", "Pace"):
+    types["Vec<f64>"] = "float64[]"
+    for name in unrecorded:
         fields = re.findall(r"(\w+): ([\w<>]+)", re.search(rf"struct {name} {{(.*?)}}", rust, re.DOTALL)[1])
         definition = (ROOT / "msg" / "msg" / f"{name}.msg").read_text()
         declared = re.findall(r"^(?:\w+/)?([\w\[\]]+) (\w+)$", definition, re.MULTILINE)

@@ -51,6 +51,13 @@ def test_bash_completes_a_flag(astrobed):
     assert subprocess.run(["bash"], input=script, capture_output=True, text=True).stdout == "--rerun\n"
 
 
+def is_within(old, new):
+    """Whether `new` has all of `old`. A later release may add keys."""
+    if isinstance(old, dict):
+        return all(key in new and is_within(value, new[key]) for key, value in old.items())
+    return len(old) == len(new) and all(map(is_within, old, new)) if isinstance(old, list) else old == new
+
+
 @pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
 def test_what_a_release_stored_opens_whole(astrobed, release, tmp_path):
     stored = shutil.copytree(release, tmp_path / "stored")
@@ -73,5 +80,5 @@ def test_what_a_release_stored_opens_whole(astrobed, release, tmp_path):
     assert json.loads(astrobed("replay", stored / "run", "--rerun", "controller", "--json").stdout)["steps"] > 10
 
     assert astrobed("merge", stored / "campaign", "--out", tmp_path / "merged").returncode == 0
-    assert bags.summary(stored / "campaign").items() <= bags.summary(tmp_path / "merged").items()
+    assert is_within(bags.summary(stored / "campaign"), bags.summary(tmp_path / "merged"))
     assert (stored / "campaign" / "runs.csv").read_text() == (tmp_path / "merged" / "runs.csv").read_text()

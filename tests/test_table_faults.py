@@ -67,7 +67,8 @@ def test_ctrl_z_brakes(tmp_path):
 def test_a_stop_builds_nothing_in_a_checkout_that_cannot_be_built(tmp_path):
     checkout = tmp_path / "checkout"
     shutil.copytree(ROOT / "scripts", checkout / "scripts")
-    shutil.copy(ROOT / "run", checkout)
+    for file in ("run", "rust-toolchain.toml"):
+        shutil.copy(ROOT / file, checkout)
     with table(tmp_path) as lab:
         lab.start_emulator()
         lab.launch()
@@ -128,7 +129,7 @@ def test_failed_cameras_shut_the_valves(tmp_path, fault, rule):
 
 
 def test_one_nan_from_a_users_controller_shuts_the_valves(tmp_path):
-    with table(tmp_path, duration=6) as lab:
+    with table(tmp_path, duration=8) as lab:
         lab.start_emulator()
         script = RCLPY_NODES / "burning_controller.py"
         controller = lab.start_script(script, "25", stdout=subprocess.PIPE)

@@ -1,4 +1,7 @@
-"""A user's controller that holds two valves open, and asks once for NaN, in the answer of the given number."""
+"""A user's controller that holds two valves open, and asks once for NaN, in the answer of the given number.
+
+Only answers that can act are counted. If discovery is late, the states that it missed come in one burst.
+"""
 
 import itertools
 import sys
@@ -14,11 +17,14 @@ node = rclpy.create_node("controller")
 qos = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 throttles = node.create_publisher(Throttles, "command/throttles", qos)
 torques = node.create_publisher(JointState, "command/joint_torques", qos)
-answers = itertools.count()
+answers, last_call = itertools.count(), time.monotonic()
 
 
 def answer(state):
-    is_spoilt = next(answers) == int(sys.argv[1])
+    global last_call
+    is_live = throttles.get_subscription_count() >= 2 and time.monotonic() - last_call > 0.02
+    last_call = time.monotonic()
+    is_spoilt = is_live and next(answers) == int(sys.argv[1])
     if is_spoilt:
         print(time.time(), flush=True)
     torques.publish(JointState(header=state.header))
