@@ -24,7 +24,7 @@ pub struct Diagnostics {
     /// As last reported, to tell what is new.
     reported: Health,
     /// Something that is over, for the next report.
-    news: Option<String>,
+    notice: Option<String>,
 }
 
 impl Diagnostics {
@@ -34,13 +34,13 @@ impl Diagnostics {
             node: node.fully_qualified_name().map_err(fault)?,
             reports: Every::new(PERIOD),
             reported: Health::default(),
-            news: None,
+            notice: None,
         })
     }
 
-    pub fn announce(&mut self, news: String) {
-        tracing::warn!("{}: {news}", self.node);
-        self.news = Some(news);
+    pub fn announce(&mut self, notice: String) {
+        tracing::warn!("{}: {notice}", self.node);
+        self.notice = Some(notice);
     }
 
     pub fn report_if_due(&mut self, health: &Health, inputs: &[Input]) -> Result<(), Stop> {
@@ -68,7 +68,7 @@ impl Diagnostics {
         let silent: Vec<_> = silent.map(Input::describe).collect();
         let rejection = health.last_rejection.as_ref().filter(|_| health.rejected > self.reported.rejected);
         let troubles = [
-            self.news.take(),
+            self.notice.take(),
             rejection.map(|cause| format!("rejected a message on {cause}")),
             (!silent.is_empty()).then(|| format!("waiting for {}", silent.join(", "))),
             (health.overruns > self.reported.overruns).then(|| "steps are late".to_owned()),

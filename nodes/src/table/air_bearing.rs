@@ -1,4 +1,4 @@
-//! `air_bearing`: a table in the plant's place. One thread takes news, keeps the rules and sends packets.
+//! `air_bearing`: a table in the plant's place. One thread takes messages, keeps the rules and sends packets.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -142,7 +142,7 @@ impl AirBearing<'_> {
         obstacle(unlinked, &self.participant, &self.bridge, since(self.began))
     }
 
-    /// Waits for news and acts on it. Gives whether a pose of the vehicle came.
+    /// Waits for a message and acts on it. Gives whether a pose of the vehicle came.
     fn attend(&mut self) -> Result<bool, Stop> {
         self.cameras.connect(self.link)?;
         let mut wait = if std::mem::take(&mut self.is_behind) { Duration::ZERO } else { LONGEST_SPIN };
