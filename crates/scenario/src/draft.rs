@@ -6,7 +6,7 @@ use astrobed_document::{InputError, Node, Value, nearest};
 
 use crate::load::{self, Kind};
 use crate::measures::spell_out_units;
-use crate::overlay::{PORTS, VEHICLES, WHOLE_SCENARIO_KEYS, forget_replaced, is_for_each_vehicle};
+use crate::overlay::{PORTS, TEMPLATE, VEHICLES, WHOLE_SCENARIO_KEYS, forget_replaced, is_for_each_vehicle};
 
 /// A scenario that is read but not yet checked, and can still be changed.
 #[derive(Debug, Clone)]
@@ -57,6 +57,9 @@ impl Draft {
                     !WHOLE_SCENARIO_KEYS.contains(&keys[0])
                 };
                 names.iter().filter(|_| is_shared).try_for_each(|name| set_in_vehicle(tree, name, path))?;
+                // A vehicle may have what the template lacks, such as a fourth wheel.
+                let _ =
+                    tree.get_mut(TEMPLATE).filter(|_| is_shared).map(|keys| set_in_mission(keys, path, value.clone()));
                 let stays_at_the_top = names.is_empty() || WHOLE_SCENARIO_KEYS.contains(&keys[0]);
                 if stays_at_the_top { set_in_mission(tree, path, value) } else { Ok(()) }
             }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use astrobed_document::{InputError, Node, Origin, Value, nearest, read_text};
 
-use crate::overlay::{VEHICLES, WHOLE_SCENARIO_KEYS, forget_replaced, is_for_each_vehicle};
+use crate::overlay::{TEMPLATE, VEHICLES, WHOLE_SCENARIO_KEYS, forget_replaced, is_for_each_vehicle};
 use crate::shipped::{self, Shelf};
 use crate::vehicle::Vehicle;
 
@@ -89,7 +89,15 @@ pub(crate) fn tree(kind: Kind, reference: &str) -> Result<Node, InputError> {
 
 /// Checks a vehicle file or shipped name.
 pub fn load_vehicle(reference: &str) -> Result<Vehicle, InputError> {
-    let tree = tree(Kind::Vehicle, reference)?;
+    checked_vehicle(&tree(Kind::Vehicle, reference)?)
+}
+
+/// Checks a vehicle's text, which can refer to shipped names only.
+pub fn parse_vehicle(text: &str, source: &str) -> Result<Vehicle, InputError> {
+    checked_vehicle(&resolve(Kind::Vehicle, Node::parse(text, source)?, None, &mut Vec::new())?)
+}
+
+fn checked_vehicle(tree: &Node) -> Result<Vehicle, InputError> {
     let vehicle: Vehicle = tree.read()?;
     vehicle.check().map_err(|flaw| tree.locate(flaw))?;
     Ok(vehicle)
@@ -171,7 +179,9 @@ pub(crate) fn change_scenario(
     if base.get(VEHICLES).is_none() && changes.get(VEHICLES).is_none() {
         return change_mission(base, changes, folder, chain);
     }
-    let (written, inherited, shared) = (changes.take(VEHICLES), take_shared(base), take_shared(&mut changes));
+    let (written, shared) = (changes.take(VEHICLES), take_shared(&mut changes));
+    let mut template = base.take(TEMPLATE).unwrap_or_else(|| take_shared(base));
+    change_mission(&mut template, shared.clone(), folder, chain)?;
     base.merge(changes);
     let origin = written.as_ref().unwrap_or(base).origin.clone();
     let vehicles = base.place(VEHICLES, &origin)?;
@@ -188,15 +198,15 @@ pub(crate) fn change_scenario(
             vehicles.shift_remove(&name);
             continue;
         }
-        let changed = one_of_several(vehicles.get(&name), [&inherited, &shared], own, folder, chain);
+        let changed = one_of_several(vehicles.get(&name), [&template, &shared], own, folder, chain);
         vehicles.insert(name.clone(), changed.map_err(|error| error.under(&name).under(VEHICLES))?);
     }
-    Ok(())
+    base.place(TEMPLATE, &origin).map(|place| *place = template)
 }
 
 fn one_of_several(
     earlier: Option<&Node>,
-    [inherited, shared]: [&Node; 2],
+    [template, shared]: [&Node; 2],
     mut own: Node,
     folder: Option<&Path>,
     chain: &mut Vec<PathBuf>,
@@ -204,16 +214,16 @@ fn one_of_several(
     if !matches!(own.value, Value::Map(_)) {
         return Err(own.error("", "must be keys and values, such as `{extends: wheels_only}`"));
     }
-    let mut keys = match earlier {
-        Some(earlier) if own.get("extends").is_none() => earlier.clone(),
-        _ => {
-            let extends = own.get("extends").is_some();
-            let mut keys = if extends { base_of(Kind::Scenario, &mut own, folder, chain)? } else { inherited.clone() };
-            keys.take("name");
-            change_mission(&mut keys, shared.clone(), folder, chain)?;
-            keys
-        }
-    };
+    let mut keys = earlier.unwrap_or(template).clone();
+    if own.get("extends").is_some() {
+        keys = base_of(Kind::Scenario, &mut own, folder, chain)?;
+        keys.take("name");
+        change_mission(&mut keys, shared.clone(), folder, chain)?;
+    }
+    // A key that is unset for all must not take a place ahead of its own, or its text would read back in another order.
+    if let Value::Map(entries) = &mut keys.value {
+        entries.retain(|key, node| !matches!(node.value, Value::Null) || !WHOLE_SCENARIO_KEYS.contains(&key.as_str()));
+    }
     change_mission(&mut keys, own, folder, chain)?;
     Ok(keys)
 }

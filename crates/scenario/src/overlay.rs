@@ -4,9 +4,11 @@ use astrobed_document::{Node, Value};
 
 pub(crate) const VEHICLES: &str = "vehicles";
 pub(crate) const PORTS: &str = "ports";
+/// Until a scenario is checked, this holds what a vehicle would start from if a later file or flag added one.
+pub(crate) const TEMPLATE: &str = "<template>";
 /// Beside `vehicles`, these keys stay with the scenario as a whole. Any other is given to each vehicle.
-pub(crate) const WHOLE_SCENARIO_KEYS: [&str; 8] =
-    ["name", "description", "seed", "duration", "checks", "dispersions", VEHICLES, PORTS];
+pub(crate) const WHOLE_SCENARIO_KEYS: [&str; 9] =
+    ["name", "description", "seed", "duration", "checks", "dispersions", VEHICLES, PORTS, TEMPLATE];
 /// These keys of a component mean the same for any type.
 const SCHEDULE_KEYS: [&str; 2] = ["period", "awake"];
 

@@ -13,7 +13,7 @@ use crate::draft::Draft;
 use crate::file::{MissionFile, SharedFile};
 use crate::load::FORMAT_VERSION;
 use crate::mission::Mission;
-use crate::overlay::{PORTS, VEHICLES, overlaid};
+use crate::overlay::{PORTS, TEMPLATE, VEHICLES, overlaid};
 use crate::resolve::{self, Place};
 use crate::vehicle::Vehicle;
 
@@ -46,6 +46,7 @@ impl Scenario {
 
     /// Checks all but the components' own settings and their wiring, which need a registry.
     pub fn new(Draft { mut tree }: Draft) -> Result<Self, InputError> {
+        tree.take(TEMPLATE);
         let stored_ports = tree.take(PORTS);
         let checked = if tree.get(VEHICLES).is_some() { Self::of_several(tree) } else { Self::of_one(tree) };
         Ok(Self { stored_ports, ..checked? })
@@ -65,7 +66,11 @@ impl Scenario {
         Ok(scenario)
     }
 
-    fn of_several(tree: Node) -> Result<Self, InputError> {
+    fn of_several(mut tree: Node) -> Result<Self, InputError> {
+        // Its text reads back with the vehicles last, so a key that a flag has added must not follow them.
+        if let Some(vehicles) = tree.take(VEHICLES) {
+            *tree.place(VEHICLES, &vehicles.origin)? = vehicles.clone();
+        }
         let shared: SharedFile = tree.read_beside(&[VEHICLES])?;
         let entries: Vec<_> = tree.get(VEHICLES).into_iter().flat_map(Node::entries).collect();
         if !(1..=MOST_VEHICLES).contains(&entries.len()) {

@@ -223,3 +223,22 @@ fn a_breach_and_a_failure_name_their_vehicle() {
     let summary = summary(&parse(PAIR, &["duration=5", "vehicles.b.start.rate=[20 rad/s, 0, 0]"]));
     assert_mentions(summary.error.unwrap(), &["b/dynamics at 0.1 s"]);
 }
+
+#[test]
+fn a_vehicle_that_is_added_later_starts_from_the_shared_keys() {
+    let fourth = "fourth: {start: {orbit: {true_anomaly: 0.01 deg}}}";
+    let by_file = parse(&format!("extends: formation\nvehicles: {{{fourth}}}"), &[]);
+    let by_flag = scenario("formation", &["vehicle.hub.mass=2400", &format!("vehicles={{{fourth}}}")]);
+    for (graph, mass) in [(by_file, 2500.0), (by_flag, 2400.0)] {
+        assert_eq!(graph.scenario.missions[3].vehicle.hub.mass.0, mass);
+        assert!(graph.component("fourth/controller").is_some());
+    }
+}
+
+#[test]
+fn the_text_of_several_vehicles_reads_back_unchanged() {
+    for changes in [&[][..], &["checks=null"], &["dispersions=null", "gazebo.step=0.1"]] {
+        let text = scenario("formation", changes).text();
+        assert_eq!(checked(astrobed::Draft::parse(&text, "text").unwrap()).unwrap().text(), text, "{changes:?}");
+    }
+}
