@@ -3,13 +3,13 @@ project(astrobed NONE)
 
 set(nodes
   dynamics navigation platform_reference attitude_reference slew_planner docking_guidance sequencer controller cm_estimator recorder
-  component spawner air_bearing table_emulator table_operator player)
+  component spawner gazebo_bridge air_bearing table_emulator table_operator player)
 
 find_package(ament_cmake REQUIRED)
 find_program(CARGO cargo HINTS "$ENV{HOME}/.cargo/bin" REQUIRED)
 get_filename_component(root "${PROJECT_SOURCE_DIR}/.." REALPATH)
 set(CARGO_TARGET_DIR "${PROJECT_BINARY_DIR}/target" CACHE PATH "Where cargo builds")
-set(GAZEBO auto CACHE STRING "What gazebo_bridge is built for: harmonic, fortress (the test server), none or auto")
+set(GAZEBO auto CACHE STRING "Whether to build the plug-in for Gazebo: harmonic, none or auto")
 
 # r2r binds the packages named here, and binds again only when the list changes.
 # So the list ends in a digest of our messages: stale bindings would corrupt data silently.
@@ -29,31 +29,22 @@ set(cargo "${CMAKE_COMMAND}" -E env "IDL_PACKAGE_FILTER=${filter}$<SEMICOLON>${d
 set(options --release --locked --manifest-path "${root}/Cargo.toml" --target-dir "${CARGO_TARGET_DIR}")
 add_custom_target(programs ALL COMMAND ${cargo} build ${options} --workspace --bins VERBATIM)
 
-# DOCS_RS lets Gazebo's crates be checked without Gazebo. The profile's change keeps that apart from a real build.
-set(bridge ${options} --workspace --bin gazebo_bridge)
-add_custom_target(clippy
-  COMMAND ${cargo} clippy ${options} --workspace --all-targets -- -D warnings
-  COMMAND "${CMAKE_COMMAND}" -E env DOCS_RS=1 ${cargo} clippy ${bridge} --features astrobed-nodes/harmonic
-    --config profile.release.package.gz-transport-sys.debug=true -- -D warnings
-  VERBATIM)
+add_custom_target(clippy COMMAND ${cargo} clippy ${options} --workspace --all-targets -- -D warnings VERBATIM)
 
 if(GAZEBO STREQUAL auto)
-  execute_process(COMMAND pkg-config --exists gz-transport13 RESULT_VARIABLE is_missing)
+  execute_process(COMMAND "${root}/gazebo/build" --check RESULT_VARIABLE is_missing)
   if(is_missing)
-    message(STATUS "pkg-config finds no gz-transport13, so gazebo_bridge is left out")
+    message(STATUS "pkg-config finds no gz-sim8, so the plug-in for Gazebo is left out")
     set(GAZEBO none)
-  else()
-    set(GAZEBO harmonic)
   endif()
 endif()
 if(NOT GAZEBO STREQUAL none)
-  if(GAZEBO STREQUAL fortress)
-    set(old_names "${CMAKE_COMMAND}" -E env CC_SHELL_ESCAPED_FLAGS=1 "CXXFLAGS=-I'${root}/gazebo/include'")
-  endif()
-  # A build of its own, or the feature would link Gazebo into every program.
-  add_custom_target(bridge ALL COMMAND ${old_names} ${cargo} build ${bridge} --features astrobed-nodes/${GAZEBO} VERBATIM)
-  add_dependencies(bridge programs)
-  install(PROGRAMS "${CARGO_TARGET_DIR}/release/gazebo_bridge" DESTINATION lib/astrobed)
+  add_custom_target(plugin ALL VERBATIM
+    COMMAND "${CMAKE_COMMAND}" -E env "CARGO=${CARGO}" "CARGO_TARGET_DIR=${CARGO_TARGET_DIR}"
+      "${root}/gazebo/build" "${PROJECT_BINARY_DIR}/plugin")
+  add_dependencies(plugin programs)
+  install(PROGRAMS "${PROJECT_BINARY_DIR}/plugin/libastrobed-plant-system.so" DESTINATION lib)
+  ament_environment_hooks("${root}/gazebo/plugin_path.dsv")
 endif()
 
 install(PROGRAMS "${CARGO_TARGET_DIR}/release/astrobed" DESTINATION bin)

@@ -11,8 +11,6 @@
 CHECKOUT="$CACHE/checkout-$(digest <<<"$ROOT")"
 ASTROBED="$CHECKOUT/astrobed"
 RUST_SOURCES=(rust-toolchain.toml Cargo.toml Cargo.lock crates)
-# What the bridge is built for, once need_gazebo has chosen.
-GAZEBO=none
 export CARGO_TARGET_DIR="$CACHE/target"
 # rustup reads the file only inside the checkout, and both ./run and colcon may call cargo from another folder.
 PINNED_RUST=$(sed -n 's/^channel = "\(.*\)"$/\1/p' "$ROOT/rust-toolchain.toml")
@@ -56,7 +54,7 @@ colcon_nodes() {
   # Without the nodes' own layer, because r2r binds everything again when these change.
   AMENT_PREFIX_PATH=${AMENT_PREFIX_PATH#"$CHECKOUT/install:"} CMAKE_PREFIX_PATH=${CMAKE_PREFIX_PATH#"$CHECKOUT/install:"} \
     colcon_build "$CHECKOUT" --base-paths "$ROOT/nodes" "$@" \
-    --cmake-args "-DCARGO_TARGET_DIR=$CARGO_TARGET_DIR" "-DGAZEBO=$GAZEBO" "-DPython3_EXECUTABLE=$(command -v python3)"
+    --cmake-args "-DCARGO_TARGET_DIR=$CARGO_TARGET_DIR" -DGAZEBO=none "-DPython3_EXECUTABLE=$(command -v python3)"
 }
 
 build_nodes() {

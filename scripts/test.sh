@@ -47,8 +47,8 @@ isolated() {
   local enter=(unshare --net --mount)
   # Fast DDS also talks through shared memory.
   local prepare=(bash -c 'ip link set lo up && mount -t tmpfs tmpfs /dev/shm && exec "$@"' isolated)
-  local loopback=(env -u ROS_STATIC_PEERS -u ROS_DISCOVERY_SERVER -u GZ_RELAY -u IGN_RELAY
-    ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST GZ_IP=127.0.0.1 IGN_IP=127.0.0.1)
+  local loopback=(env -u ROS_STATIC_PEERS -u ROS_DISCOVERY_SERVER -u GZ_RELAY
+    ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST GZ_IP=127.0.0.1)
   [ "$(id -u)" -eq 0 ] || enter+=(--map-root-user)
   if "${enter[@]}" "${prepare[@]}" true; then
     "${enter[@]}" "${prepare[@]}" "${loopback[@]}" "$@"
@@ -86,7 +86,7 @@ test_lint() {
   check "ruff check" "$VENV/bin/ruff" check
   check "ruff format" "$VENV/bin/ruff" format --diff
   check mypy env -u PYTHONPATH "$VENV/bin/mypy"
-  check shellcheck on_files 'run|test|\.ci/run|scripts/(with-ros|archive)|.*\.sh' "$VENV/bin/shellcheck" --external-sources
+  check shellcheck on_files 'run|test|\.ci/run|scripts/(with-ros|archive)|gazebo/build|.*\.sh' "$VENV/bin/shellcheck" --external-sources
   check "deno lint" on_files '.*\.js' "$VENV/bin/deno" lint
   lint_workflows
   check "cargo doc" env RUSTDOCFLAGS="-D warnings" cargo doc --release --locked --no-deps --lib --keep-going
@@ -104,7 +104,7 @@ test_rust() {
   # With the whole workspace selected, dependencies get the features of the nodes' build and are not built again.
   # `--tests` leaves out the nodes, which only colcon can build.
   check "cargo test" "${CARGO_TEST[@]}" --no-fail-fast --workspace --tests "$@"
-  check "doc tests" "${CARGO_TEST[@]}" --no-fail-fast --workspace --exclude astrobed-nodes --doc "$@"
+  check "doc tests" "${CARGO_TEST[@]}" --no-fail-fast --workspace --doc "$@"
   [ $# -gt 0 ] || check overflow overflow_is_checked
 }
 
@@ -178,10 +178,19 @@ test_papers() {
   check conformance isolated "$ASTROBED" conform --plant air_bearing --out "$CHECKOUT/conformance"
 }
 
+test_gazebo() {
+  need_venv test
+  need_program ip iproute2
+  need_command
+  need_gazebo
+  check gazebo isolated "$VENV/bin/python" -m validation.gazebo "$@"
+}
+
 test_bench() {
   need_venv bench
   need_program /usr/bin/time time
   claim_target
   need_ros_tests
+  case " $* " in *"--case"*) [[ " $* " != *gazebo* ]] || need_gazebo ;; *) need_gazebo ;; esac
   check benchmarks isolated "$VENV/bin/python" -m benchmarks "$@"
 }

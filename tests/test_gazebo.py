@@ -1,177 +1,141 @@
-"""gazebo_bridge against `dynamics`, which shares no physics with DART, and against servers that the tests start."""
+"""Real Gazebo Harmonic against `dynamics`. They share the force models, and no equation of motion."""
 
 import os
-import shutil
-import signal
 import subprocess
-from contextlib import contextmanager
+from concurrent.futures import ThreadPoolExecutor
 
 import bags
 import numpy as np
-import psutil
 import pytest
-from launches import ROOT, launched, program, wait_for
+from gazebos import ARTICULATED, COLLISION, GAZEBO, JOINTS, ODOMETRY, apart, degrees_apart, fly, series
+from launches import ROOT, program
 
-ARTICULATED = ROOT / "tests" / "scenarios" / "articulated.yaml"
-TEST_SERVER = shutil.which("astrobed-gazebo-test-server")
-SPIN_UP = ["slew", "--set", "components.controller.open_loop={joint_torques: [0.1, 0, 0, 0]}"]
-
-
-def run_on(plant, astrobed, out, *arguments):
-    command = ["sim", *arguments] if plant == "sim" else ["launch", *arguments, "--plant", plant]
-    result = astrobed(*command, "--out", out)
-    assert result.returncode == 0, result.stdout + result.stderr
-    return bags.decoded(out)
+POSITION, RATE = "pose.pose.position", "twist.twist.angular"
+# A third of the vehicle's mass leaves from far off its centre, in sunlight that pushes as hard as a thruster.
+BURNING = [
+    "--set=vehicle.tank={mass: 1500, position: [0.8, 0.5, 2]}",
+    "--set=vehicle.gimbal.thruster.specific_impulse=0.01",
+    "--set=environment.solar_flux=1e8",
+]
 
 
-def series(messages, field):
-    """A row for each message."""
-    for name in field.split("."):
-        messages = [getattr(message, name) for message in messages]
-    if isinstance(messages[0], np.ndarray):
-        return np.array(messages)
-    return np.array([[getattr(value, axis) for axis in "xyzw" if hasattr(value, axis)] for value in messages])
+def test_the_slew_passes_with_the_same_topics_and_repeats_to_the_byte_also_side_by_side(astrobed, tmp_path):
+    ours = fly(astrobed, tmp_path / "ours", "slew")
+    with ThreadPoolExecutor() as pool:
+        theirs, _ = pool.map(lambda name: fly(astrobed, tmp_path / name, "slew", *GAZEBO), ["first", "second"])
+    assert bags.raw(tmp_path / "first") == bags.raw(tmp_path / "second")
+    assert ours.keys() == theirs.keys()
+    assert 0 < degrees_apart(ours, theirs) < 0.02
+    assert bags.summary(tmp_path / "first")["warnings"] == []
 
 
-def degrees_apart(ours, theirs):
-    a, b = (series(run["/truth/odometry"], "pose.pose.orientation") for run in (ours, theirs))
-    chord = np.minimum(np.linalg.norm(a - b, axis=1), np.linalg.norm(a + b, axis=1))
-    return np.degrees(4 * np.arcsin(chord / 2)).max()
-
-
-def test_the_slew_passes_and_stays_within_a_tenth_of_a_degree_of_the_simulator(astrobed, tmp_path):
-    quiet = ["slew", "--set", "components.navigation=null"]
-    ours, theirs = (run_on(plant, astrobed, tmp_path / plant, *quiet) for plant in ("sim", "gazebo"))
-    apart = degrees_apart(ours, theirs)
-    print(f"{apart:.1e} deg apart")
-    assert 0 < apart < 0.1
-
-
-def test_all_that_the_bridge_models_moves_as_in_the_simulator(astrobed, tmp_path):
-    ours, theirs = (run_on(plant, astrobed, tmp_path / plant, ARTICULATED) for plant in ("sim", "gazebo"))
-    assert ours.keys() == theirs.keys() - {"/diagnostics"}
-    # DART's first-order steps of 5 ms over 4 s. Each effect in the scenario is ten times its limit or more.
-    assert degrees_apart(ours, theirs) < 0.03
+@pytest.mark.parametrize("changes", [[], BURNING], ids=["constant mass", "burning"])
+def test_halving_its_step_halves_its_difference_from_the_simulator(astrobed, tmp_path, changes):
+    ours = fly(astrobed, tmp_path / "ours", ARTICULATED, *changes)
+    coarse, fine = (
+        fly(astrobed, tmp_path / step, ARTICULATED, *changes, *GAZEBO, "--set", f"gazebo.step={step}")
+        for step in ("10ms", "5ms")
+    )
+    for topic, field in [(ODOMETRY, POSITION), (ODOMETRY, "pose.pose.orientation"), (ODOMETRY, RATE)]:
+        assert apart(ours, coarse, topic, field) / apart(ours, fine, topic, field) == pytest.approx(2, abs=0.2), field
+    # Each effect in the scenario is ten times its limit or more.
+    assert degrees_apart(ours, fine) < 0.03
     for topic, field, limit in [
-        ("/truth/odometry", "pose.pose.position", 5e-4),
-        ("/truth/odometry", "twist.twist.angular", 3e-5),
-        ("/truth/joint_states", "velocity", 3e-3),
-        ("/truth/joint_states", "effort", 1e-3),
+        (ODOMETRY, POSITION, 5e-4),
+        (ODOMETRY, RATE, 5e-5),
+        (JOINTS, "velocity", 3e-3),
+        (JOINTS, "effort", 1e-3),
         ("/truth/propulsion", "thrusts", 1e-9),
-        ("/target/truth/odometry", "pose.pose.position", 1e-6),
+        ("/truth/propulsion", "propellant", 1e-9),
+        ("/target/truth/odometry", POSITION, 1e-6),
     ]:
-        assert np.abs(series(ours[topic], field) - series(theirs[topic], field)).max() < limit, (topic, field)
-    hinges = [series(run["/truth/joint_states"], "position")[:, 3:] for run in (ours, theirs)]
+        assert apart(ours, fine, topic, field) < limit, (topic, field)
+    hinges = [series(run[JOINTS], "position")[:, 3:] for run in (ours, fine)]
     assert np.abs(hinges[0] - hinges[1]).max() < 0.01
 
-    # A command that a step overtook would show here.
-    run_on("gazebo", astrobed, tmp_path / "again", ARTICULATED)
-    assert bags.raw(tmp_path / "again")["/truth/odometry"] == bags.raw(tmp_path / "gazebo")["/truth/odometry"]
+
+def test_a_free_tumble_keeps_its_energy_and_its_momentum(astrobed, tmp_path):
+    inertia, free = np.array([17023, 124825, 129112]), "--set=components.controller=null"
+    quiet = [free, "--set=environment.gravity_gradient=false", "--set=checks=null", "--duration=1 h"]
+    rates = series(fly(astrobed, tmp_path, "detumble", *quiet, *GAZEBO)[ODOMETRY], RATE)
+    for conserved in ((inertia * rates**2).sum(axis=1), np.linalg.norm(inertia * rates, axis=1)):
+        assert np.ptp(conserved) < 1e-3 * conserved[0]
 
 
-@pytest.mark.parametrize(
-    ("scenario", "keys"),
-    [
-        ("servicer", ["environment.solar_flux", "vehicle.tank"]),
-        ("detumble", ["environment.geomagnetic_field"]),
-        ("table_slew", ["environment.bearing"]),
-    ],
-)
-def test_what_gazebo_cannot_model_is_refused_by_name(astrobed, tmp_path, scenario, keys):
-    result = astrobed("launch", scenario, "--plant", "gazebo", "--out", tmp_path / "run")
-    assert result.returncode == 2
-    assert all(key in result.stderr for key in keys), result.stderr
+@pytest.mark.parametrize("scenario", ["table_docking", "table_slew", "envisat"])
+def test_a_scenario_passes_its_own_checks(astrobed, tmp_path, scenario):
+    fly(astrobed, tmp_path, scenario, *GAZEBO)
+    assert (bags.summary(tmp_path)["passed"], bags.summary(tmp_path)["warnings"]) == (True, [])
 
 
-def test_no_other_program_links_against_gazebo():
-    def links(path):
-        return "-transport" in subprocess.run(["ldd", path], capture_output=True, text=True, check=True).stdout
-
-    assert links(program("gazebo_bridge"))
-    assert not links(program("dynamics"))
-    assert not links(os.environ["ASTROBED"])
+@pytest.mark.parametrize("run", [["table_docking"], [COLLISION], ["formation", "--duration=200", "--set=checks=null"]])
+def test_nodes_give_the_bytes_and_the_warnings_of_one_process(astrobed, tmp_path, run):
+    for way in ("sim", "launch"):
+        fly(astrobed, tmp_path / way, *run, *GAZEBO, way=way)
+    bags.assert_same_bytes(tmp_path / "sim", tmp_path / "launch")
 
 
-def test_a_server_that_dies_is_named(tmp_path):
-    with launched(tmp_path / "run", *SPIN_UP, "--plant", "gazebo") as launch:
-        launch.wait_until_stepping()
-        launch.nodes()["gazebo_bridge"].children()[0].kill()
-        status, text = launch.finish()
-    assert status == 1
-    assert "has ended (signal: 9" in text
+def test_vehicles_collide_and_keep_their_momentum(astrobed, tmp_path):
+    passing = fly(astrobed, tmp_path / "ours", COLLISION)
+    run = fly(astrobed, tmp_path / "theirs", COLLISION, *GAZEBO)
+
+    def momentum(run):
+        speeds = (series(run[f"/{name}{ODOMETRY}"], POSITION)[-2:, 0] for name in ("moving", "still"))
+        return sum(
+            mass * np.diff(x)[0] / period for mass, period, x in zip((17.8, 16), (0.01, 0.1), speeds, strict=True)
+        )
+
+    def gap(run):
+        moving, still = (series(run[f"/{name}{ODOMETRY}"], POSITION)[-1, 0] for name in ("moving", "still"))
+        return still - moving
+
+    assert momentum(passing) == pytest.approx(17.8 * 0.2 - 0.2)
+    assert momentum(run) == pytest.approx(momentum(passing), rel=1e-4)
+    # Half of each one's width is 0.28 m in all.
+    assert gap(passing) < 0 < 0.275 < gap(run)
+    warnings = bags.summary(tmp_path / "theirs")["warnings"]
+    assert [warning.partition(" in Gazebo at 3.4")[0] for warning in warnings] == [
+        "moving touched `still`",
+        "still touched `moving`",
+    ]
 
 
-def test_the_bridges_own_server_dies_with_it(tmp_path):
-    with launched(tmp_path / "run", *SPIN_UP, "--plant", "gazebo") as launch:
-        launch.wait_until_stepping()
-        bridge = launch.nodes()["gazebo_bridge"]
-        server = bridge.children()[0]
-        bridge.kill()
-        wait_for(lambda: not server.is_running() or server.status() == psutil.STATUS_ZOMBIE, "end of the server")
+def test_the_tables_edge_stops_a_vehicle_that_has_passed_the_fence(astrobed, tmp_path):
+    burn = [
+        ROOT / "tests" / "scenarios" / "burn.yaml",
+        "--duration=10",
+        "--set=table.fence={min: [-1, -1], max: [1, 1]}",
+    ]
+    path = series(fly(astrobed, tmp_path, *burn, *GAZEBO, status=1)[ODOMETRY], POSITION)
+    assert 1 < path[:, 0].max() < 1.2
+    assert np.abs(path[:, 2]).max() < 1e-3
+    assert "outside table.fence" in bags.summary(tmp_path)["error"]
+    assert "touched `table_0`" in bags.summary(tmp_path)["warnings"][0]
 
 
-@pytest.fixture
-def users_server(astrobed, tmp_path, monkeypatch):
-    """Starts a server on an exported world, with changes to its text, and waits for its clock."""
-    for variable in ("IGN_PARTITION", "GZ_PARTITION"):
-        monkeypatch.setenv(variable, f"test-{os.getpid()}-{tmp_path.name}")
-
-    @contextmanager
-    def start(*exported, edit=("", "")):
-        world = tmp_path / "world.sdf"
-        world.write_text(astrobed("export", "sdf", *exported).stdout.replace(*edit))
-        with subprocess.Popen([TEST_SERVER, world] if TEST_SERVER else ["gz", "sim", "-s", world]) as server:
-            try:
-                gazebo_tool("topic", "-e", "-n", "1", "-t", "/world/astrobed/clock")
-                yield server
-            finally:
-                server.kill()
-
-    return start
+def test_vehicles_in_far_orbits_each_keep_to_theirs(astrobed, tmp_path):
+    far = ["formation", "--duration=600", "--set=checks=null", "--set=vehicles.third.start.orbit.inclination=90 deg"]
+    ours, theirs = (fly(astrobed, tmp_path / str(len(plant)), *far, *plant) for plant in ([], GAZEBO))
+    assert max(apart(ours, theirs, f"/{name}{ODOMETRY}", POSITION) for name in ("first", "second", "third")) < 0.1
 
 
-def gazebo_tool(tool, *arguments):
-    program = [f"/usr/libexec/ignition/transport11/ign-transport-{tool}"] if TEST_SERVER else ["gz", tool]
-    return subprocess.run([*program, *arguments], capture_output=True, text=True, check=True, timeout=60).stdout
+def test_a_step_too_long_for_the_motion_is_warned_of(astrobed, tmp_path):
+    fly(astrobed, tmp_path, "pair_target", "--set=start.rate=[0, 0, 2]", "--set=gazebo.step=1", *GAZEBO, status=1)
+    assert any("shorten gazebo.step" in warning for warning in bags.summary(tmp_path)["warnings"])
 
 
-def joint_state():
-    """Gazebo's stamp, and its joints' rates."""
-    text = gazebo_tool("topic", "-e", "-n", "1", "-t", "/world/astrobed/model/spacecraft/joint_state")
-    lines = [line.strip().partition(": ") for line in text.splitlines()]
-    values = {key: [float(value) for name, _, value in lines if name == key] for key in ("sec", "velocity")}
-    return values["sec"][0], np.array(values["velocity"][:4])
+@pytest.mark.real_time
+def test_it_keeps_up_in_real_time(astrobed, tmp_path):
+    run = fly(astrobed, tmp_path, ARTICULATED, *GAZEBO, "--real-time", way="launch")
+    assert bags.summary(tmp_path)["error"] is None
+    assert series(run[JOINTS], "velocity")[-1, 0] > 210
 
 
-def test_a_joined_server_is_left_without_torque_and_cannot_be_joined_again(astrobed, users_server, tmp_path):
-    with users_server(*SPIN_UP):
-        with launched(tmp_path / "run", *SPIN_UP, "--plant", "gazebo") as launch:
-            launch.wait_until_stepping()
-            launch.process.send_signal(signal.SIGINT)
-            assert "joining the server" in launch.finish()[1]
-        then, before = joint_state()
-        messages = "ignition.msgs" if TEST_SERVER else "gz.msgs"
-        types = ["--reqtype", f"{messages}.WorldControl", "--reptype", f"{messages}.Boolean", "--timeout", "10000"]
-        gazebo_tool("service", "-s", "/world/astrobed/control", *types, "--req", "pause: true, multi_step: 1000")
-        wait_for(lambda: joint_state()[0] >= then + 5, "five more seconds")
-        # The last torque would have added 3 rad/s.
-        assert np.abs(joint_state()[1] - before).max() < 0.01
-
-        result = astrobed("launch", *SPIN_UP, "--plant", "gazebo", "--out", tmp_path / "again")
-        assert result.returncode == 1
-        assert "start the server afresh" in result.stderr
+def test_what_real_time_cannot_do_is_refused_before_it_starts(astrobed, tmp_path):
+    result = astrobed("launch", COLLISION, *GAZEBO, "--real-time", "--out", tmp_path / "run")
+    assert (result.returncode, "one components.dynamics.period" in result.stderr) == (2, True), result.stderr
 
 
-@pytest.mark.parametrize(
-    ("exported", "edit", "words"),
-    [
-        ("slew_flexible", ("", ""), "the world of another vehicle"),
-        ("slew", ("<izz>4809.8", "<izz>4000.8"), "misses the start's rate"),
-    ],
-)
-def test_a_wrong_world_is_refused(astrobed, users_server, tmp_path, exported, edit, words):
-    turning = ["--set", "start.rate=[0, 0, 0.1]"]
-    with users_server(exported, *turning, edit=edit):
-        result = astrobed("launch", "slew", *turning, "--plant", "gazebo", "--out", tmp_path / "run")
-    assert result.returncode == 1
-    assert words in result.stderr
+def test_no_program_of_ours_links_against_gazebo():
+    for path in (program("gazebo_bridge"), os.environ["ASTROBED"]):
+        assert "libgz-" not in subprocess.run(["ldd", path], capture_output=True, text=True, check=True).stdout

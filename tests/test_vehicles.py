@@ -82,9 +82,8 @@ def test_a_vehicles_node_that_dies_is_named_and_leaves_none_behind(tmp_path):
     assert psutil.wait_procs(everyone, timeout=5)[1] == []
 
 
-@pytest.mark.parametrize("plant", ["gazebo", "air_bearing"])
-def test_a_plant_for_one_vehicle_refuses_several(astrobed, plant, tmp_path):
-    result = astrobed("launch", "formation", "--plant", plant, "--out", tmp_path)
+def test_a_table_refuses_several_vehicles(astrobed, tmp_path):
+    result = astrobed("launch", "formation", "--plant", "air_bearing", "--out", tmp_path)
     assert (result.returncode, "vehicles" in result.stderr) == (2, True), result.stderr
 
 

@@ -17,7 +17,6 @@ jobs:
     runs-on: ubuntu-24.04
     timeout-minutes: 90
     container:
-      # The Gazebo test server needs the libraries of Debian 12.
       image: rust:bookworm
       # These let the tests keep ROS in a network namespace of its own.
       options: --cap-add SYS_ADMIN --cap-add NET_ADMIN --security-opt apparmor=unconfined

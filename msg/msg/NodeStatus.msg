@@ -22,5 +22,5 @@ bool holding
 # In real time, once it has begun to step: how far the run is, for a recorder that joins late. Otherwise all zero.
 Pace progress
 
-# Why it has ended before its time, or empty.
+# Why it has ended before its time, or empty. Once it has finished: its warnings for the summary, one a line.
 string error

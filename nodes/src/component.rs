@@ -87,7 +87,8 @@ pub fn run(
     slews.iter_mut().try_for_each(|server| server.abort("the run ended"))?;
     docks.iter_mut().try_for_each(|server| server.abort("the run ended"))?;
     let cpu_seconds = cpu_before.map_or(0.0, |before| process_cpu_seconds() - before);
-    link.report(NodeStatus { finished: true, followed_steps: participant.inbox.health.ticks, cpu_seconds, ..status })?;
+    let (followed_steps, error) = (participant.inbox.health.ticks, participant.simulation.warnings().join("\n"));
+    link.report(NodeStatus { finished: true, followed_steps, cpu_seconds, error, ..status })?;
     outlive(link, PACE_TOPIC, &mut participant.inbox)?;
     Ok(0)
 }

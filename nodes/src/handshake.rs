@@ -113,7 +113,7 @@ impl Handshake {
 
     /// Fails with the cause that a node gave for its end.
     pub fn check_errors(&self) -> Result<(), Stop> {
-        let failed = self.statuses.values().find(|status| !status.error.is_empty());
+        let failed = self.statuses.values().find(|status| !status.finished && !status.error.is_empty());
         failed.map_or(Ok(()), |status| Err(Stop::Fault(status.error.clone())))
     }
 
@@ -159,6 +159,14 @@ impl Handshake {
 
     pub fn has_target_finished(&self) -> bool {
         self.statuses.get(TARGET).is_some_and(|status| status.finished)
+    }
+
+    /// What the nodes that have finished warn of.
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        self.statuses
+            .values()
+            .filter(|status| status.finished)
+            .flat_map(|status| status.error.lines().map(str::to_owned))
     }
 
     pub fn cpu_seconds(&self) -> f64 {

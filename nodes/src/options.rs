@@ -34,6 +34,8 @@ pub struct Options {
     pub stall_timeout: Duration,
     /// The namespace of the spacecraft that is this one's target.
     pub target_namespace: Option<String>,
+    /// That of the Gazebo server which the spawner holds for several vehicles.
+    pub gazebo_partition: Option<String>,
     pub recording: Recording,
     /// The parameters that are no setting of a component.
     pub listed: Vec<Parameter>,
@@ -134,6 +136,8 @@ impl Options {
             all.optional("program", "none", "Your program, which has the types of component that are not built in.")?;
         let vehicle = all.optional("vehicle", "none", "Which of the scenario's `vehicles` the node belongs to.")?;
         let recording = if key == RECORDER { all.recording()? } else { Recording::default() };
+        let held = "Set by the spawner: the partition of the Gazebo server that it holds for the `vehicles`.";
+        let gazebo_partition = if key == PLANT { all.optional("gazebo_partition", "none", held)? } else { None };
         let pacing = match key {
             PLANT | RECORDER if follows => bail!("use_sim_time: only flight nodes follow a bag"),
             _ if follows => Pacing::Playback,
@@ -163,6 +167,7 @@ impl Options {
             pacing,
             stall_timeout: Duration::from_nanos(stall_timeout.0 as u64),
             target_namespace,
+            gazebo_partition,
             recording,
             listed: all.listed,
         })

@@ -91,7 +91,7 @@ pub fn run(Member { id, link, options, .. }: &mut Member) -> anyhow::Result<u8> 
         silence = lapses.fault(&graph).or(unfinished.map(|node| format!("{node} fell silent before the run's end")));
     }
     let ending = explained(ending, &deaths, side_topics.breach(), silence).and(failure.map_or(Ok(()), Err));
-    let warnings = lapses.warnings.into_iter().chain(doubts(&participant.inbox.health, joined_at));
+    let warnings = handshake.warnings().chain(lapses.warnings).chain(doubts(&participant.inbox.health, joined_at));
     warnings.for_each(|warning| judge.warn(warning));
     let summary = judge.summary(&ending, Some(cost));
     rosout::note(summary.passed, summary.to_string());

@@ -8,22 +8,23 @@ use std::thread;
 
 use anyhow::{Context, bail};
 use astrobed_document::nearest;
+use astrobed_gazebo::Session;
 use astrobed_launch::{Ending, Process, SWITCHED_NODES, find_program, program_folder, supervise};
 use astrobed_lockstep::LONGEST_WAIT;
 use astrobed_lockstep::program::Program;
 use astrobed_results::qualified;
-use astrobed_runtime::{Graph, Stop};
+use astrobed_runtime::{Graph, Pacing, Stop};
 use rustix::process::{Signal, getpid, kill_process};
 use serde_json::{Value, json};
 
 use crate::background::Background;
 use crate::declarations::Declarations;
-use crate::{arguments, options};
+use crate::{arguments, gazebo, options};
 
 /// `any_component` names our program that runs a component of any name.
 pub fn run(any_component: &str) -> anyhow::Result<u8> {
     let interrupted = Background::start()?.interrupted;
-    let processes = processes(&mut Declarations::new(arguments::parameters("/spawner")?), any_component)?;
+    let (processes, _gazebo) = processes(&mut Declarations::new(arguments::parameters("/spawner")?), any_component)?;
     if processes.is_empty() {
         // Leaving would end a launch that starts it whatever the scenario.
         await_flag(&interrupted);
@@ -54,7 +55,8 @@ fn await_flag(flag: &AtomicBool) {
     }
 }
 
-fn processes(given: &mut Declarations, any_component: &str) -> anyhow::Result<Vec<Process>> {
+/// With them comes the hold on Gazebo's world, if that is their plant.
+fn processes(given: &mut Declarations, any_component: &str) -> anyhow::Result<(Vec<Process>, Option<Session>)> {
     let mut text = |name: &str, default: &str| given.take(name, default.to_owned(), "");
     let (scenario, program, namespace) = (text("scenario", "")?, text("program", "none")?, text("namespace", "/")?);
     let graph = options::load(
@@ -68,7 +70,7 @@ fn processes(given: &mut Declarations, any_component: &str) -> anyhow::Result<Ve
         "scenario": scenario, "program": program, "lockstep": lockstep, "use_sim_time": false,
         "stall_timeout": text("stall_timeout", "10")?, "target_namespace": text("target_namespace", "none")?,
     });
-    let mut processes = Vec::new();
+    let (mut processes, mut bridges, is_in_gazebo) = (Vec::new(), Vec::new(), text("plant", "sim")? == "gazebo");
     for component in graph.components() {
         let (name, key, mission) =
             (graph[component].name.as_str(), graph.local_name(component), graph.mission(component));
@@ -77,7 +79,12 @@ fn processes(given: &mut Declarations, any_component: &str) -> anyhow::Result<Ve
             continue;
         }
         let (path, parameters) = match switch.eq_ignore_ascii_case("true") {
-            true => (program_folder("astrobed")?.join(any_component), shared.as_object().cloned().unwrap_or_default()),
+            true => {
+                let is_bridge = is_in_gazebo && graph.is_plant(component);
+                bridges.extend(is_bridge.then(|| (processes.len(), graph[component].vehicle)));
+                let program = program_folder("astrobed")?.join(if is_bridge { gazebo::BRIDGE } else { any_component });
+                (program, shared.as_object().cloned().unwrap_or_default())
+            }
             false => (
                 find_program(&switch).with_context(|| format!("`{key}` must be true, false or an executable file"))?,
                 [("scenario".to_owned(), json!(scenario))].into_iter().collect(),
@@ -92,7 +99,9 @@ fn processes(given: &mut Declarations, any_component: &str) -> anyhow::Result<Ve
         let is_vital = lockstep.eq_ignore_ascii_case("true") || graph.is_plant(component);
         processes.push(Process { node: name.to_owned(), is_vital, ..process.with(parameters).with(vehicle) });
     }
-    Ok(processes)
+    let pacing = if lockstep.eq_ignore_ascii_case("true") { Pacing::Lockstep } else { Pacing::RealTime };
+    let session = gazebo::hold_for(&graph, pacing, &bridges, &mut processes)?;
+    Ok((processes, session))
 }
 
 /// The components that the user starts, from a list of their full names with commas between.

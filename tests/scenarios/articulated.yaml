@@ -1,6 +1,6 @@
 version: 1
 description: >-
-  All that gazebo_bridge models, in open loop: an orbit, a moving start, bent hinges, a gimballed thruster, pulsed valves,
+  Many effects at once, in open loop: an orbit, a moving start, bent hinges, a gimballed thruster, pulsed valves,
   a disturbance, a target, and wheels with a lag, a filter, friction and both limits.
 duration: 4 s
 vehicle:

@@ -2,7 +2,7 @@
 
 use astrobed_gnc::detumble::Rods;
 use astrobed_sim::geomagnetism::GeomagneticField;
-use astrobed_sim::plant::{Motion, Plant};
+use astrobed_sim::plant::{Configuration, Motion};
 use astrobed_sim::torques;
 use nalgebra::Vector3;
 
@@ -34,13 +34,18 @@ impl FieldTorques {
     }
 
     /// Gives the torque that acts over the plant's next step.
-    pub fn torque(&self, plant: &Plant, dipole: Option<&Dipole>, dt: f64) -> Vector3<f64> {
-        let motion = plant.motion();
+    pub fn torque(
+        &self,
+        motion: &Motion,
+        configuration: &Configuration,
+        dipole: Option<&Dipole>,
+        dt: f64,
+    ) -> Vector3<f64> {
         let magnetic =
-            dipole.map(|dipole| torques::magnetic(&self.rods.clip(&dipole.0), &self.inertial_field, &motion, dt));
+            dipole.map(|dipole| torques::magnetic(&self.rods.clip(&dipole.0), &self.inertial_field, motion, dt));
         let gravity = self
             .gravitational_parameter
-            .map(|parameter| torques::gravity_gradient(parameter, &plant.configuration().inertia(), &motion, dt));
+            .map(|parameter| torques::gravity_gradient(parameter, &configuration.inertia(), motion, dt));
         magnetic.unwrap_or_default() + gravity.unwrap_or_default()
     }
 

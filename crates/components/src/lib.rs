@@ -15,6 +15,7 @@ mod navigation;
 mod open_loop;
 mod planned_paths;
 mod plant_ports;
+mod plant_shell;
 mod platform_reference;
 mod sensor_errors;
 mod sequencer;
@@ -30,8 +31,8 @@ use std::sync::LazyLock;
 use astrobed_runtime::Registry;
 pub use dynamics::Dynamics;
 pub use plant_ports::PlantPorts;
+pub use plant_shell::{PlantShell, PlantState};
 pub use target_flight::TargetFlight;
-pub use valves::Valves;
 
 /// The built-in types. Within a stage, components that bear these names step in this order.
 pub fn registry() -> Registry {

@@ -34,11 +34,12 @@ impl PlantPorts {
         }
     }
 
-    /// The ports of a scenario's one plant, for a bridge that takes its place.
-    pub fn of(graph: &Graph) -> Result<Self, String> {
+    /// The ports of a vehicle's plant, for a bridge that takes its place.
+    pub fn of(graph: &Graph, vehicle: usize) -> Result<Self, String> {
         let other_type = || {
-            format!("{}: components.dynamics has a type of its own, so no bridge can stand for it", graph.scenario.name)
+            let key = graph.scenario.missions[vehicle].path_of("components.dynamics");
+            format!("{}: {key} has a type of its own, so no bridge can stand for it", graph.scenario.name)
         };
-        graph.ports(graph.plant(0)).ok_or_else(other_type)
+        graph.ports(graph.plant(vehicle)).ok_or_else(other_type)
     }
 }

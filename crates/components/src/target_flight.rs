@@ -21,6 +21,10 @@ impl TargetFlight {
         Self { mission: mission.clone(), plant: None }
     }
 
+    pub(crate) fn motion(&self) -> Option<Motion> {
+        self.plant.as_ref().map(Plant::motion)
+    }
+
     /// Publishes it, if it is there in this phase. It appears at its place `beside` the vehicle.
     #[inline]
     pub fn step(&mut self, ports: &PlantPorts, step: &mut Step, beside: &Motion) {

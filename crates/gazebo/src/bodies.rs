@@ -4,18 +4,16 @@
 //! a gimbal's parts may be massless. So these borrow from the hub, in ways that turning a joint cannot show.
 
 use anyhow::ensure;
-use astrobed_document::geometry::{Inertia, Vector};
-use astrobed_document::units::{Length, PositiveMass};
 use astrobed_scenario::Vehicle;
 use astrobed_scenario::vehicle::{Cuboid, Wheel};
 use nalgebra::{Isometry3, Matrix3, Vector3};
+
+use crate::inertial::Inertial;
 
 pub const HUB: &str = "base_link";
 
 /// Of the hub's mass, for each body that has none: well above an engine's rounding.
 const LENT_SHARE: f64 = 1e-4;
-/// Of a plate's longest edge, so that it shows from the side.
-const LEAST_THICKNESS: f64 = 0.005;
 
 /// Its frame has its origin at its joint, and is parallel to the hub's when every joint is at zero.
 pub struct Body {
@@ -24,13 +22,6 @@ pub struct Body {
     pub drawn: Option<Cuboid>,
     /// The hub has none.
     pub joint: Option<Joint>,
-}
-
-pub struct Inertial {
-    pub mass: f64,
-    pub center: Vector3<f64>,
-    /// About the centre.
-    pub inertia: Matrix3<f64>,
 }
 
 #[derive(Default)]
@@ -52,31 +43,6 @@ impl Joint {
     /// Of its body, in the parent's frame.
     pub fn pose(&self, angle: f64) -> Isometry3<f64> {
         Isometry3::new(self.position, self.axis * angle)
-    }
-}
-
-impl Inertial {
-    /// A negative mass is taken away.
-    fn add_point(&mut self, mass: f64, position: &Vector3<f64>) {
-        let (offset, total) = (position - self.center, self.mass + mass);
-        let spread = Matrix3::from_diagonal_element(offset.norm_squared()) - offset * offset.transpose();
-        self.inertia += spread * (self.mass * mass / total);
-        self.center += offset * (mass / total);
-        self.mass = total;
-    }
-
-    /// The inertia's six entries, by the names that URDF and SDF share.
-    pub fn entries(&self) -> [(&'static str, f64); 6] {
-        let Self { inertia: i, .. } = self;
-        [("ixx", i.m11), ("ixy", i.m12), ("ixz", i.m13), ("iyy", i.m22), ("iyz", i.m23), ("izz", i.m33)]
-    }
-
-    fn plate(&self) -> Cuboid {
-        let center = Vector(self.center.map(Length).into());
-        let mut plate = Cuboid::uniform(PositiveMass(self.mass), &Inertia(self.inertia), center);
-        let thickness = LEAST_THICKNESS * plate.size.get().max();
-        plate.size.0.iter_mut().for_each(|edge| edge.0 = edge.0.max(thickness));
-        plate
     }
 }
 
@@ -169,18 +135,13 @@ pub fn poses(bodies: &[Body], angles: &[f64]) -> Vec<Isometry3<f64>> {
 #[cfg(test)]
 mod tests {
     use astrobed_scenario::{Kind, load_vehicle};
-    use nalgebra::Point3;
 
     use super::*;
 
     /// Mass, centre and inertia of all the bodies, with their joints turned.
     fn assembled(bodies: &[Body], angles: &[f64]) -> Inertial {
-        let mut whole = Inertial { mass: 0.0, center: Vector3::zeros(), inertia: Matrix3::zeros() };
-        for (Body { inertial, .. }, pose) in bodies.iter().zip(poses(bodies, angles)) {
-            let turn = pose.rotation.to_rotation_matrix();
-            whole.add_point(inertial.mass, &(pose * Point3::from(inertial.center)).coords);
-            whole.inertia += turn * inertial.inertia * turn.transpose();
-        }
+        let mut whole = Inertial::default();
+        bodies.iter().zip(poses(bodies, angles)).for_each(|(body, pose)| whole.add(&body.inertial.moved(&pose)));
         whole
     }
 

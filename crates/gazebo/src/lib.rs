@@ -1,23 +1,25 @@
-//! Vehicles as URDF and SDF, and Gazebo as a plant. No ROS.
+//! Vehicles as URDF and SDF, and Gazebo as a plant. Nothing here links against Gazebo or ROS.
 //!
-//! Only the features `harmonic` and `fortress` link against Gazebo, and bring the `Bridge`.
+//! A [`Session`] starts or joins a world, and a [`Bridge`] stands for each vehicle's plant. The public modules are what
+//! these share with the plug-in, which runs inside Gazebo's server.
 
-mod acknowledgements;
 mod bodies;
-#[cfg(feature = "bridge")]
 mod bridge;
-mod names;
+pub mod fit;
+mod import;
+mod inertial;
+pub mod model;
+pub mod protocol;
 mod sdf;
-mod unmodelled;
+pub mod site;
 mod urdf;
-mod world;
+pub mod world;
 mod xml;
 
 use astrobed_scenario::Vehicle;
-#[cfg(feature = "bridge")]
-pub use bridge::Bridge;
+pub use bridge::{Bridge, Host, Session};
+pub use import::{Imported, import};
 use nalgebra::Isometry3;
-pub use world::World;
 
 /// A robot description, for RViz and `robot_state_publisher`.
 pub fn vehicle_urdf(name: &str, vehicle: &Vehicle) -> anyhow::Result<String> {
@@ -38,7 +40,7 @@ impl Links {
     }
 }
 
-/// A weightless world with the vehicle at rest, for use without the bridge.
+/// A weightless world with the vehicle at rest, for use without astrobed.
 pub fn vehicle_sdf(name: &str, vehicle: &Vehicle) -> anyhow::Result<String> {
-    Ok(sdf::world(&xml::word(name), &bodies::of(vehicle)?, None))
+    Ok(sdf::stock_world(&xml::word(name), &bodies::of(vehicle)?))
 }

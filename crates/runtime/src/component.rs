@@ -83,6 +83,16 @@ pub trait DynComponent: Any + Send {
 
     fn step(&mut self, step: &mut Step) -> Result<(), String>;
 
+    /// Shows a plant its next step as soon as that step's commands are in.
+    ///
+    /// An engine that moves several vehicles needs the commands of all, even of one whose next step is far off.
+    fn look_ahead(&mut self, _: &Step) {}
+
+    /// What a stand-in has seen that should be known before the run is trusted.
+    fn warnings(&self) -> Vec<String> {
+        Vec::new()
+    }
+
     /// A stand-in's state lies elsewhere, and cannot be copied.
     fn duplicate(&self) -> Option<Box<dyn DynComponent>> {
         None

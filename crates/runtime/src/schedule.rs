@@ -188,6 +188,18 @@ impl Schedule {
         self.upcoming != upcoming
     }
 
+    /// Gives the stamp of a plant's next step, and clears the commands that will not act in that step.
+    pub(crate) fn look_ahead(&mut self, vehicle: usize, bus: &mut Bus) -> Option<Nanos> {
+        let plant = self.timers[self.vehicles[vehicle].plant];
+        if plant.last != self.now || plant.next == NEVER {
+            return None;
+        }
+        if self.vehicles[vehicle].entered_at.take().is_some() {
+            self.clear_silent(vehicle, bus);
+        }
+        Some(plant.next)
+    }
+
     #[cold]
     fn enter(&mut self, vehicle: usize, earliest: Nanos, bus: &mut Bus) {
         let Announcement { index: phase, start, .. } = self.vehicles[vehicle].announcement;

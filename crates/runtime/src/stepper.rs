@@ -95,18 +95,19 @@ impl StepperState {
             self.interval = (interval, seconds(interval));
         }
         self.last = Some((tick.phase, tick.now));
+        self.lend(tick, self.interval.1, slots)
+    }
+
+    /// The step that will follow the last one, without counting it as taken.
+    pub fn foresee<'a>(&'a self, tick: &'a Tick, slots: &'a mut [Slot]) -> Step<'a> {
+        self.lend(tick, self.last.map_or(0.0, |(_, last)| seconds(tick.now - last)), slots)
+    }
+
+    #[inline(always)]
+    fn lend<'a>(&'a self, tick: &'a Tick, elapsed: f64, slots: &'a mut [Slot]) -> Step<'a> {
         let (head, after) = slots.split_at_mut(self.outputs.end);
         let (before, outputs) = head.split_at_mut(self.outputs.start);
-        Step {
-            now: tick.now,
-            elapsed: self.interval.1,
-            tick,
-            pacing: self.pacing,
-            sources: &self.sources,
-            before,
-            outputs,
-            after,
-        }
+        Step { now: tick.now, elapsed, tick, pacing: self.pacing, sources: &self.sources, before, outputs, after }
     }
 
     #[inline(never)]

@@ -12,6 +12,7 @@ use crate::components::Components;
 use crate::cones::Cones;
 use crate::dispersion::Dispersion;
 use crate::environment::{Environment, Start};
+use crate::gazebo::Gazebo;
 use crate::table::Table;
 use crate::target::Target;
 use crate::timeline::PhaseEntry;
@@ -59,6 +60,9 @@ pub(crate) struct MissionFile {
     pub cones: Cones,
     /// The limits, motion capture and hardware of an air-bearing table.
     pub table: Option<Table>,
+    /// How Gazebo runs the scenario, when it is the plant.
+    #[serde(default)]
+    pub gazebo: Gazebo,
     /// The plant and the flight software, by name.
     #[expect(dead_code, reason = "it is read anew for each phase, with that phase's changes")]
     #[schemars(with = "Components")]

@@ -9,6 +9,7 @@ use nalgebra::Vector3;
 use crate::components::ComponentEntry;
 use crate::cones::Cones;
 use crate::environment::{Environment, Start};
+use crate::gazebo::Gazebo;
 use crate::table::Table;
 use crate::target::Target;
 use crate::timeline::Phase;
@@ -28,6 +29,7 @@ pub struct Mission {
     pub start: Start,
     pub cones: Cones,
     pub table: Option<Table>,
+    pub gazebo: Gazebo,
     pub target: Option<Target>,
     pub believed: Arc<Beliefs>,
     /// As they are before any phase's changes.

@@ -49,6 +49,7 @@ pub(crate) fn mission(tree: &Node, file: &MissionFile, place: Place) -> Result<M
         start: file.start.clone(),
         cones: believed.cones.clone(),
         table: file.table.clone(),
+        gazebo: file.gazebo,
         target: file.target.clone(),
         believed: Arc::new(believed),
         components: entries(tree, file, &path, "components")?.list,

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use anyhow::Context;
-use astrobed_gazebo::{World, vehicle_sdf, vehicle_urdf};
+use astrobed_gazebo::world::World;
+use astrobed_gazebo::{vehicle_sdf, vehicle_urdf};
 use astrobed_runtime::Registry;
 use astrobed_scenario::{Kind, load_vehicle};
 use clap::{Args, ValueEnum};
@@ -24,13 +25,13 @@ pub struct Arguments {
 enum Format {
     /// A robot description, for RViz and robot_state_publisher
     Urdf,
-    /// A weightless world for Gazebo Harmonic. A scenario's is the one that gazebo_bridge joins
+    /// A world for Gazebo Harmonic. A scenario's is one that `--plant gazebo` joins
     Sdf,
 }
 
 pub fn run(Arguments { format, reference, changes }: &Arguments, registry: &Registry) -> anyhow::Result<u8> {
     let name = Path::new(reference).file_stem().unwrap_or_default().to_string_lossy();
-    let mission = || changes.graph(reference, registry)?.scenario.only_mission("`export`").cloned();
+    let mission = || changes.graph(reference, registry)?.scenario.only_mission("`export urdf`").cloned();
     let xml = match (format, Kind::of(reference)) {
         (_, Kind::Vehicle) if !changes.is_empty() => {
             Err(anyhow::anyhow!("is a vehicle, and the flags change scenarios"))
@@ -38,7 +39,7 @@ pub fn run(Arguments { format, reference, changes }: &Arguments, registry: &Regi
         (Format::Urdf, Kind::Vehicle) => vehicle_urdf(&name, &load_vehicle(reference)?),
         (Format::Sdf, Kind::Vehicle) => vehicle_sdf(&name, &load_vehicle(reference)?),
         (Format::Urdf, Kind::Scenario) => vehicle_urdf(&name, &mission()?.vehicle),
-        (Format::Sdf, Kind::Scenario) => Ok(World::of(&*mission()?)?.sdf()),
+        (Format::Sdf, Kind::Scenario) => Ok(World::of(&changes.graph(reference, registry)?.scenario)?.sdf(true)),
     };
     crate::cli::terminal::print(xml.with_context(|| reference.clone())?)?;
     Ok(0)

@@ -5,12 +5,12 @@ use std::os::unix::net::{SocketAddr, UnixDatagram};
 use std::sync::Arc;
 
 use anyhow::{Context, bail, ensure};
-use astrobed_gazebo::World;
+use astrobed_gazebo::Session;
 use astrobed_launch::{Process, SWITCHED_NODES, resolve, share_folder};
 use astrobed_lockstep::program::Program;
 use astrobed_results::Folder;
-use astrobed_runtime::{Graph, Registry};
-use astrobed_scenario::{RECORDER, Scenario};
+use astrobed_runtime::{Graph, Pacing, Registry};
+use astrobed_scenario::{PLANT, RECORDER, Scenario};
 use clap::{Args, ValueEnum};
 
 use crate::cli::nodes::{self, own_program, scenario_file};
@@ -143,7 +143,10 @@ fn check_plant(graph: &Graph, arguments: &[(&str, String)]) -> anyhow::Result<()
     let plant = value_of(arguments, "plant")
         .filter(|_| value_of(arguments, "dynamics").is_none_or(|program| program == "true"));
     match plant {
-        Some("gazebo") => drop(World::of(graph.scenario.only_mission("Gazebo")?)?),
+        Some("gazebo") => {
+            let is_real_time = value_of(arguments, "lockstep").is_some_and(|word| word.eq_ignore_ascii_case("false"));
+            drop(Session::check(graph, if is_real_time { Pacing::RealTime } else { Pacing::Lockstep })?);
+        }
         Some("air_bearing") => drop(graph.scenario.only_mission("a table")?),
         _ => {}
     }
@@ -154,6 +157,7 @@ fn check_plant(graph: &Graph, arguments: &[(&str, String)]) -> anyhow::Result<()
 fn has_work(process: &Process, graph: &Graph) -> bool {
     match process.node.as_str() {
         "spawner" => graph.components().any(|component| !SWITCHED_NODES.contains(&graph[component].name.as_str())),
+        "gazebo_bridge" => graph.component(PLANT).is_some(),
         node if SWITCHED_NODES.contains(&node) => graph.component(node).is_some(),
         _ => true,
     }

@@ -48,7 +48,7 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Start your own scenario, vehicle or problem from a shipped one
+    /// Start your own scenario, vehicle or problem from a shipped one, or a vehicle from URDF or SDF
     New(new::Arguments),
     /// Run a scenario in one process, without ROS
     Sim(sim::Arguments),

@@ -1,111 +1,144 @@
-//! Gazebo in the plant's place. The world stays paused, and moves only by the steps that the bridge asks for.
+//! Gazebo in the place of one vehicle's plant.
 
-mod actuators;
-mod connection;
-mod feedback;
-mod free_fall;
+mod discovery;
+mod installation;
 mod server;
-mod start;
-mod track;
+mod session;
+mod waiting;
 
-use anyhow::ensure;
-use astrobed_components::{PlantPorts, TargetFlight};
-use astrobed_gnc::attitude::wrap_angle;
-use astrobed_gnc::time::seconds;
-use astrobed_messages::Odometry;
+use std::sync::Arc;
+
+use astrobed_components::{PlantPorts, PlantShell, PlantState};
+use astrobed_gnc::time::{Nanos, SECOND};
 use astrobed_runtime::{DynComponent, Graph, Step};
-use astrobed_sim::plant::Motion;
-use nalgebra::Vector3;
+use astrobed_sim::plant::Configuration;
+pub use session::Session;
+use waiting::{Loss, await_reply};
 
-use crate::World;
-use actuators::Actuators;
-use connection::Connection;
-use free_fall::FreeFall;
+use crate::protocol::{Channel, Command, Reply, Request, State};
 
-/// The vehicle, as Gazebo has it after a step.
-struct State {
-    motion: Motion,
-    /// In the order of the joint topics.
-    angles: Vec<f64>,
-    rates: Vec<f64>,
+/// Where a bridge finds its world.
+#[derive(Clone)]
+pub enum Host {
+    /// This process holds the world.
+    Here(Arc<Session>),
+    /// Another process does, in this partition.
+    Elsewhere(String),
+    /// There is none, for this reason. The bridge then fails its first step, so that the run still leaves its results.
+    Missing(String),
 }
 
-/// On one of the world's bodies, at its origin.
-#[derive(Clone, Copy, Default)]
-struct Wrench {
-    body: usize,
-    force: Vector3<f64>,
-    torque: Vector3<f64>,
+impl Host {
+    /// `note` is told how the run is flown.
+    pub fn of(session: anyhow::Result<Session>, note: impl FnMut(&String)) -> Self {
+        let session = session.inspect(|session| session.notes.iter().for_each(note));
+        session.map_or_else(|error| Self::Missing(format!("{error:#}")), |session| Self::Here(Arc::new(session)))
+    }
+
+    fn explain(&self, loss: &Loss) -> String {
+        if let Self::Here(session) = self { session.explain(loss) } else { loss.to_string() }
+    }
 }
 
 pub struct Bridge {
     ports: PlantPorts,
-    world: World,
-    connection: Connection,
-    actuators: Actuators,
-    free_fall: Option<FreeFall>,
-    target: TargetFlight,
+    shell: PlantShell,
+    configuration: Configuration,
     wheel_count: usize,
+    /// Without a connection, this says why.
+    channel: Result<Channel, String>,
+    /// Whether the world has been asked for the state of the next step.
+    has_asked: bool,
     state: State,
+    warnings: Vec<String>,
+    host: Host,
 }
 
 impl Bridge {
-    /// Joins the server that runs the scenario's world, or starts one, and brings the vehicle to the scenario's start.
-    pub fn start(graph: &Graph) -> anyhow::Result<Self> {
-        let (mission, ports) =
-            (graph.scenario.only_mission("Gazebo")?, PlantPorts::of(graph).map_err(anyhow::Error::msg)?);
-        let world = World::of(mission)?;
-        let mut connection = Connection::open(&world)?;
-        let state = start::set_moving(&mut connection, &world, mission)?;
+    /// Fails only for a scenario that [`Session::check`] refuses.
+    pub fn new(graph: &Graph, vehicle: usize, host: Host) -> anyhow::Result<Self> {
+        let attach = |partition: &str| {
+            let mut channel = Channel::connect(partition).map_err(|_| "Gazebo is not running".to_owned())?;
+            // If this fails, the reply says why.
+            let _ = channel.send(&Request::Attach { vehicle });
+            Ok(channel)
+        };
+        let mission = &graph.scenario.missions[vehicle];
         Ok(Self {
-            actuators: Actuators::new(mission),
-            free_fall: FreeFall::new(mission, &world.bodies, &state),
-            target: TargetFlight::new(mission),
+            ports: PlantPorts::of(graph, vehicle).map_err(anyhow::Error::msg)?,
+            shell: PlantShell::new(mission),
+            configuration: mission.vehicle.configuration(),
             wheel_count: mission.vehicle.wheels.len(),
-            ports,
-            world,
-            connection,
-            state,
+            channel: match &host {
+                Host::Here(session) => attach(&session.partition),
+                Host::Elsewhere(partition) => attach(partition),
+                Host::Missing(cause) => Err(cause.clone()),
+            },
+            has_asked: true,
+            state: State::default(),
+            warnings: Vec::new(),
+            host,
         })
     }
 
-    fn advance(&mut self, step: &Step) -> anyhow::Result<()> {
-        self.actuators.follow(&self.ports, step, &self.state.rates);
-        self.connection.set_torques(&self.actuators.torques)?;
-        let mut left = (step.elapsed / seconds(self.world.step)).round() as u32;
-        while left > 0 {
-            let wrenches = self.actuators.wrenches(&self.world.bodies, &self.state);
-            left -= self.connection.step(&wrenches, left)?;
-            self.state = self.connection.state()?;
+    fn ask(&mut self, step: &Step) {
+        let Self { shell, configuration, state, .. } = self;
+        let target = shell.target().map(Into::into);
+        let inputs = shell.inputs(&self.ports, step, || {
+            configuration.set(&state.joint_angles[self.wheel_count..], state.propellant);
+            (state.motion.into(), configuration)
+        });
+        let command = Command {
+            span: (step.elapsed * SECOND as f64).round() as Nanos,
+            joint_torques: inputs.joint_torques.to_vec(),
+            throttles: inputs.throttles.to_vec(),
+            torque: inputs.torque.into(),
+            target,
+        };
+        if !command.joint_torques.iter().chain(&command.throttles).chain(&command.torque).all(|it| it.is_finite()) {
+            self.channel = Err("its commands are no longer finite".to_owned());
         }
-        self.free_fall.iter_mut().for_each(|fall| fall.advance(&self.world.bodies, &self.state, step.elapsed));
-        let State { motion, rates, .. } = &self.state;
-        let size = motion.position.norm() + motion.rate.norm() + rates.iter().sum::<f64>();
-        ensure!(size.is_finite(), "Gazebo's motion is no longer finite; shorten components.dynamics.period");
-        Ok(())
+        if let Ok(channel) = &mut self.channel {
+            // If this fails, the reply says why.
+            let _ = channel.send(&Request::Advance(command));
+        }
+        self.has_asked = true;
     }
 }
 
 impl DynComponent for Bridge {
-    fn step(&mut self, step: &mut Step) -> Result<(), String> {
-        let ports = self.ports;
-        if step.elapsed > 0.0 {
-            self.advance(step).map_err(|error| format!("{error:#}"))?;
-        }
-        self.actuators.valves.follow_period(&ports, step);
+    fn look_ahead(&mut self, step: &Step) {
+        self.ask(step);
+    }
 
-        let State { motion, angles, rates } = &self.state;
-        let motion = self.free_fall.as_ref().map_or(*motion, |fall| fall.inertial(*motion));
-        *step.publish(ports.odometry) = Odometry::of(&motion);
-        self.target.step(&ports, step, &motion);
-        let joints = step.publish(ports.joint_states);
-        joints.angles.clone_from(angles);
-        joints.angles[..self.wheel_count].iter_mut().for_each(|angle| *angle = wrap_angle(*angle));
-        joints.rates.clone_from(rates);
-        joints.torques.clone_from(&self.actuators.torques);
-        if step.is_wanted(ports.propulsion) {
-            step.publish(ports.propulsion).thrusts = self.actuators.thrusts();
+    fn step(&mut self, step: &mut Step) -> Result<(), String> {
+        if !self.has_asked {
+            self.ask(step);
         }
-        Ok(())
+        self.has_asked = false;
+        let channel = self.channel.as_mut().map_err(|cause| cause.clone())?;
+        self.state = match await_reply(channel).map_err(|loss| self.host.explain(&loss))? {
+            Reply::State(state) => *state,
+            _ => return Err("Gazebo's plug-in gave an answer out of turn".to_owned()),
+        };
+        self.warnings.append(&mut self.state.warnings);
+        if step.tick.is_last {
+            // Other vehicles may have a step to go, and the world must not wait for this one.
+            self.channel = Err("its run is over".to_owned());
+        }
+        let State { motion, joint_angles, joint_rates, joint_torques, thrusts, propellant, .. } = &self.state;
+        let state = PlantState {
+            motion: (*motion).into(),
+            joint_angles,
+            joint_rates,
+            joint_torques,
+            thrusts,
+            propellant: *propellant,
+        };
+        self.shell.publish(&self.ports, step, &state)
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.warnings.clone()
     }
 }

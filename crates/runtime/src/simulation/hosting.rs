@@ -95,6 +95,9 @@ impl Simulation {
                 })
             };
             fetch_from(self, false)?;
+            if self.graph.is_plant(component) {
+                self.look_ahead(self.graph[component].vehicle);
+            }
             if !self.advance() {
                 return Ok(false);
             }
@@ -104,6 +107,29 @@ impl Simulation {
                 return Ok(true);
             }
         }
+    }
+
+    /// As [`Self::run`], for plants that [look ahead](DynComponent::look_ahead).
+    pub fn run_looking_ahead(&mut self, mut observe: impl FnMut(&Self) -> Result<(), Stop>) -> Result<(), Stop> {
+        while self.step()? {
+            observe(self)?;
+            (0..self.graph.vehicles.len()).for_each(|vehicle| self.look_ahead(vehicle));
+        }
+        Ok(())
+    }
+
+    /// It does nothing unless the vehicle's plant is here, has just stepped, and will step again.
+    fn look_ahead(&mut self, vehicle: usize) {
+        let Stepper { component: Some(plant), state } = &mut self.steppers[self.graph.plant(vehicle).0] else { return };
+        if let Some(next) = self.schedule.look_ahead(vehicle, &mut self.bus) {
+            let tick = Tick { now: next, ..*self.schedule.tick(vehicle) };
+            plant.look_ahead(&state.foresee(&tick, &mut self.bus.slots));
+        }
+    }
+
+    /// Those of the stand-ins that are here.
+    pub fn warnings(&self) -> Vec<String> {
+        self.steppers.iter().flat_map(|stepper| &stepper.component).flat_map(|hosted| hosted.warnings()).collect()
     }
 
     /// Makes the next tick the first at or after `now`. `phase_of` gives each vehicle's phase, and when that began.

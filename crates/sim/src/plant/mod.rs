@@ -7,6 +7,7 @@ mod compensated;
 mod configuration;
 mod decay;
 mod fittings;
+mod force_models;
 mod hinge;
 mod lanes;
 mod placed_link;
@@ -30,12 +31,11 @@ pub use bearing::Bearing;
 use body::Body;
 use compensated::CompensatedSum;
 pub use configuration::{Configuration, Load};
+pub use force_models::ForceModels;
 pub use lanes::LANES;
 use propulsion::Propulsion;
 pub use propulsion::STANDARD_GRAVITY;
-use spatial::Spatial;
 use step::{Drives, HubGain, Step};
-use surroundings::Space;
 pub use surroundings::{Sunlight, Surroundings};
 use tree::Tree;
 pub use vehicle::{Hub, Link, Tank, Thruster, Vehicle};
@@ -111,16 +111,11 @@ impl Plant {
         let spins =
             vehicle.wheels.iter().zip(joint_rates).map(|(wheel, speed)| wheel.axis.scale(wheel.inertia * speed));
         let origin = -configuration.hub_center;
-        let mut steady_load = Spatial::force(surroundings.force, &(origin + surroundings.force_point));
-        steady_load.angular += surroundings.torque;
         let spin_inertia = wheel_set::spin_inertia(vehicle.wheels.iter());
         let body = Body {
-            space: Space {
-                gravitational_parameter: surroundings.gravitational_parameter,
-                sunlight: surroundings.sunlight,
-            },
+            space: surroundings.space(),
             spin_inertia,
-            steady_load,
+            steady_load: surroundings.steady_load(&configuration),
             inertia: configuration.central_inertia(),
             inverse_inertia: configuration.central_inertia().inverse(),
             position: CompensatedSum::new(start.position + start.attitude * configuration.center_of_mass()),

@@ -3,8 +3,9 @@
 use astrobed_gnc::radiation::pressure;
 use nalgebra::{UnitQuaternion, Vector3};
 
-use super::Bearing;
 use super::lanes::{Real, gather, turned};
+use super::spatial::Spatial;
+use super::{Bearing, Configuration};
 
 /// Gravity, sunlight, and a force and a torque on the hub that are constant in body axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -19,6 +20,19 @@ pub struct Surroundings {
     pub sunlight: Option<Sunlight>,
     /// With its own gravity, in place of the point mass. The vehicle must start in a motion that it allows.
     pub bearing: Option<Bearing>,
+}
+
+impl Surroundings {
+    pub(super) fn space(&self) -> Space {
+        Space { gravitational_parameter: self.gravitational_parameter, sunlight: self.sunlight }
+    }
+
+    /// The force and the torque, about the hub's centre of mass.
+    pub(super) fn steady_load(&self, configuration: &Configuration) -> Spatial {
+        let mut load = Spatial::force(self.force, &(self.force_point - configuration.hub_center));
+        load.angular += self.torque;
+        load
+    }
 }
 
 /// A Sun that stays where it is, and is never eclipsed.

@@ -54,7 +54,7 @@ pub struct Output {
     pub measured: i64,
 }
 
-/// Where news of the actuators comes from.
+/// Where the actuators' feedback comes from.
 enum Feedback {
     Receiver(Parser),
     WheelTopic,
@@ -132,7 +132,7 @@ impl Bridge {
         };
         Ok(Self {
             mission: mission.clone(),
-            ports: PlantPorts::of(graph)?,
+            ports: PlantPorts::of(graph, 0)?,
             vehicle: Tracker::new(&table.mocap, Body::Vehicle, bearing),
             target: match table.target {
                 TargetSource::Tracked => Target::Tracked(Box::new(Tracker::new(&table.mocap, Body::Target, bearing))),
@@ -208,7 +208,7 @@ impl Bridge {
         (self.heard, self.wheel_speeds) = (Some(now), speeds);
     }
 
-    /// Keeps the rules, and gives what is to be sent. Call it after any news, and every few milliseconds without.
+    /// Keeps the rules, and gives what is to be sent. Call it after any message, and every few milliseconds without.
     pub fn update(&mut self, now: Nanos) -> Option<Output> {
         self.look_back(now);
         self.guard(now);
