@@ -162,6 +162,7 @@ void engine_remove(Plant *plant, uint64_t probe) {
 }
 
 void engine_place(Plant *plant, uint64_t model, const double *pose, const double *twist) {
+  if (!plant->ecm->HasEntity(model)) return;
   plant->placed.push_back(model);
   plant->Data<components::WorldPoseCmd>(model) = PoseOf(pose);
   if (!twist) return;
@@ -172,6 +173,7 @@ void engine_place(Plant *plant, uint64_t model, const double *pose, const double
 }
 
 void engine_set_joint(Plant *plant, uint64_t joint, const double *angles, const double *rates, size_t count) {
+  if (!plant->ecm->HasEntity(joint)) return;
   plant->Data<components::JointPositionReset>(joint).assign(angles, angles + count);
   plant->Data<components::JointVelocityReset>(joint).assign(rates, rates + count);
 }

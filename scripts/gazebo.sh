@@ -9,7 +9,7 @@ has_harmonic() {
   local gz prefix
   gz=$(command -v gz) || return 1
   # A conda environment may be on the PATH without being activated.
-  prefix=$(dirname "$(dirname "$gz")")
+  prefix=$(dirname "$(dirname "$(readlink -f "$gz")")")
   [ ! -f "$prefix/lib/pkgconfig/gz-sim8.pc" ] || export PKG_CONFIG_PATH="$prefix/lib/pkgconfig${PKG_CONFIG_PATH:+:$PKG_CONFIG_PATH}"
   "$ROOT/gazebo/build" --check && return
   echo "astrobed: $gz is not used, since pkg-config finds no gz-sim8: it is not Harmonic with its headers" >&2

@@ -7,7 +7,7 @@ import bags
 import numpy as np
 import pytest
 from gazebos import ARTICULATED, GAZEBO, JOINTS, ODOMETRY, WORLDS, apart, degrees_apart, fly, gz, series, users_server
-from launches import ROOT
+from launches import ROOT, launched
 
 POSITION = "pose.pose.position"
 THRUSTERS = [{"position": [0, y, 0], "direction": [1, 0, 0], "thrust": 1, "specific_impulse": 50} for y in (-0.1, 0.1)]
@@ -67,6 +67,33 @@ def test_a_world_that_cannot_run_the_scenario_says_why(astrobed, tmp_path, on_th
         ):
             fly(astrobed, tmp_path / str(index), on_the_table, "--set", change, *GAZEBO, status=1, env=terminal)
             assert words in bags.summary(tmp_path / str(index))["error"]
+
+
+def test_a_model_that_is_removed_ends_the_run_and_not_the_server(astrobed, tmp_path):
+    (tmp_path / "world.sdf").write_text(astrobed("export", "sdf", "pair_chaser").stdout)
+    never_docks = ["pair_chaser", "--duration=1e5", "--set=timeline.0.until=null", *GAZEBO]
+    with (
+        users_server(tmp_path / "world.sdf", tmp_path) as terminal,
+        launched(tmp_path / "run", *never_docks, env=terminal) as launch,
+    ):
+        launch.wait_until_stepping()
+        assert (
+            "busy with another run" in astrobed("sim", *never_docks, "--out", tmp_path / "second", env=terminal).stdout
+        )
+        types = ["--reqtype", "gz.msgs.Entity", "--reptype", "gz.msgs.Boolean", "--timeout", "10000"]
+        for model in ("spacecraft_target", "spacecraft"):
+            gz(
+                "service",
+                "-s",
+                "/world/astrobed/remove",
+                *types,
+                "--req",
+                f'name: "{model}", type: MODEL',
+                env=terminal,
+            )
+        status, text = launch.finish()
+        assert (status, "`spacecraft` was removed" in text) == (1, True), text
+        assert "/world/astrobed/control" in gz("service", "--list", env=terminal)
 
 
 def test_a_world_that_the_first_release_exported_still_runs(astrobed, tmp_path):

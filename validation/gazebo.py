@@ -25,10 +25,6 @@ LONGEST_HALVED = 6 * 3600
 OPENING = 7200
 # First-order errors halve, so anything near 1 has not shrunk.
 SHRUNK = 1.3
-# Its slew is planned from a start that differs a little, which the page explains. Its opening must shrink.
-REPLANNED = "servicer"
-# Nothing pushes it, so its position differs only by the error of our own plant's step along the orbit.
-COASTING = "detumble"
 IN_GAZEBO = ("--plant", "gazebo")
 
 
@@ -57,23 +53,32 @@ def default_step(name: str) -> float:
     return round(float(re.findall("<max_step_size>(.*)<", world)[0]), 9)
 
 
-def ratios(name: str, coarse: Run, *options: str) -> dict[str, float]:
-    """What halving the step divides each difference by. `coarse` is the run in Gazebo with these options."""
-    ours, fine = fly(name, *options), fly(name, *options, *IN_GAZEBO, f"--set=gazebo.step={default_step(name) / 2}")
+def ratios(name: str, step: float, *options: str, coarse: Run | None = None) -> dict[str, float]:
+    """What halving this step divides each difference by. `coarse` is the run at that step, if it has been flown."""
+    ours, fine = fly(name, *options), fly(name, *options, *IN_GAZEBO, f"--set=gazebo.step={step / 2}")
+    coarse = coarse or fly(name, *options, *IN_GAZEBO, f"--set=gazebo.step={step}")
     before, after = largest(ours.truth, coarse.truth), largest(ours.truth, fine.truth)
     return {it: before[it] / after[it] for it, (_, rounding) in QUANTITIES.items() if before[it] > rounding}
 
 
-def least_ratio_if_throttled(name: str, valves: int, *options: str) -> float:
-    """A valve's shortest pulse makes the closed loop jump, so that the least difference can grow to a whole pulse."""
+def without_its_cause(name: str, step: float, valves: int) -> tuple[dict[str, float], str]:
+    """For a difference that does not shrink: the ratios once the cause that the page gives is out of the way."""
+    opening = f"--duration={OPENING}"
+    if name == "servicer":
+        return ratios(name, step, opening), "before the slew"
+    if name == "cruise_dispersed":
+        return ratios(name, step / 16, "--duration=400"), "from a sixteenth of the step"
+    if name == "detumble":
+        return ratios(name, step, opening, f"--set=components.dynamics.period={step}"), "with our step as short"
     keys = [f"{index}.{key}" for index in range(valves) for key in ("min_pulse", "max_pulse", "min_gap")]
-    options += tuple(f"--set=vehicle.thrusters.{key}=null" for key in keys)
-    return min(ratios(name, fly(name, *options, *IN_GAZEBO), *options).values())
+    if keys:
+        return ratios(name, step, *(f"--set=vehicle.thrusters.{key}=null" for key in keys)), "if throttled"
+    return {"": 1}, "**not explained**"
 
 
 def row(name: str) -> tuple[str, bool]:
     """Its line of the table, and whether it is as it should be."""
-    ours = fly(name)
+    ours, step = fly(name), default_step(name)
     length = ours.summary["simulated_seconds"]
     window = ("--duration", str(OPENING)) if length > OPENING else ()
     coarse = whole = fly(name, *IN_GAZEBO, *window)
@@ -84,22 +89,17 @@ def row(name: str) -> tuple[str, bool]:
         if length <= LONGEST_HALVED:
             window, coarse = (), whole
 
-    apart, divided = largest(ours.truth, whole.truth), ratios(name, coarse, *window)
+    apart, divided = largest(ours.truth, whole.truth), ratios(name, step, *window, coarse=coarse)
     cells = [f"{apart[it]:.1e} ÷{divided[it]:.1f}" if it in divided else "" for it in apart]
     verdict = "passed" if whole.summary["passed"] else "**FAILED**"
     if not fits:
         verdict = f"cut to {whole.summary['simulated_seconds'] / length:.0%}"
     least, remark = min(divided.values()), ""
-    if least < SHRUNK and name == REPLANNED:
-        opening = ("--duration", str(OPENING))
-        least = min(ratios(name, fly(name, *opening, *IN_GAZEBO), *opening).values())
-        remark = f"÷{least:.1f} in the cruise"
-    elif least < SHRUNK and name == COASTING:
-        least, remark = min(ratio for it, ratio in divided.items() if it != "position"), "our own step"
-    elif least < SHRUNK and ours.valves:
-        least = least_ratio_if_throttled(name, ours.valves, *window)
-        remark = f"÷{least:.1f} if throttled"
-    line = f"| `{name}`{'*' if window else ''} | {verdict} | {default_step(name):g} | {' | '.join(cells)} | {remark} |"
+    if least < SHRUNK:
+        otherwise, how = without_its_cause(name, step, ours.valves)
+        least = min(otherwise.values())
+        remark = f"÷{least:.1f} {how}"
+    line = f"| `{name}`{'*' if window else ''} | {verdict} | {step:g} | {' | '.join(cells)} | {remark} |"
     return line, (whole.summary["passed"] or not fits) and not whole.summary["warnings"] and least >= SHRUNK
 
 
