@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from . import bags, campaigns, docking, gazebo, growth, latency, simulation, slews, soak
+from . import bags, campaigns, docking, gazebo, growth, latency, python, simulation, slews, soak
 from .table import Row, print_table
 
 # Each takes the number of repeats.
@@ -19,6 +19,7 @@ CASES: dict[str, Callable[[int], Iterator[Row]]] = {
     "bags": bags.rows,
     "growth": growth.rows,
     "vehicles": growth.vehicle_rows,
+    "python": python.rows,
     "gazebo": gazebo.rows,
     "soak": lambda _: soak.rows(),
 }

@@ -17,6 +17,11 @@ PINNED_RUST=$(sed -n 's/^channel = "\(.*\)"$/\1/p' "$ROOT/rust-toolchain.toml")
 export RUSTUP_TOOLCHAIN=${RUSTUP_TOOLCHAIN:-$PINNED_RUST}
 # Shipped scenarios are read from the checkout, so that editing one needs no build.
 export ASTROBED_CONFIG_DIR="$ROOT/config"
+# Python components run in the user's own Python, which is noted before ROS puts another first on the path.
+export ASTROBED_OWN_PYTHON=${ASTROBED_OWN_PYTHON:-${ASTROBED_PYTHON:-$(command -v python3 || true)}}
+export ASTROBED_PYTHON="$ROOT/scripts/python"
+# The extension module is for any Python from 3.11 on, so its build need not depend on the one that is on the path.
+export PYO3_NO_PYTHON=1 PYO3_BUILD_EXTENSION_MODULE=1
 
 # All checkouts share the built dependencies. Cargo judges our own crates by file times alone,
 # so it must forget what another checkout built.
@@ -47,6 +52,26 @@ build_command() {
 
 need_command() {
   once "$CHECKOUT/command.done" "$(contents "${RUST_SOURCES[@]}")" build_command
+}
+
+build_extension() {
+  claim_target
+  step "building the Python package" cargo build --release --locked --manifest-path "$ROOT/Cargo.toml" --workspace --lib
+  install "$CARGO_TARGET_DIR/release/lib_native.so" "$CHECKOUT/_native.so"
+}
+
+# It holds links, so that editing a Python file needs no step.
+link_package() {
+  rm -rf "$CHECKOUT/python" && mkdir -p "$CHECKOUT/python"
+  cp -rs "$ROOT/python/astrobed" "$CHECKOUT/python"
+  ln -s "$CHECKOUT/_native.so" "$CHECKOUT/python/astrobed/_native.abi3.so"
+}
+
+# Puts the Python package on PYTHONPATH.
+need_package() {
+  once "$CHECKOUT/extension.done" "$(contents "${RUST_SOURCES[@]}" python/Cargo.toml python/src)" build_extension
+  once "$CHECKOUT/package.done" "$(find "$ROOT/python/astrobed" -not -path '*__pycache__*' | LC_ALL=C sort | digest)" link_package
+  [[ :${PYTHONPATH:-}: == *":$CHECKOUT/python:"* ]] || export PYTHONPATH="$CHECKOUT/python${PYTHONPATH:+:$PYTHONPATH}"
 }
 
 # colcon_nodes ARGUMENT...

@@ -57,14 +57,37 @@ install_by_cargo() {
       astrobed plan slew problem.yaml --out slew.csv"
 }
 
+# pip_installs NAME WHAT: in a new environment, whose package must then agree with our command to the bit.
+pip_installs() {
+  local venv="$INSTALLS/$1"
+  python3 -m venv "$venv" && (step "pip install $2" "$venv/bin/pip" install "$2") &&
+    as_a_stranger "cd $(printf %q "$INSTALLS") && unset PYTHONPATH LD_LIBRARY_PATH AMENT_PREFIX_PATH ASTROBED_PYTHON
+      $1/bin/astrobed sim pointing --out $1/by-command
+      $1/bin/python -c 'import astrobed; assert astrobed.run(\"pointing\", out=\"$1/by-script\").passed'
+      cmp expected/bag/bag_0.mcap $1/by-command/bag/bag_0.mcap
+      cmp expected/bag/bag_0.mcap $1/by-script/bag/bag_0.mcap
+      $1/bin/astrobed campaign examples/attitude_law.yaml --runs 4 --out $1/campaign
+      $1/bin/python -c 'import astrobed, gymnasium; gymnasium.make(\"astrobed/FreeFlyer-v0\").reset()'"
+}
+
+install_by_pip() (
+  local source="$INSTALLS/source"
+  need_command && "$ASTROBED" sim pointing --out "$INSTALLS/expected" || return
+  unset PYTHONPATH PYO3_NO_PYTHON PYO3_BUILD_EXTENSION_MODULE
+  export CARGO_TARGET_DIR="$INSTALLS/target"
+  git clone --quiet "file://$ROOT" "$source" && cp -r "$source/examples/python" "$INSTALLS/examples" &&
+    (step "building a wheel" python3 -m pip wheel --no-deps --wheel-dir "$INSTALLS/wheels" "$source") &&
+    pip_installs from-wheel "$INSTALLS"/wheels/astrobed-*.whl && pip_installs from-git "git+file://$source"
+)
+
 # test_install [WAY...]
 test_install() {
   local way ways=("$@")
-  [ $# -gt 0 ] || ways=(archive cargo isolated merged)
+  [ $# -gt 0 ] || ways=(archive cargo pip isolated merged)
   need_program git git
   need_program ip iproute2
   claim_target
-  git diff --quiet HEAD || echo "WARNING: colcon and cargo install the last commit, without your changes." >&2
+  git diff --quiet HEAD || echo "WARNING: colcon, cargo and pip install the last commit, without your changes." >&2
   mkdir -p "$INSTALLS"
   find "$INSTALLS" -mindepth 1 -maxdepth 1 -not -name target -exec rm -rf {} +
   # Its own, since r2r is bound again for each workspace. It starts with the libraries that are built already.
@@ -72,10 +95,10 @@ test_install() {
   for way in "${ways[@]}"; do
     rm -rf "$INSTALLS"/target/release/.fingerprint/astrobed*
     case $way in
-      archive | cargo) check "$way" "install_by_$way" ;;
+      archive | cargo | pip) check "$way" "install_by_$way" ;;
       isolated) check isolated install_by_colcon isolated ;;
       merged) check merged install_by_colcon merged --merge-install ;;
-      *) fail "there is no way \`$way\`: give archive, cargo, isolated or merged" ;;
+      *) fail "there is no way \`$way\`: give archive, cargo, pip, isolated or merged" ;;
     esac
   done
 }

@@ -86,7 +86,7 @@ test_lint() {
   check "ruff check" "$VENV/bin/ruff" check
   check "ruff format" "$VENV/bin/ruff" format --diff
   check mypy env -u PYTHONPATH "$VENV/bin/mypy"
-  check shellcheck on_files 'run|test|\.ci/run|scripts/(with-ros|archive)|gazebo/build|.*\.sh' "$VENV/bin/shellcheck" --external-sources
+  check shellcheck on_files 'run|test|\.ci/run|scripts/(with-ros|archive|python)|gazebo/build|.*\.sh' "$VENV/bin/shellcheck" --external-sources
   check "deno lint" on_files '.*\.js' "$VENV/bin/deno" lint
   lint_workflows
   check "cargo doc" env RUSTDOCFLAGS="-D warnings" cargo doc --release --locked --no-deps --lib --keep-going
@@ -147,17 +147,29 @@ test_pytest() {
   need_ros_tests
   need_gazebo
   need_example
+  need_package
+  ASTROBED_OWN_PYTHON="$VENV/bin/python"
   if [ $# -eq 0 ]; then check pytest pytest_in_two_lanes; else check pytest run_pytest 0 "$@"; fi
 }
 
 test_slurm() {
   need_venv test
   need_command
+  need_package
+  ASTROBED_OWN_PYTHON="$VENV/bin/python"
   need_program ip iproute2
   need_program slurmctld slurmctld
   need_program slurmd slurmd
   need_program sbatch slurm-client
   check slurm run_pytest 0 tests/slurm "$@"
+}
+
+test_learning() {
+  need_venv learning
+  need_ros_tests
+  need_package
+  ASTROBED_OWN_PYTHON="$VENV/bin/python"
+  check learning run_pytest 0 --capture=no tests/learning "$@"
 }
 
 test_reference() {
@@ -191,6 +203,7 @@ test_bench() {
   need_program /usr/bin/time time
   claim_target
   need_ros_tests
+  need_package
   case " $* " in *"--case"*) [[ " $* " != *gazebo* ]] || need_gazebo ;; *) need_gazebo ;; esac
   check benchmarks isolated "$VENV/bin/python" -m benchmarks "$@"
 }

@@ -1,6 +1,7 @@
 """A launch that a test can watch and disturb while it runs."""
 
 import os
+import signal
 import subprocess
 import time
 from contextlib import contextmanager
@@ -48,6 +49,15 @@ class Launch:
             return storage.exists() and storage.stat().st_size > 15_000
 
         wait_for(has_steps, "recorded steps")
+
+    def interrupt_after_more_steps(self):
+        """The recorder may lag the nodes, so it waits for several writes of the bag."""
+        storage = self.out / "bag" / "bag_0.mcap"
+        for _ in range(4):
+            size = storage.stat().st_size
+            wait_for(lambda size=size: storage.stat().st_size > size, "more steps")
+        self.process.send_signal(signal.SIGINT)
+        return self.finish()
 
     def finish(self):
         text = self.process.communicate(timeout=300)[0]

@@ -56,7 +56,8 @@ def witness(processor):
         time.sleep(0.005)
         slept = time.monotonic() - steady
         if (stall := max(slept - 0.005, abs(time.time() - wall - slept))) > LONGEST_HARMLESS:
-            print(time.monotonic(), stall, flush=True)
+            # In one write, because all witnesses wake from the same stall.
+            os.write(sys.stdout.fileno(), f"{time.monotonic()} {stall}\n".encode())
 
 
 if __name__ == "__main__":

@@ -92,7 +92,7 @@ def test_a_model_that_is_removed_ends_the_run_and_not_the_server(astrobed, tmp_p
                 env=terminal,
             )
         status, text = launch.finish()
-        assert (status, "`spacecraft` was removed" in text) == (1, True), text
+        assert (status, "was removed" in text) == (1, True), text
         assert "/world/astrobed/control" in gz("service", "--list", env=terminal)
 
 

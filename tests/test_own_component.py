@@ -81,11 +81,11 @@ def test_plain_astrobed_opens_its_bag_but_will_not_run_its_type(astrobed, own_ru
 
 
 def test_its_settings_are_live_parameters(tmp_path):
-    with rclpy_client() as client, own_launch(tmp_path, "--duration", 1000) as launch:
+    with rclpy_client() as client, own_launch(tmp_path, "--duration", 1e6) as launch:
         launch.wait_until_recording()
         assert not client.tune("/controller", "damping", -1.0)["accepted"]
         assert client.tune("/controller", "damping", 200.0)["accepted"]
-        launch.finish()
+        launch.interrupt_after_more_steps()
     steps = [step for log in bags.decoded(tmp_path)["/sync/steps"] for step in log.steps if step.changes]
     assert len(steps) == 1
     bags.assert_reruns_alike(own, tmp_path, ["controller"])

@@ -58,7 +58,7 @@ def test_a_bad_request_is_refused(astrobed, pointing_run, arguments, words):
     assert (result.returncode, words in result.stderr) == (2, True), result.stderr
 
 
-@pytest.mark.parametrize("pacing", [["--real-time", "--duration", 8], ["--duration", 600]], ids=["real", "lockstep"])
+@pytest.mark.parametrize("pacing", [["--real-time", "--duration", 8], ["--duration", 1e6]], ids=["real", "lockstep"])
 def test_a_gain_tuned_live_takes_effect_and_is_rerun(astrobed, tmp_path, pacing):
     with rclpy_client() as client, launched(tmp_path, "wheels_only", *pacing) as launch:
         launch.wait_until_recording()
@@ -72,7 +72,7 @@ def test_a_gain_tuned_live_takes_effect_and_is_rerun(astrobed, tmp_path, pacing)
             "least": [0],
         }
         assert not client.tune("/controller", "lockstep", "--real-time" in pacing)["accepted"]
-        launch.finish()
+        launch.finish() if "--real-time" in pacing else launch.interrupt_after_more_steps()
     steps = [step for log in bags.decoded(tmp_path)["/sync/steps"] for step in log.steps if step.changes]
     assert [step.changes for step in steps] == [["components.controller.rate_gain=40"]]
     bags.assert_reruns_alike(astrobed, tmp_path, FLIGHT)

@@ -98,13 +98,26 @@ fn is_of_any_node(name: &str, graph: &Graph) -> bool {
     recorders.recording().is_ok() && settings.chain(recorders.listed).any(|known| known.name == name)
 }
 
-/// Reads a scenario, with the help of a lab's program for the types that are not built in.
-pub fn load(reference: Option<String>, program: Option<&Arc<Program>>) -> anyhow::Result<Arc<Graph>> {
-    let registry = program
-        .into_iter()
-        .fold(astrobed_components::registry(), |registry, program| registry.with_types_of(program.clone()));
+/// Reads a scenario, and gives the program that has its types which are not built in: the lab's, or else Python.
+///
+/// `component` is the full name of the one that the node steps.
+pub fn load(
+    reference: Option<String>,
+    program: Option<String>,
+    component: Option<&str>,
+) -> anyhow::Result<(Arc<Graph>, Option<Arc<Program>>)> {
     let scenario = Scenario::load(&reference.context("the parameter scenario must be a file or a shipped name")?)?;
-    Ok(Graph::new(scenario, &registry)?)
+    let (registry, is_python) = (astrobed_components::registry(), program.is_none() && scenario.needs_python());
+    // Starting Python may take seconds of imports, which the other nodes are spared if the scenario lists its ports.
+    if is_python && scenario.stored_ports.is_some() {
+        let graph = Graph::new(scenario.clone(), &registry)?;
+        if component.and_then(|name| graph.component(name)).is_none_or(|own| graph.is_built_in(own)) {
+            return Ok((graph, None));
+        }
+    }
+    let program = program.map(Program::at).or_else(|| is_python.then(Program::python)).map(Arc::new);
+    let registry = program.iter().fold(registry, |registry, program| registry.with_types_of(program.clone()));
+    Ok((Graph::new(scenario, &registry)?, program))
 }
 
 /// The namespace of the run, from that of one of its vehicles' nodes.
@@ -145,14 +158,14 @@ impl Options {
             _ => Pacing::RealTime,
         };
 
-        let program = program.map(|path| Arc::new(Program(path.into())));
-        let base = load(reference, program.as_ref())?;
+        let name = vehicle.as_ref().map_or(key.to_owned(), |vehicle| format!("{vehicle}/{key}"));
+        let (base, program) = load(reference, program, Some(&name))?;
         if target_namespace.is_some() || recording.chaser_namespace.is_some() {
             base.scenario.only_mission("a target in another namespace")?;
         }
         let namespace =
             vehicle.as_ref().map_or(Ok(namespace.to_owned()), |vehicle| run_namespace(namespace, vehicle, &base))?;
-        let component = base.component(&vehicle.map_or(key.to_owned(), |vehicle| format!("{vehicle}/{key}")));
+        let component = base.component(&name);
         // A node without work takes no overrides, or a file for all nodes would bring in its component.
         let (graph, overrides) =
             component.map_or(Ok((base.clone(), Vec::new())), |component| all.overrides(component, &base))?;

@@ -2,7 +2,6 @@
 //!
 //! Those are the components of `vehicles`, and any with a name of the lab's own. It is no ROS node itself.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 
@@ -11,7 +10,6 @@ use astrobed_document::nearest;
 use astrobed_gazebo::Session;
 use astrobed_launch::{Ending, Process, SWITCHED_NODES, find_program, program_folder, supervise};
 use astrobed_lockstep::LONGEST_WAIT;
-use astrobed_lockstep::program::Program;
 use astrobed_results::qualified;
 use astrobed_runtime::{Graph, Pacing, Stop};
 use rustix::process::{Signal, getpid, kill_process};
@@ -59,10 +57,7 @@ fn await_flag(flag: &AtomicBool) {
 fn processes(given: &mut Declarations, any_component: &str) -> anyhow::Result<(Vec<Process>, Option<Session>)> {
     let mut text = |name: &str, default: &str| given.take(name, default.to_owned(), "");
     let (scenario, program, namespace) = (text("scenario", "")?, text("program", "none")?, text("namespace", "/")?);
-    let graph = options::load(
-        Some(scenario.clone()),
-        (program != "none").then(|| Arc::new(Program(program.clone().into()))).as_ref(),
-    )?;
+    let graph = options::load(Some(scenario.clone()), Some(program.clone()).filter(|path| path != "none"), None)?.0;
     let (without, params_file, lockstep) =
         (text("without", "none")?, text("params_file", "")?, text("lockstep", "true")?);
     let left_out = left_out(&without, &graph)?;

@@ -9,7 +9,7 @@ from contextlib import ExitStack
 
 import pytest
 from campaigns import assert_same_results
-from launches import wait_for
+from launches import ROOT, wait_for
 
 CAMPAIGN = ("campaign", "cruise_dispersed", "--runs", 36, "--duration", "2 days")
 SETTINGS = """
@@ -105,3 +105,11 @@ def test_a_lost_task_is_named_and_the_same_command_makes_it_good(astrobed, one_m
     assert not (tmp_path / "summary.json").exists()
     astrobed(*CAMPAIGN, "--slurm", 3, "--out", tmp_path, "--", "--wait")
     assert_same_results(one_machine, tmp_path)
+
+
+def test_a_python_component_runs_in_the_tasks(astrobed, tmp_path):
+    command = ["campaign", ROOT / "examples" / "python" / "attitude_law.yaml", "--runs", 4]
+    astrobed(*command, "--out", tmp_path / "here")
+    result = astrobed(*command, "--slurm", 2, "--out", tmp_path / "there", "--", "--wait")
+    assert result.returncode == 0, result.stderr
+    assert_same_results(tmp_path / "here", tmp_path / "there")

@@ -76,7 +76,7 @@ pub use astrobed_runtime::{
 pub use astrobed_scenario::{Beliefs, Draft, Mission, Phase, Scenario, Vehicle};
 pub use astrobed_sim::plant;
 pub use astrobed_sim::random::Stream;
-pub use cli::main;
+pub use cli::{main, run_command};
 pub use {nalgebra, schemars, serde};
 
 /// The values that topics carry.

@@ -8,6 +8,7 @@ mod bands;
 mod batch;
 mod digest;
 mod merge;
+mod processes;
 mod run;
 mod shard;
 mod store;
@@ -37,6 +38,9 @@ pub fn complete(
     interrupted: &AtomicBool,
 ) -> Result<(), Stop> {
     let wanted = runs.filter(|&run| !store.has(run));
+    if let Some(python) = graph.registry.interpreter().filter(|_| graph.scenario.needs_python()) {
+        return processes::complete(python, graph, store, &Vec::from_iter(wanted), threads.get(), interrupted);
+    }
     let total = wanted.clone().count();
     let progress = Mutex::new((Progress::new(&graph.scenario.name, total as u64), 0));
     let (queue, failed) = (Mutex::new(wanted), AtomicBool::new(false));

@@ -91,13 +91,16 @@ impl Store {
             return Ok(());
         }
         let what = if self.manifest.scenario == other.manifest.scenario { "version of astrobed" } else { "scenario" };
+        let what = if self.manifest.scenario.contains(".py:") { "scenario, Python source or version" } else { what };
         Err(InputError::about(
             other.file(MANIFEST).display(),
             format!("is a campaign of another {what}: choose another folder"),
         ))
     }
 
+    /// It runs no Python file that the campaign names.
     pub fn graph(&self, registry: &Registry) -> Result<Arc<Graph>, InputError> {
+        let registry = &registry.with_interpreter(None);
         Graph::of_stored(Draft::parse(&self.manifest.scenario, &self.file(MANIFEST).display().to_string())?, registry)
     }
 

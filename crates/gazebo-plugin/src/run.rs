@@ -184,9 +184,14 @@ impl Run {
     }
 
     /// No load outlasts a step, so the world is left with none.
-    pub fn end(mut self, engine: &Engine, cause: &str) {
+    pub fn end(self, engine: &Engine, cause: &str) {
         engine.pause();
         self.plan.flights.iter().for_each(|flight| flight.placement.release(engine));
+        self.abandon(cause);
+    }
+
+    /// Tells whoever still listens why the run has ended.
+    pub fn abandon(mut self, cause: &str) {
         let failure = Reply::Failed(cause.to_owned());
         self.seats.iter_mut().for_each(|seat| seat.say(&failure));
         // A run that has gone needs no answer.

@@ -90,6 +90,9 @@ impl Service {
 
 impl Drop for Service {
     fn drop(&mut self) {
+        // A model's plug-in goes with the model.
+        let cause = "Gazebo has ended, or the model that holds astrobed's plug-in was removed";
+        self.run.take().into_iter().for_each(|run| run.abandon(cause));
         IS_OPEN.store(false, Ordering::Relaxed);
     }
 }

@@ -7,6 +7,6 @@ mod client;
 mod protocol;
 mod server;
 
-pub use client::{Program, RemoteComponent};
+pub use client::{PYTHON_VARIABLE, Program, RemoteComponent};
 pub use protocol::SERVE_COMMAND;
 pub use server::serve;

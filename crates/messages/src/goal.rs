@@ -124,6 +124,11 @@ pub enum Progress {
     Failed,
 }
 
+impl Progress {
+    pub const ALL: [Self; 7] =
+        [Self::Idle, Self::Planning, Self::Moving, Self::Stopping, Self::Done, Self::Cancelled, Self::Failed];
+}
+
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct GuidanceStatus {
     pub goal_id: u64,
@@ -189,7 +194,7 @@ impl DockingStage {
         }
     }
 
-    fn named(name: String) -> Option<Self> {
+    pub fn named(name: String) -> Option<Self> {
         (!name.is_empty())
             .then(|| Self::OURS.into_iter().find(|stage| stage.name() == name).unwrap_or(Self::Other(name)))
     }
@@ -211,8 +216,7 @@ impl Signal for GuidanceStatus {
     }
 
     fn from_message(message: Self::Message, _: &Layout) -> Result<Self, String> {
-        use Progress::*;
-        let progress = [Idle, Planning, Moving, Stopping, Done, Cancelled, Failed].get(usize::from(message.progress));
+        let progress = Progress::ALL.get(usize::from(message.progress));
         Ok(Self {
             goal_id: message.goal_id,
             progress: *progress.ok_or("progress is none of its constants")?,

@@ -84,6 +84,10 @@ macro_rules! payloads {
         }
 
         impl Value {
+            pub fn kind(&self) -> Kind {
+                match self { $(Self::$name(_) => Kind::$name),* }
+            }
+
             /// Replaces `out` with the value's message as CDR.
             pub fn encode(&self, stamp: Nanos, layout: &Layout, out: &mut Vec<u8>) {
                 match self { $(Self::$name(inner) => encode(&inner.to_message(stamp, layout), out)),* }

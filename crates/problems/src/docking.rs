@@ -110,7 +110,7 @@ pub fn load(path: &Path) -> Result<Docking, InputError> {
     read(&parse(path)?)
 }
 
-pub(crate) fn read(tree: &Node) -> Result<Docking, InputError> {
+pub fn read(tree: &Node) -> Result<Docking, InputError> {
     let file: ProblemFile = tree.read()?;
     check_version(tree, file.version)?;
     let seconds = |key: &str, time: &Quantity, may_be_zero: bool| match Measure::of("s").read(time) {

@@ -1,8 +1,10 @@
-//! The files that `astrobed plan` and `astrobed size` read.
+//! The files that `astrobed plan` and `astrobed size` read, and the tables of plans.
 
 pub mod docking;
+pub mod docking_plan;
 pub mod sizing;
 pub mod slew;
+pub mod slew_plan;
 pub mod waypoints;
 
 use std::path::Path;
@@ -25,7 +27,7 @@ pub fn check(path: &Path) -> Option<Result<&'static str, InputError>> {
     }
 }
 
-fn parse(path: &Path) -> Result<Node, InputError> {
+pub fn parse(path: &Path) -> Result<Node, InputError> {
     Node::parse(&read_text(path)?, &path.display().to_string())
 }
 

@@ -27,10 +27,7 @@ pub fn conclude(
     interrupted: &AtomicBool,
 ) -> Result<bool, Stop> {
     let recorded = recorder.is_some();
-    if let Some(Err(error)) = recorder.map(|recorder| recorder.finish(&summary)) {
-        summary.passed = false;
-        summary.error.get_or_insert(error.to_string());
-    }
+    close_bag(recorder, &mut summary);
     let mut lines = vec![summary.to_string(), format!("results: {}", folder.path().display())];
     let mut outcome = folder.write_summary(&summary);
     if recorded && outcome.is_ok() {
@@ -50,8 +47,16 @@ pub fn conclude(
     outcome.map(|()| summary.passed)
 }
 
-/// It gives up once `give_up` says so.
-fn write_report(folder: &Folder, registry: &Registry, give_up: &mut dyn FnMut() -> bool) -> Result<(), Stop> {
+/// A run whose bag cannot be closed has failed.
+pub fn close_bag(recorder: Option<Recorder>, summary: &mut Summary) {
+    if let Some(Err(error)) = recorder.map(|recorder| recorder.finish(summary)) {
+        summary.passed = false;
+        summary.error.get_or_insert(error.to_string());
+    }
+}
+
+/// Makes the report of the folder's bag. It gives up once `give_up` says so.
+pub fn write_report(folder: &Folder, registry: &Registry, give_up: &mut dyn FnMut() -> bool) -> Result<(), Stop> {
     let (bag, file) = (folder.bag(), folder.report());
     let html = run_page::page(&bag, &RecordedRun::require(&bag, registry)?, give_up)?.html();
     write_new(&file, &html).map_err(|error| Stop::Fault(format!("{}: {error}", file.display())))

@@ -19,7 +19,7 @@ use astrobed_runtime::{Registry, Stop};
 
 pub use campaign_page::write_campaign;
 pub use comparison_page::{Attempt, comparison_html};
-pub use conclusion::{conclude, exit_status};
+pub use conclusion::{close_bag, conclude, exit_status, write_report};
 
 /// The report of one bag, or of the first laid over the second.
 ///

@@ -22,7 +22,7 @@ enum Bound {
 const BODIES: [&str; 2] = ["vehicle", "target"];
 
 #[derive(Default)]
-pub(crate) struct BoundsWatch {
+pub struct BoundsWatch {
     /// The first breach of each bound, in the order of time.
     breaches: Vec<(Bound, String)>,
     /// The latest position and velocity of each of [`BODIES`], about a central body.

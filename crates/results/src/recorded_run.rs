@@ -20,8 +20,9 @@ pub struct RecordedRun {
 }
 
 impl RecordedRun {
-    /// Gives `None` for a bag that another tool recorded.
+    /// Gives `None` for a bag that another tool recorded. It runs no Python file that the bag names.
     pub fn read(bag: &Path, registry: &Registry) -> Result<Option<Self>, Stop> {
+        let registry = &registry.with_interpreter(None);
         let mut reader = Reader::open(bag)?;
         for _ in 0..LATEST_PLACE {
             let Some(record) = reader.next_record()? else { break };

@@ -7,13 +7,14 @@ use astrobed_bag::msg::{DiagnosticArray, Text, TfMessage};
 use astrobed_bag::{BagError, MessageType, TopicId, Writer, encode};
 use astrobed_gnc::time::Nanos;
 use astrobed_messages::ros::{ActuatorCommand, SafetyStatus, StepLog};
-use astrobed_messages::{Announcement, BODY_FRAME, Odometry, Topic};
+use astrobed_messages::{BODY_FRAME, Odometry, Topic};
 use astrobed_runtime::{Bus, Graph, Simulation, TopicIndex};
 use astrobed_scenario::Scenario;
 use astrobed_scenario::table::{SAFETY_TOPIC, Table};
 
 use crate::bag_thread::BagThread;
 use crate::summary::Summary;
+use crate::thinning::Thinning;
 
 /// The bag's first message: the resolved scenario.
 pub const SCENARIO_TOPIC: &str = "scenario";
@@ -52,27 +53,15 @@ pub struct Recorder {
     graph: Arc<Graph>,
     topics: Vec<TopicIndex>,
     /// There is a place for each slot of the bus.
-    channels: Vec<Option<Channel>>,
-    vehicles: Vec<Vehicle>,
+    channels: Vec<Option<TopicId>>,
+    thinning: Thinning,
+    /// There is one for each vehicle.
+    body_frames: Vec<String>,
     tf: TopicId,
     side_topics: Vec<TopicId>,
     summary: TopicId,
     latest: Nanos,
     cdr: Vec<u8>,
-}
-
-struct Vehicle {
-    body_frame: String,
-    announced: Announcement,
-    /// The phase that holds until the announced one starts. The end of the run can follow any.
-    outgoing: usize,
-}
-
-#[derive(Clone, Copy)]
-struct Channel {
-    id: TopicId,
-    /// The phase of its last recorded message, and the earliest stamp to record after it.
-    resumes: (usize, Nanos),
 }
 
 impl Recorder {
@@ -88,24 +77,22 @@ impl Recorder {
         let mut channels = vec![None; graph.slot_count()];
         for topic in graph.topics() {
             let id = writer.add_topic(&name(&graph[topic].name), &graph[topic].kind.message_type(), true)?;
-            channels[topic.index()] = Some(Channel { id, resumes: (0, 0) });
+            channels[topic.index()] = Some(id);
         }
         let tf = writer.add_topic("/tf", &MessageType::of::<TfMessage>(), false)?;
         let side_topics = namespace.iter().flat_map(|_| side_topics(&graph.scenario));
         let side_topics = side_topics.map(|(topic, kind)| writer.add_topic(&name(topic), &kind, topic == SAFETY_TOPIC));
         let side_topics = side_topics.collect::<Result<_, _>>()?;
         let summary = writer.add_topic(&name(SUMMARY_TOPIC), &MessageType::of::<Text>(), true)?;
-        let vehicles = graph.scenario.missions.iter().map(|mission| Vehicle {
-            body_frame: frame_in(namespace.unwrap_or_default(), &format!("{}{BODY_FRAME}", mission.prefix)),
-            announced: Announcement::default(),
-            outgoing: 0,
-        });
+        let body_frames = (graph.scenario.missions.iter())
+            .map(|mission| frame_in(namespace.unwrap_or_default(), &format!("{}{BODY_FRAME}", mission.prefix)));
         Ok(Self {
             bag: BagThread::start(writer),
             graph: graph.clone(),
             topics: graph.topics().collect(),
             channels,
-            vehicles: vehicles.collect(),
+            thinning: Thinning::new(graph),
+            body_frames: body_frames.collect(),
             tf,
             side_topics,
             summary,
@@ -124,30 +111,21 @@ impl Recorder {
         Ok(())
     }
 
-    /// Records the topic's value, unless the scenario thins it out. A phase's first messages are always kept.
+    /// Records the topic's value, unless the scenario thins it out.
     pub fn record(&mut self, topic: TopicIndex, bus: &Bus) -> Result<(), BagError> {
-        let (Some(channel), Some(stamp)) = (&mut self.channels[topic.index()], bus.stamp(topic)) else {
-            return Ok(());
-        };
-        let (info, publisher) = (&self.graph[topic], self.graph.publisher(topic));
-        let vehicle = &mut self.vehicles[self.graph[publisher].vehicle];
-        let mut phase = if stamp < vehicle.announced.start { vehicle.outgoing } else { vehicle.announced.index };
-        if let Some(announcement) =
-            bus.slot(topic).get::<Announcement>().filter(|_| info.standard == Some(Topic::Phase))
-        {
-            (vehicle.outgoing, vehicle.announced, phase) = (phase, *announcement, announcement.index);
-        }
-        if (phase, stamp) < channel.resumes {
-            return Ok(());
-        }
-        let spacing = self.graph.mission(publisher).phases.get(phase).and_then(|phase| phase.record_period);
-        channel.resumes = (phase, stamp + spacing.unwrap_or_default());
+        self.thinning.keep(&self.graph, topic, bus).map_or(Ok(()), |_| self.write(topic, bus))
+    }
+
+    /// Records a value that has passed the thinning already.
+    pub fn write(&mut self, topic: TopicIndex, bus: &Bus) -> Result<(), BagError> {
+        let (Some(channel), Some(stamp)) = (self.channels[topic.index()], bus.stamp(topic)) else { return Ok(()) };
+        let info = &self.graph[topic];
         self.latest = self.latest.max(stamp);
         bus.encode(topic, &mut self.cdr);
-        self.bag.write(channel.id, stamp, &self.cdr)?;
+        self.bag.write(channel, stamp, &self.cdr)?;
 
         if let Some(truth) = bus.slot(topic).get::<Odometry>().filter(|_| info.standard == Some(Topic::Odometry)) {
-            let transforms = vec![truth.transform(stamp, &self.vehicles[info.vehicle].body_frame)];
+            let transforms = vec![truth.transform(stamp, &self.body_frames[info.vehicle])];
             encode(&TfMessage { transforms }, &mut self.cdr);
             self.bag.write(self.tf, stamp, &self.cdr)?;
         }

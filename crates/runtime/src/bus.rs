@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use astrobed_gnc::time::Nanos;
-use astrobed_messages::{Slot, VehicleBus, stamp_of};
+use astrobed_messages::{Slot, Value, VehicleBus, stamp_of};
 
 use crate::graph::Graph;
 use crate::wiring::TopicIndex;
@@ -37,8 +37,22 @@ impl Bus {
         self.slots[topic.0].stamp
     }
 
+    /// For a caller that vouches for what it writes.
+    #[inline]
+    pub fn value_mut(&mut self, topic: TopicIndex) -> &mut Value {
+        &mut self.slots[topic.0].value
+    }
+
     pub fn clear(&mut self, topic: TopicIndex) {
         self.slots[topic.0].stamp = None;
+    }
+
+    /// Takes a value as the topic's, or says what is wrong with it and keeps the old one.
+    pub fn put(&mut self, topic: TopicIndex, mut value: Value, stamp: Nanos) -> Result<(), String> {
+        value.validate(stamp, self.graph.layout(topic))?;
+        let slot = &mut self.slots[topic.0];
+        (slot.value, slot.stamp) = (value, Some(stamp));
+        Ok(())
     }
 
     /// Replaces `out` with the topic's value as CDR.

@@ -1,22 +1,23 @@
 //! Each component of a vehicle, with its settings read and its ports declared for every phase.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use astrobed_document::{Flaw, InputError, nearest};
 use astrobed_gnc::time::Nanos;
-use astrobed_scenario::{ComponentEntry, Mission, RECORDER, Scenario};
+use astrobed_scenario::{ComponentEntry, Mission, RECORDER, Scenario, python_class};
 
+use crate::component::unerased;
 use crate::parameters::Parameter;
 use crate::ports::{Declaration, Ports};
-use crate::registry::{ComponentType, Description, Descriptions, Registry};
+use crate::registry::{Code, ComponentType, Description, Descriptions, Registry};
 use crate::setup::{Erased, Setup, Truth};
 
 pub(crate) struct Configured {
     pub vehicle: usize,
     /// Where it is first written.
     pub entry: ComponentEntry,
-    /// There is none if another program has its type.
-    pub component_type: Option<ComponentType>,
+    pub code: Code,
     pub declaration: Declaration,
     /// These three have an item for each phase.
     pub periods: Vec<Option<Nanos>>,
@@ -33,7 +34,12 @@ pub(crate) type Neighbours = Vec<Vec<Vec<Erased>>>;
 
 impl Configured {
     pub fn is_built_in(&self) -> bool {
-        self.component_type.is_some_and(|known| known.is_built_in)
+        matches!(self.code, Code::Registered(known) if known.is_built_in)
+    }
+
+    /// Whether this program has its type.
+    pub fn is_here(&self) -> bool {
+        !matches!(self.code, Code::Absent)
     }
 
     pub fn setup<'a>(&'a self, scenario: &'a Scenario, phase: usize, neighbours: &'a [Erased]) -> Setup<'a> {
@@ -80,13 +86,14 @@ fn is_built_in(registry: &Registry, name: &str) -> bool {
 }
 
 fn declare(component: &mut Configured, scenario: &Scenario, phase: usize, awake: &[Erased]) -> Result<(), InputError> {
-    let (Some(known), Some(settings), Some(_)) =
-        (component.component_type, &component.settings[phase], component.periods[phase])
-    else {
+    let Some(settings) = component.periods[phase].and(component.settings[phase].as_ref()) else { return Ok(()) };
+    let Code::Registered(known) = component.code else {
+        Ports { declaration: &mut component.declaration, phase }.declare_all(unerased(settings));
+        component.ports[phase] = Some(Arc::new(()));
         return Ok(());
     };
     // The setup borrows the component, so the declaration is lent out meanwhile.
-    let emptied = Declaration { inputs: Vec::new(), outputs: Vec::new(), ..component.declaration };
+    let emptied = Declaration::without_ports(known.stage, known.reads_truth);
     let mut declaration = std::mem::replace(&mut component.declaration, emptied);
     let setup = component.setup(scenario, phase, awake);
     let ports =
@@ -124,7 +131,11 @@ impl Reader<'_> {
                     return Err(entry.error(Flaw::new(key, "cannot differ from one phase to another")));
                 }
             }
-            let settings = component.component_type.map(|known| (known.read)(&entry.keys));
+            let settings = match component.code {
+                Code::Registered(known) => Some((known.read)(&entry.keys)),
+                Code::Python => self.registry.interpreter().map(|python| Ok(Arc::new(python.read(&entry.keys)?) as _)),
+                Code::Absent => None,
+            };
             let settings = settings.transpose().map_err(|error| entry.within(error))?;
             match phase {
                 Some(phase) => (component.periods[phase], component.settings[phase]) = (entry.period, settings),
@@ -135,19 +146,26 @@ impl Reader<'_> {
     }
 
     fn begin(&mut self, vehicle: usize, mission: &Mission, entry: &ComponentEntry) -> Result<Configured, InputError> {
-        let component_type = self.registry.find(&entry.type_name);
-        let Description { declaration, parameters } = match component_type {
-            Some(ComponentType { stage, reads_truth, .. }) => {
-                let declaration = Declaration { stage, reads_truth, inputs: Vec::new(), outputs: Vec::new() };
-                Description { declaration, parameters: Vec::new() }
+        let bare = |stage, reads_truth| Description {
+            declaration: Declaration::without_ports(stage, reads_truth),
+            parameters: Vec::new(),
+        };
+        let python = self.registry.interpreter().filter(|_| python_class(&entry.type_name).is_some());
+        let (code, Description { declaration, parameters }) = match (self.registry.find(&entry.type_name), python) {
+            (Some(known @ ComponentType { stage, reads_truth, .. }), _) => {
+                (Code::Registered(known), bare(stage, reads_truth))
             }
-            None => self.description(mission, entry)?,
+            (None, Some(python)) => {
+                let script = python.read(&entry.keys).map_err(|error| entry.within(error))?;
+                (Code::Python, bare(script.stage, script.reads_truth))
+            }
+            (None, None) => (Code::Absent, self.description(mission, entry)?),
         };
         let phases = mission.phases.len();
         Ok(Configured {
             vehicle,
             entry: entry.clone(),
-            component_type,
+            code,
             declaration,
             periods: vec![None; phases],
             settings: vec![None; phases],
@@ -178,6 +196,13 @@ impl Reader<'_> {
 
 pub(crate) fn unknown_type(entry: &ComponentEntry, registry: &Registry) -> InputError {
     let ComponentEntry { name, type_name, keys, parent, .. } = entry;
+    if python_class(type_name).is_some() {
+        let cause = "is a Python class, which a program with Rust types of its own cannot run: use `astrobed` itself";
+        return entry.error(Flaw::new("type", cause));
+    }
+    if type_name.ends_with(".py") {
+        return entry.error(Flaw::new("type", format!("needs the class too: write `{type_name}:Class`")));
+    }
     if keys.get("type").is_some() {
         let advice = nearest(type_name, registry.names());
         let way_out = "A lab's own type runs in the program that registers it";

@@ -9,13 +9,14 @@ use std::sync::Arc;
 use astrobed_document::{Flaw, InputError, nearest};
 use astrobed_gnc::time::{Nanos, seconds};
 use astrobed_messages::{Layout, Topic};
-use astrobed_scenario::{Check, Draft, Draws, Metric, Mission, PLANT, RECORDER, Scenario, Subject};
+use astrobed_scenario::{Check, Draft, Draws, Metric, Mission, PLANT, RECORDER, Scenario, Subject, python_class};
 
-use crate::component::DynComponent;
+use crate::component::{DynComponent, unerased};
 use crate::configured::{Configured, Neighbours, configure, unknown_type};
+use crate::interpreter::Script;
 use crate::parameters::Parameter;
 use crate::ports::Stage;
-use crate::registry::{Description, Descriptions, Registry};
+use crate::registry::{Code, Description, Descriptions, Registry};
 use crate::setup::Setup;
 use crate::wiring::{ComponentId, ComponentInfo, TopicIndex, TopicInfo, Wiring, wire};
 
@@ -91,7 +92,7 @@ impl Graph {
                 .map_err(|flaw| graph.scenario.error(&flaw.path, flaw.cause))?;
         }
         // Only a program that has a component's type knows the units of its settings.
-        if graph.scenario.has_dispersions() && graph.configured.iter().all(|it| it.component_type.is_some()) {
+        if graph.scenario.has_dispersions() && graph.configured.iter().all(Configured::is_here) {
             graph.dispersed(0)?;
         }
         Ok(Arc::new(graph))
@@ -178,6 +179,11 @@ impl Graph {
         self.configured.get(component.0).is_none_or(Configured::is_built_in)
     }
 
+    /// Whether its type is a class in a Python file.
+    pub fn is_python(&self, component: ComponentId) -> bool {
+        self.configured.get(component.0).is_some_and(|it| python_class(&it.entry.type_name).is_some())
+    }
+
     /// Whether every component is built in and has its usual topics, as in the wiring that our own tests cover.
     pub(crate) fn is_usual(&self) -> bool {
         self.configured.iter().all(|it| it.is_built_in() && it.entry.remap.is_empty())
@@ -212,12 +218,12 @@ impl Graph {
     }
 
     /// As [`Self::topic`], but it also finds an input that no component writes.
-    pub(crate) fn slot(&self, name: &str) -> Option<TopicIndex> {
+    pub fn slot(&self, name: &str) -> Option<TopicIndex> {
         self.wiring.by_name.get(name).copied()
     }
 
     /// Says that there is no such topic, and which one may have been meant.
-    pub(crate) fn unknown_topic(&self, name: &str) -> String {
+    pub fn unknown_topic(&self, name: &str) -> String {
         format!(
             "`{name}` is no topic of this scenario; {}",
             nearest(name, self.topics().map(|topic| self[topic].name.as_str()))
@@ -295,11 +301,17 @@ impl Graph {
     /// A component's settings as a flat list, with their values in a phase or else before any phase's changes.
     pub fn parameters(&self, component: ComponentId, phase: Option<usize>) -> Vec<Parameter> {
         let Some(it) = self.configured.get(component.0) else { return Vec::new() };
-        let Some(known) = it.component_type else {
-            return it.described_parameters.get(phase.map_or(0, |phase| phase + 1)).cloned().unwrap_or_default();
-        };
-        let settings = phase.map_or(&it.base_settings, |phase| &it.settings[phase]);
-        self.registry.parameters(known.name, &settings.as_ref().map(known.values).unwrap_or_default())
+        let settings = phase.map_or(&it.base_settings, |phase| &it.settings[phase]).as_ref();
+        match it.code {
+            Code::Registered(known) => {
+                self.registry.parameters(known.name, &settings.map(known.values).unwrap_or_default())
+            }
+            Code::Python => (settings.or(it.settings.iter().flatten().next()))
+                .map_or_else(Vec::new, |script| unerased::<Script>(script).parameters.clone()),
+            Code::Absent => {
+                it.described_parameters.get(phase.map_or(0, |phase| phase + 1)).cloned().unwrap_or_default()
+            }
+        }
     }
 
     /// The ports that a component declared in its first phase, if they are of this type.
@@ -309,7 +321,7 @@ impl Graph {
 
     /// Refuses a component whose type only another program has.
     pub fn require_type(&self, component: ComponentId) -> Result<(), InputError> {
-        let lacking = self.configured.get(component.0).filter(|it| it.component_type.is_none());
+        let lacking = self.configured.get(component.0).filter(|it| !it.is_here());
         lacking.map_or(Ok(()), |it| Err(unknown_type(&it.entry, &self.registry)))
     }
 
@@ -318,10 +330,14 @@ impl Graph {
         let it = &self.configured[component.0];
         let first = (0..it.ports.len())
             .find_map(|phase| Some((phase, it.settings[phase].as_ref()?, it.ports[phase].as_ref()?)));
-        let (Some(known), Some((phase, settings, ports))) = (it.component_type, first) else {
-            return Err(unknown_type(&it.entry, &self.registry));
-        };
-        Ok((known.build)([it.base_settings.as_ref().unwrap_or(settings), ports], &self.setup(component, phase)))
+        let (phase, settings, ports) = first.ok_or_else(|| unknown_type(&it.entry, &self.registry))?;
+        let setup = self.setup(component, phase);
+        if let Code::Registered(known) = it.code {
+            return Ok((known.build)([it.base_settings.as_ref().unwrap_or(settings), ports], &setup));
+        }
+        let script: &Script = unerased(settings);
+        let layouts = self.output_ports(component).map(|topic| self.layout(topic).clone()).collect();
+        (script.build)(script, &setup, layouts).map_err(|cause| it.entry.error(Flaw::new("", cause)))
     }
 
     /// Gives a component the settings and the ports of a phase.

@@ -1,13 +1,12 @@
 //! Long work, such as planning, that must not delay a step in real time and must not depend on time otherwise.
 
-use std::sync::atomic::Ordering;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use crate::cpu_time::{charge_thread, thread_cpu_seconds};
 use crate::step::Pacing;
-use crate::stop::interruption;
+use crate::stop::is_interrupted;
 
 /// Long work on a thread of its own. Dropping it abandons the work, which ends by its own count of iterations.
 pub struct Job<T> {
@@ -46,7 +45,7 @@ impl<T: Send + 'static> Job<T> {
     fn finish_unless_interrupted(&mut self, ended: &Receiver<()>) {
         const BETWEEN_LOOKS: Duration = Duration::from_millis(50);
         while ended.recv_timeout(BETWEEN_LOOKS) == Err(RecvTimeoutError::Timeout) {
-            if interruption().load(Ordering::Relaxed) {
+            if is_interrupted() {
                 return;
             }
         }

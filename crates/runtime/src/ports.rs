@@ -6,6 +6,8 @@ use astrobed_document::Flaw;
 use astrobed_messages::{Kind, Payload};
 use serde::{Deserialize, Serialize};
 
+use crate::interpreter::Script;
+
 /// When a component steps within a tick. An input from an earlier stage is this tick's, and one from a later stage is
 /// that of its publisher's last step.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -65,6 +67,15 @@ pub struct Declaration {
     pub(crate) reads_truth: bool,
     pub(crate) inputs: Vec<Port>,
     pub(crate) outputs: Vec<Port>,
+    /// A hash of a Python class's source.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) source: Option<String>,
+}
+
+impl Declaration {
+    pub(crate) fn without_ports(stage: Stage, reads_truth: bool) -> Self {
+        Self { stage, reads_truth, inputs: Vec::new(), outputs: Vec::new(), source: None }
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -116,7 +127,10 @@ impl Ports<'_> {
 
     /// An optional input that is of use in this phase only if `is_read`.
     pub fn input_if<T: Payload>(&mut self, is_read: bool, topic: impl AsRef<str>) -> Input<T> {
-        Input(declare::<T>(&mut self.declaration.inputs, topic.as_ref(), is_read.then_some(self.phase)), PhantomData)
+        Input(
+            declare(&mut self.declaration.inputs, T::KIND, topic.as_ref(), is_read.then_some(self.phase)),
+            PhantomData,
+        )
     }
 
     /// Makes an optional input a required one in this phase. The flaw's path counts from the vehicle's keys.
@@ -134,7 +148,7 @@ impl Ports<'_> {
     /// An output that sleeps in this phase unless `is_written`.
     pub fn output_if<T: Payload>(&mut self, is_written: bool, topic: impl AsRef<str>) -> Output<T> {
         Output(
-            declare::<T>(&mut self.declaration.outputs, topic.as_ref(), is_written.then_some(self.phase)),
+            declare(&mut self.declaration.outputs, T::KIND, topic.as_ref(), is_written.then_some(self.phase)),
             PhantomData,
         )
     }
@@ -152,14 +166,29 @@ impl Ports<'_> {
         self.declaration.outputs[output.0].with_input = Some(input.0);
         output
     }
+
+    /// Declares a class's ports in the order of its lists, with the required inputs first.
+    pub(crate) fn declare_all(&mut self, script: &Script) {
+        let Declaration { inputs, outputs, source, .. } = self.declaration;
+        for (topic, kind) in &script.inputs {
+            let index = declare(inputs, *kind, topic, Some(self.phase));
+            inputs[index].required_in.push(self.phase);
+        }
+        for (ports, declared) in [(inputs, &script.optional_inputs), (outputs, &script.outputs)] {
+            for (topic, kind) in declared {
+                declare(ports, *kind, topic, Some(self.phase));
+            }
+        }
+        *source = Some(script.digest.clone());
+    }
 }
 
 /// Gives the port's index, which is the same in every phase that declares it.
-fn declare<T: Payload>(ports: &mut Vec<Port>, topic: &str, used_in: Option<usize>) -> usize {
-    let index = ports.iter().position(|port| port.topic == topic && port.kind == T::KIND).unwrap_or_else(|| {
+fn declare(ports: &mut Vec<Port>, kind: Kind, topic: &str, used_in: Option<usize>) -> usize {
+    let index = ports.iter().position(|port| port.topic == topic && port.kind == kind).unwrap_or_else(|| {
         ports.push(Port {
             topic: topic.to_owned(),
-            kind: T::KIND,
+            kind,
             phases: Vec::new(),
             required_in: Vec::new(),
             only_if_read: false,

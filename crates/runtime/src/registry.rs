@@ -11,9 +11,20 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::component::{Component, DynComponent, Typed, unerased};
+use crate::interpreter::Interpreter;
 use crate::parameters::{self, Parameter};
 use crate::ports::{Declaration, Ports, Stage};
 use crate::setup::{Erased, Setup};
+
+/// Where a component's code comes from.
+#[derive(Clone, Copy)]
+pub(crate) enum Code {
+    Registered(ComponentType),
+    /// Its settings are a [`Script`](crate::Script).
+    Python,
+    /// Only another program has it.
+    Absent,
+}
 
 /// A [`Component`]'s constants and functions, without its type.
 #[derive(Clone, Copy)]
@@ -55,13 +66,14 @@ pub struct Registry {
     types: Vec<ComponentType>,
     schema: Arc<OnceLock<Value>>,
     pub(crate) other_program: Option<Arc<dyn OtherProgram>>,
+    interpreter: Option<Arc<dyn Interpreter>>,
 }
 
 impl Registry {
     /// It lacks even the plant, so a program starts from the built-in types.
     #[doc(hidden)]
     pub fn empty() -> Self {
-        Self { types: Vec::new(), schema: Arc::default(), other_program: None }
+        Self { types: Vec::new(), schema: Arc::default(), other_program: None, interpreter: None }
     }
 
     /// Adds a type.
@@ -114,6 +126,18 @@ impl Registry {
     #[must_use]
     pub fn with_types_of(self, program: Arc<dyn OtherProgram>) -> Self {
         Self { other_program: Some(program), ..self }
+    }
+
+    /// Without one, no file that a scenario names is ever run.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_interpreter(&self, interpreter: Option<Arc<dyn Interpreter>>) -> Self {
+        Self { interpreter, ..self.clone() }
+    }
+
+    #[doc(hidden)]
+    pub fn interpreter(&self) -> Option<&dyn Interpreter> {
+        self.interpreter.as_deref()
     }
 
     /// A type's settings as a flat list, with these values.

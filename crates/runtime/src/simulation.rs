@@ -3,6 +3,7 @@
 mod hosting;
 
 use std::fmt::{self, Debug};
+use std::ops::Range;
 use std::sync::Arc;
 
 use astrobed_document::InputError;
@@ -55,7 +56,7 @@ impl Simulation {
         if !self.advance() {
             return Ok(false);
         }
-        self.step_from(0).map(|()| true)
+        self.step_range(0..self.steppers.len()).map(|()| true)
     }
 
     /// Runs every tick up to a time in nanoseconds, and one at that time too, unless the run ends first.
@@ -92,11 +93,7 @@ impl Simulation {
     /// steps, so a script can stand in for a component that the scenario leaves out.
     pub fn write<T: Payload>(&mut self, topic: &str, value: &T) -> Result<(), InputError> {
         let (index, now) = (self.find::<T>(topic)?, self.time());
-        let mut checked = value.clone().into_value();
-        checked.validate(now, self.graph.layout(index)).map_err(|cause| InputError::about(topic, cause))?;
-        let slot = &mut self.bus.slots[index.0];
-        (slot.value, slot.stamp) = (checked, Some(now));
-        Ok(())
+        self.bus.put(index, value.clone().into_value(), now).map_err(|cause| InputError::about(topic, cause))
     }
 
     /// Goes back to before the first tick, with another seed.
@@ -124,11 +121,11 @@ impl Simulation {
         }
     }
 
-    /// Steps the components that are due, from this one on.
+    /// Steps those of these components that are due.
     #[inline(always)]
-    fn step_from(&mut self, first: usize) -> Result<(), Stop> {
+    fn step_range(&mut self, range: Range<usize>) -> Result<(), Stop> {
         let Self { graph, schedule, bus, steppers } = self;
-        for stepper in steppers[first..].iter_mut().filter(|stepper| schedule.is_due(stepper.state.id)) {
+        for stepper in steppers[range].iter_mut().filter(|stepper| schedule.is_due(stepper.state.id)) {
             stepper.step(graph, schedule.tick(stepper.state.vehicle), &mut bus.slots)?;
         }
         Ok(())

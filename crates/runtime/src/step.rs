@@ -88,14 +88,23 @@ impl<'a> Step<'a> {
         T::inside_mut(&mut slot.value).expect("an output is one of the component's own")
     }
 
+    /// The slot of an output, by its place among the ports.
+    #[doc(hidden)]
+    #[inline]
+    pub fn output_slot(&mut self, port: usize) -> &mut Slot {
+        &mut self.outputs[port]
+    }
+
     /// The slots of the inputs and of the outputs, in the order of their ports, for a component that runs elsewhere.
     #[doc(hidden)]
     pub fn slots(&mut self) -> (Vec<&'a Slot>, &mut [Slot]) {
         ((0..self.sources.len()).filter_map(|port| self.source(port)).collect(), self.outputs)
     }
 
+    /// The slot of an input, by its place among the ports.
+    #[doc(hidden)]
     #[inline(always)]
-    fn source(&self, port: usize) -> Option<&'a Slot> {
+    pub fn source(&self, port: usize) -> Option<&'a Slot> {
         let place = *self.sources.get(port)?;
         self.before.get(place).or_else(|| self.after.get(place - self.before.len()))
     }

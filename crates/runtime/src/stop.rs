@@ -1,7 +1,7 @@
 //! Why a run ends before its time.
 
-use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, LazyLock};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 /// Why a run ended before its time.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -28,4 +28,15 @@ impl From<astrobed_bag::BagError> for Stop {
 pub fn interruption() -> Arc<AtomicBool> {
     static FLAG: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
     FLAG.clone()
+}
+
+static HOST_IS_INTERRUPTED: OnceLock<fn() -> bool> = OnceLock::new();
+
+/// For a process whose host handles Ctrl-C, as Python does: a step that is waiting asks this as well as the flag.
+pub fn ask_also(is_interrupted: fn() -> bool) {
+    HOST_IS_INTERRUPTED.get_or_init(|| is_interrupted);
+}
+
+pub(crate) fn is_interrupted() -> bool {
+    interruption().load(Ordering::Relaxed) || HOST_IS_INTERRUPTED.get().is_some_and(|ask| ask())
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use astrobed_document::{Flaw, InputError, nearest};
 use astrobed_gnc::time::Nanos;
 use astrobed_messages::{Kind, Layout, Topic};
-use astrobed_scenario::{Scenario, Subject, is_topic_name};
+use astrobed_scenario::{Scenario, Subject, is_topic_name, python_class};
 
 use crate::configured::Configured;
 use crate::ports::Port;
@@ -308,7 +308,9 @@ impl<'a> Wirer<'a> {
                 format!("reads {name}, which it writes itself: `remap` renames both, so declare two names")
             }
             Some(writer) if writer.declaration.stage.is_truth() && !component.declaration.reads_truth => {
-                format!("reads {name}, which is the truth, and its type does not declare READS_TRUTH")
+                let flag =
+                    if python_class(&component.entry.type_name).is_some() { "reads_truth" } else { "READS_TRUTH" };
+                format!("reads {name}, which is the truth, and its type does not declare {flag}")
             }
             _ => return self.check_layout(component, port, topic),
         };

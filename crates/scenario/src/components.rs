@@ -39,7 +39,7 @@ struct Recorder {
 
 #[derive(Deserialize, JsonSchema)]
 pub(crate) struct CommonKeys {
-    /// One of the registered types. Without it, the type of the same name as the component.
+    /// One of the registered types, or a Python class as `file.py:Class`. Without it, the type of the same name as the component.
     r#type: Option<String>,
     /// The time between two of its steps. Without it, `components.period`.
     period: Option<Period>,

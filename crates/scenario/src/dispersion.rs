@@ -1,5 +1,7 @@
 //! How a campaign's runs differ. A run's draws depend on the seed, its number and each value's path, and nothing else.
 
+use std::f64::consts::TAU;
+
 use astrobed_document::geometry::{Attitude, Inertia};
 use astrobed_document::units::{Measure, NonNegative, Quantity, Separation};
 use astrobed_document::{InputError, Node, Value, nearest};
@@ -11,6 +13,8 @@ use serde::Deserialize;
 
 use crate::measures::measure_at;
 use crate::overlay::VEHICLES;
+
+const KINDS: &str = "uniform, spread, sigma, relative_sigma, turn_sigma, any_direction and any_heading";
 
 /// One of these. On a list, the first four draw each number apart.
 #[derive(Debug, Clone, Deserialize, JsonSchema)]
@@ -29,6 +33,9 @@ pub(crate) struct Dispersion {
     /// Turns a vector or an attitude to any direction, uniformly.
     #[serde(default)]
     any_direction: bool,
+    /// Turns a vector or an attitude about z by any angle, uniformly, as on a flat floor.
+    #[serde(default)]
+    any_heading: bool,
 }
 
 /// Each dispersed value of a run, by its path, as YAML.
@@ -124,32 +131,38 @@ impl Dispersion {
     fn apply(&self, node: &mut Node, path: &str, measure: Measure, stream: &mut Stream) -> Result<(), String> {
         // A difference of frequencies is no difference of periods.
         let difference = Measure { takes_frequency: false, ..measure };
-        match (&self.uniform, &self.spread, &self.sigma, self.relative_sigma, self.turn_sigma, self.any_direction) {
-            (Some([low, high]), None, None, None, None, false) => {
+        let turns = (self.any_direction, self.any_heading);
+        match (&self.uniform, &self.spread, &self.sigma, self.relative_sigma, self.turn_sigma, turns) {
+            (Some([low, high]), None, None, None, None, (false, false)) => {
                 let (low, high) = (measure.read(low)?, measure.read(high)?);
                 each_number(node, measure, &mut |_| low + (high - low) * stream.uniform())
             }
-            (None, Some(spread), None, None, None, false) => {
+            (None, Some(spread), None, None, None, (false, false)) => {
                 let spread = difference.read(spread)?;
                 each_number(node, measure, &mut |value| value + spread * (2.0 * stream.uniform() - 1.0))
             }
-            (None, None, Some(sigma), None, None, false) => {
+            (None, None, Some(sigma), None, None, (false, false)) => {
                 let sigma = difference.read(sigma)?;
                 each_number(node, measure, &mut |value| value + sigma * stream.normal())
             }
-            (None, None, None, Some(sigma), None, false) if path.ends_with("inertia") && node.text().is_none() => {
+            (None, None, None, Some(sigma), None, (false, false))
+                if path.ends_with("inertia") && node.text().is_none() =>
+            {
                 stretch(node, &normals(stream).map(|normal| (1.0 + sigma.0 * normal).abs().sqrt()))
             }
-            (None, None, None, Some(sigma), None, false) => {
+            (None, None, None, Some(sigma), None, (false, false)) => {
                 each_number(node, measure, &mut |value| value * (1.0 + sigma.0 * stream.normal()))
             }
-            (None, None, None, None, Some(sigma), false) => {
+            (None, None, None, None, Some(sigma), (false, false)) => {
                 turn(node, UnitQuaternion::from_scaled_axis(normals(stream) * sigma.0))
             }
-            (None, None, None, None, None, true) => {
+            (None, None, None, None, None, (true, false)) => {
                 turn(node, UnitQuaternion::new_normalize(Quaternion::from_parts(stream.normal(), normals(stream))))
             }
-            _ => Err("needs one of uniform, spread, sigma, relative_sigma, turn_sigma and any_direction".to_owned()),
+            (None, None, None, None, None, (false, true)) => {
+                turn(node, UnitQuaternion::from_axis_angle(&Vector3::z_axis(), TAU * stream.uniform()))
+            }
+            _ => Err(format!("needs one of {KINDS}")),
         }
     }
 }

@@ -22,7 +22,13 @@ impl Draft {
 
     /// Reads a scenario's text, which can refer to shipped names only.
     pub fn parse(text: &str, source: &str) -> Result<Self, InputError> {
-        Ok(Self { tree: load::tree_of_text(text, source)? })
+        Ok(Self { tree: load::tree_of_text(text, source, None)? })
+    }
+
+    /// As [`Self::parse`], for a text that may also refer to files, from the working folder.
+    #[doc(hidden)]
+    pub fn parse_here(text: &str, source: &str) -> Result<Self, InputError> {
+        Ok(Self { tree: load::tree_of_text(text, source, Some(Path::new("")))? })
     }
 
     /// Applies `KEY=VALUE`, where the key is a dotted path and the value YAML. `source` names it in errors.
@@ -89,6 +95,7 @@ fn set_in_mission(keys: &mut Node, path: &str, value: Node) -> Result<(), InputE
     if path == "vehicle" {
         return load::change_vehicle(keys, value, Some(Path::new("")), &mut Vec::new());
     }
+    let path = if path == "vehicle.mass" { "vehicle.hub.mass" } else { path };
     forget_replaced(keys, &nested(path, value.clone())?);
     keys.place(path, &value.origin).map(|place| place.merge(value))
 }

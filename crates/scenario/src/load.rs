@@ -103,9 +103,9 @@ fn checked_vehicle(tree: &Node) -> Result<Vehicle, InputError> {
     Ok(vehicle)
 }
 
-/// Reads a scenario's text as [`tree`] reads a file.
-pub(crate) fn tree_of_text(text: &str, source: &str) -> Result<Node, InputError> {
-    resolve(Kind::Scenario, Node::parse(text, source)?, None, &mut Vec::new())
+/// Reads a scenario's text as [`tree`] reads a file. Without a `folder`, it can refer to shipped names only.
+pub(crate) fn tree_of_text(text: &str, source: &str, folder: Option<&Path>) -> Result<Node, InputError> {
+    resolve(Kind::Scenario, Node::parse(text, source)?, folder, &mut Vec::new())
 }
 
 fn load(

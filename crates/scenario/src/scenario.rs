@@ -14,6 +14,7 @@ use crate::file::{MissionFile, SharedFile};
 use crate::load::FORMAT_VERSION;
 use crate::mission::Mission;
 use crate::overlay::{PORTS, TEMPLATE, VEHICLES, overlaid};
+use crate::python_type::{anchor_files, python_class};
 use crate::resolve::{self, Place};
 use crate::vehicle::Vehicle;
 
@@ -47,6 +48,7 @@ impl Scenario {
     /// Checks all but the components' own settings and their wiring, which need a registry.
     pub fn new(Draft { mut tree }: Draft) -> Result<Self, InputError> {
         tree.take(TEMPLATE);
+        anchor_files(&mut tree);
         let stored_ports = tree.take(PORTS);
         let checked = if tree.get(VEHICLES).is_some() { Self::of_several(tree) } else { Self::of_one(tree) };
         Ok(Self { stored_ports, ..checked? })
@@ -183,6 +185,12 @@ impl Scenario {
     /// The values of that file.
     pub fn values(&self) -> serde_json::Value {
         self.tree.read().unwrap_or_default()
+    }
+
+    /// Whether any component's type is a class in a Python file.
+    pub fn needs_python(&self) -> bool {
+        let phases = self.missions.iter().flat_map(|mission| mission.phases.iter());
+        phases.flat_map(|phase| &phase.components).any(|entry| python_class(&entry.type_name).is_some())
     }
 
     pub fn has_dispersions(&self) -> bool {

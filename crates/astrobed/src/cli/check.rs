@@ -4,9 +4,11 @@ use std::path::Path;
 
 use astrobed_gnc::time::seconds;
 use astrobed_problems as problems;
-use astrobed_runtime::{Graph, Registry};
+use astrobed_runtime::Registry;
 use astrobed_scenario::{Kind, Scenario, load_vehicle};
 use clap::Args;
+
+use crate::cli::python;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -27,9 +29,9 @@ pub fn run(Arguments { file, print }: &Arguments, registry: &Registry) -> anyhow
             let vehicle = load_vehicle(file)?;
             format!("{file} is a valid vehicle: {} kg, {} joints\n", vehicle.hub.mass.0, vehicle.joint_names().len())
         }
-        Kind::Scenario if *print => Graph::new(Scenario::load(file)?, registry)?.text(),
+        Kind::Scenario if *print => python::graph(Scenario::load(file)?, registry)?.text(),
         Kind::Scenario => {
-            let graph = Graph::new(Scenario::load(file)?, registry)?;
+            let graph = python::graph(Scenario::load(file)?, registry)?;
             let Scenario { duration, missions, checks, .. } = &graph.scenario;
             let parts = match &missions[..] {
                 [only] => format!("phases: {}", only.phases.len()),

@@ -15,6 +15,7 @@ use clap::{Args, ValueEnum};
 
 use crate::cli::nodes::{self, own_program, scenario_file};
 use crate::cli::process::{BAD_INPUT, word_of};
+use crate::cli::python;
 use crate::cli::run_options::RunOptions;
 
 const MAIN_SCENARIO: &str = "servicer";
@@ -69,12 +70,13 @@ pub fn run(Arguments { scenario, launch_arguments, options }: &Arguments, regist
     let users = launch_arguments.iter().map(|argument| name_and_value(argument)).collect::<anyhow::Result<Vec<_>>>()?;
     ensure!(value_of(&users, "scenario").is_none(), "give the scenario first, without `scenario:=`");
     let registry = &match value_of(&users, "program") {
-        Some(program) => registry.clone().with_types_of(Arc::new(Program(program.into()))),
+        Some(program) => registry.clone().with_types_of(Arc::new(Program::at(program))),
         None => registry.clone(),
     };
     let graph = options.run.graph(scenario, registry)?;
     options.run.out.as_deref().map(Folder::refuse_if_used).transpose()?;
-    let target = options.target.as_deref().map(|target| Graph::new(Scenario::load(target)?, registry)).transpose()?;
+    let target =
+        options.target.as_deref().map(|target| python::graph(Scenario::load(target)?, registry)).transpose()?;
     if let Some(target) = &target {
         target.scenario.only_mission("--target")?;
         if graph.scenario.only_mission("--target")?.target.is_none() {

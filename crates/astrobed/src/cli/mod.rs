@@ -11,6 +11,7 @@ mod nodes;
 mod out_path;
 mod plan;
 mod process;
+mod python;
 mod replay;
 mod report;
 mod rerun;
@@ -20,6 +21,7 @@ mod size;
 mod table;
 mod terminal;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 use std::sync::Arc;
 
@@ -87,7 +89,13 @@ enum Command {
 
 /// Runs astrobed's command line on this process's arguments, with the components of a registry.
 pub fn main(registry: Registry) -> ExitCode {
-    let Arguments { command, main_job } = Arguments::parse();
+    ExitCode::from(run_command(std::env::args_os().collect(), registry))
+}
+
+/// As [`main`], for a host that has the arguments. Gives the exit status.
+#[doc(hidden)]
+pub fn run_command(arguments: Vec<OsString>, registry: Registry) -> u8 {
+    let Arguments { command, main_job } = Arguments::parse_from(arguments);
     // A limit on the size of files then fails a write as a full disk does. It would otherwise end the process.
     let _ = signal_hook::flag::register(SIGXFSZ, Arc::default());
     let outcome = match command.unwrap_or_else(|| Command::Launch(launch::Arguments::main_job(main_job))) {
@@ -109,10 +117,10 @@ pub fn main(registry: Registry) -> ExitCode {
         // The node decides when the run ends, so Ctrl-C must not end this first.
         Command::Serve => catch_interrupts().and_then(|_| serve(&registry)).map(|()| 0).map_err(Into::into),
     };
-    ExitCode::from(outcome.unwrap_or_else(|error| {
+    outcome.unwrap_or_else(|error| {
         terminal::note(format!("{error:#}"));
         error.downcast_ref::<Stop>().map_or(BAD_INPUT, astrobed_report::exit_status)
-    }))
+    })
 }
 
 fn print_completions(shell: Shell) -> anyhow::Result<u8> {

@@ -16,8 +16,8 @@ pub fn scenario_file(graph: &Graph) -> std::io::Result<NamedTempFile> {
 
 /// This program, if the nodes need it for a type that they lack.
 pub fn own_program(graph: &Graph) -> std::io::Result<Option<PathBuf>> {
-    let is_needed =
-        graph.components().any(|component| !graph.is_built_in(component) && graph.require_type(component).is_ok());
+    let is_own = |id| !graph.is_built_in(id) && !graph.is_python(id) && graph.require_type(id).is_ok();
+    let is_needed = graph.components().any(is_own);
     is_needed.then(std::env::current_exe).transpose()
 }
 

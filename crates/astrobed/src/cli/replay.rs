@@ -78,7 +78,8 @@ fn play(
     for (RecordedRun { graph, namespace }, file) in run.iter().zip(&scenario) {
         for name in node {
             let component = component_named(name, graph).map_err(|stop| as_bad_input(stop).context("--node"))?;
-            graph.require_type(component)?;
+            // The node of a Python class starts Python itself.
+            (!graph.is_python(component)).then(|| graph.require_type(component)).transpose()?;
             replaced.extend(graph.outputs_of(component).into_iter().map(|own| qualified(namespace, &graph[own].name)));
             let (mission, own_name) = (graph.mission(component), graph.local_name(component));
             // JSON is YAML too.

@@ -35,8 +35,9 @@ pub fn run(
 ) -> anyhow::Result<u8> {
     out.as_deref().map(Folder::refuse_if_used).transpose()?;
     let compare = || -> Result<_, Stop> {
-        let run = RecordedRun::require(bag, registry)?;
+        let mut run = RecordedRun::require(bag, registry)?;
         let component = component_named(name, &run.graph)?;
+        crate::cli::python::load_for(&mut run, component, registry).map_err(Stop::fault)?;
         let mut copy =
             out.as_ref().map(|folder| BagCopy::new(bag, &run, component, set, &folder.join("bag"))).transpose()?;
         let comparison = astrobed_rerun::run(bag, &run, component, set, &mut |topic, stamp, cdr| {

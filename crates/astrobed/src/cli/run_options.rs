@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use astrobed_document::InputError;
 use astrobed_runtime::{Graph, Registry};
-use astrobed_scenario::Draft;
+use astrobed_scenario::{Draft, Scenario};
 use clap::Args;
 
 #[derive(Args)]
@@ -38,7 +38,7 @@ impl Changes {
         if let Some(duration) = &self.duration {
             draft.set(&format!("duration={duration}"), "--duration")?;
         }
-        Graph::of_draft(draft, registry)
+        crate::cli::python::graph(Scenario::new(draft)?, registry)
     }
 }
 

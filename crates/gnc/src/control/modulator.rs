@@ -44,6 +44,7 @@ impl Modulator {
     }
 
     /// Replaces the last command. A `duty` that makes less than the shortest pulse, or is NaN, counts as zero.
+    #[inline]
     pub fn command(&mut self, now: i64, duty: f64, period: f64) {
         let PulseLimits { min_pulse, min_gap, .. } = self.limits;
         let elapsed = self.since_command(now);
@@ -64,6 +65,7 @@ impl Modulator {
     }
 
     /// The seconds for which the valve is to stay open unless another command comes. Zero means shut.
+    #[inline]
     pub fn open_for(&mut self, now: i64) -> f64 {
         let time = self.since_command(now);
         let is_rested = time >= self.closes + self.limits.min_gap - ROUNDING;
@@ -72,6 +74,12 @@ impl Modulator {
             self.close_near(time + pulse.length);
         }
         Some(self.closes - time).filter(|&left| left > ROUNDING).unwrap_or(0.0)
+    }
+
+    /// Whether a pulse is yet to begin. A valve that is shut and awaits none stays shut until the next command.
+    #[inline]
+    pub fn is_waiting(&self) -> bool {
+        self.waiting.is_some()
     }
 
     /// Shuts the valve at once, even within its shortest pulse.

@@ -1,5 +1,6 @@
 //! The node's side: it starts the lab's program, and has it check scenarios and step a component.
 
+use std::fmt::{self, Display};
 use std::io;
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
@@ -10,13 +11,20 @@ use std::sync::Arc;
 use astrobed_bag::encode;
 use astrobed_document::InputError;
 use astrobed_messages::{Request, Slot};
-use astrobed_runtime::{ComponentId, Descriptions, DynComponent, Graph, OtherProgram, Pacing, Step};
+use astrobed_runtime::{ComponentId, Descriptions, DynComponent, Graph, OtherProgram, PYTHON_ARGUMENTS, Pacing, Step};
 use astrobed_scenario::Scenario;
 
 use super::protocol::{Answer, Call, Line, SERVE_COMMAND, VERSION};
 
 /// A program that registers its own types and then hands over to astrobed's command line.
-pub struct Program(pub PathBuf);
+pub struct Program {
+    path: PathBuf,
+    /// They come before those of astrobed's command line.
+    arguments: &'static [&'static str],
+}
+
+/// It names the Python in which the package `astrobed` is installed, in place of `python3`.
+pub const PYTHON_VARIABLE: &str = "ASTROBED_PYTHON";
 
 struct Process {
     child: Child,
@@ -25,13 +33,36 @@ struct Process {
 }
 
 impl Program {
+    pub fn at(path: impl Into<PathBuf>) -> Self {
+        Self { path: path.into(), arguments: &[] }
+    }
+
+    /// The Python package, which has every type that is written `file.py:Class`.
+    pub fn python() -> Self {
+        let path = std::env::var_os(PYTHON_VARIABLE).filter(|path| !path.is_empty()).unwrap_or("python3".into());
+        Self { path: path.into(), arguments: &PYTHON_ARGUMENTS }
+    }
+
+    pub fn command(&self) -> Command {
+        let mut command = Command::new(&self.path);
+        command.args(self.arguments);
+        command
+    }
+
     fn start(&self) -> Result<Process, String> {
         let start = || {
             let (ours, theirs) = UnixStream::pair()?;
-            let child = Command::new(&self.0).arg(SERVE_COMMAND).stdin(OwnedFd::from(theirs)).spawn()?;
-            Ok(Process { child, line: Line::new(ours), name: self.0.display().to_string() })
+            let child = self.command().arg(SERVE_COMMAND).stdin(OwnedFd::from(theirs)).spawn()?;
+            Ok(Process { child, line: Line::new(ours), name: self.to_string() })
         };
-        start().map_err(|error: io::Error| format!("the program {} cannot be started: {error}", self.0.display()))
+        start().map_err(|error: io::Error| format!("the program {self} cannot be started: {error}"))
+    }
+}
+
+impl Display for Program {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{}", self.path.display())?;
+        self.arguments.iter().try_for_each(|argument| write!(out, " {argument}"))
     }
 }
 

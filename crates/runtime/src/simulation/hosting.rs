@@ -152,7 +152,13 @@ impl Simulation {
     /// Finishes a tick, once a component and those before it have been stepped by other means.
     #[inline(always)]
     pub fn step_after(&mut self, component: ComponentId) -> Result<(), Stop> {
-        self.step_from(component.0 + 1)
+        self.step_range(component.0 + 1..self.steppers.len())
+    }
+
+    /// Begins a tick: steps the components that come before this one.
+    #[inline(always)]
+    pub fn step_before(&mut self, component: ComponentId) -> Result<(), Stop> {
+        self.step_range(0..component.0)
     }
 
     /// Begins a component's step at the present tick, for a caller that takes its place.

@@ -31,16 +31,43 @@ impl Bearing {
             Self::Spherical => down,
         }
     }
+}
+
+/// A bearing, with what its steps would otherwise work out again.
+#[derive(Clone, Debug)]
+pub(super) struct Support {
+    is_flat: bool,
+    gravity: Vector3<f64>,
+    /// That of every stage of the last step, unless light or a lag changed it from one to the next.
+    steady_load: Option<Spatial>,
+}
+
+impl Support {
+    pub fn new(bearing: Bearing) -> Self {
+        Self { is_flat: matches!(bearing, Bearing::Flat { .. }), gravity: bearing.gravity(), steady_load: None }
+    }
+
+    /// `is_burn_kept` says that the thrusts are those of the last step.
+    #[inline(never)]
+    pub fn step(&mut self, body: &mut Body, drives: &Drives, is_burn_kept: bool) -> HubGain {
+        if !is_burn_kept {
+            let [first, middle, last] = &drives.burn.thrusts;
+            let is_dark = body.space.light(&body.position.value, &body.attitude).is_none();
+            let is_steady = is_dark && first == middle && middle == last;
+            self.steady_load = is_steady.then(|| hub_load(body, drives, &stages(drives.dt)[0], None));
+        }
+        if self.is_flat { self.integrate::<true>(body, drives) } else { self.integrate::<false>(body, drives) }
+    }
 
     /// Integrates the angular momentum about a pivot: the centre of mass on a floor, or else the centre of rotation.
-    #[inline(never)]
-    pub(super) fn step(&self, body: &mut Body, drives: &Drives) -> HubGain {
-        let (is_flat, wheels) = (matches!(self, Self::Flat { .. }), drives.wheels);
-        let (mass, center, gravity) = (body.configuration.mass(), body.configuration.center, self.gravity());
-        let arm = if is_flat { Vector3::zeros() } else { body.configuration.center_of_mass() };
+    #[inline(always)]
+    fn integrate<const IS_FLAT: bool>(&self, body: &mut Body, drives: &Drives) -> HubGain {
+        let Self { gravity, steady_load, .. } = self;
+        let (mass, center, wheels) = (body.configuration.mass(), body.configuration.center, drives.wheels);
+        let arm = if IS_FLAT { Vector3::zeros() } else { body.configuration.center_of_mass() };
         let inertia = body.inertia + Symmetric::point_mass(&(arm * mass), &arm);
         let turning = inertia + wheels.held_inertia.unwrap_or_default();
-        let mobility = if is_flat {
+        let mobility = if IS_FLAT {
             Symmetric::outer(&Vector3::z(), &(Vector3::z() / (turning * Vector3::z()).z))
         } else {
             turning.inverse()
@@ -51,10 +78,12 @@ impl Bearing {
         let (mut gains, mut slopes, mut rate_gain) = (State::zero(), State::zero(), Vector3::zeros());
         for stage in &stages(drives.dt) {
             let attitude = UnitQuaternion::new_unchecked(*body.attitude + gains.attitude);
-            let light = body.space.light(&body.position.value, &attitude);
-            let (load, rate) = (hub_load(body, drives, stage, light.as_ref()), start_rate + rate_gain);
-            let force = load.linear + drives.force + attitude.inverse_transform_vector(&gravity) * mass;
-            let torque = load.torque_about(&center) + drives.torque + arm.cross(&force);
+            let lit_load = || hub_load(body, drives, stage, body.space.light(&body.position.value, &attitude).as_ref());
+            let (load, rate) = (steady_load.unwrap_or_else(lit_load), start_rate + rate_gain);
+            let mut torque = load.torque_about(&center) + drives.torque;
+            if !IS_FLAT {
+                torque += arm.cross(&(load.linear + drives.force + attitude.inverse_transform_vector(gravity) * mass));
+            }
             let slope = State {
                 position: body.velocity.value + gains.velocity,
                 velocity: (gravity + attitude * (load.linear + drives.force) / mass).xy().push(0.0),
@@ -69,7 +98,7 @@ impl Bearing {
         let (pivot, rate) = (body.position.value - body.attitude * arm, start_rate + rate_gain);
         body.attitude = UnitQuaternion::new_normalize(*body.attitude + gains.attitude);
         body.hub_velocity = Spatial::turning(rate, &center);
-        if is_flat {
+        if IS_FLAT {
             body.position.add(&gains.position);
             body.velocity.add(&gains.velocity);
         } else {

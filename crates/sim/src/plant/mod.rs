@@ -28,6 +28,7 @@ use nalgebra::{UnitQuaternion, Vector3};
 
 pub use batch::PlantBatch;
 pub use bearing::Bearing;
+use bearing::Support;
 use body::Body;
 use compensated::CompensatedSum;
 pub use configuration::{Configuration, Load};
@@ -73,7 +74,7 @@ pub struct Plant {
     body: Body,
     wheels: WheelSet,
     propulsion: Propulsion,
-    bearing: Option<Bearing>,
+    bearing: Option<Support>,
     /// The hub's mean over the last step, in body axes.
     angular_acceleration: Vector3<f64>,
     /// The step for which the wheels and thrusters are set.
@@ -128,7 +129,7 @@ impl Plant {
         };
         Self {
             body,
-            bearing: surroundings.bearing,
+            bearing: surroundings.bearing.map(Support::new),
             angular_acceleration: Vector3::zeros(),
             dt: 0.0,
             joint_angles: wheel_angles.iter().copied().map(wrap_angle).chain(link_angles.iter().copied()).collect(),
@@ -151,8 +152,8 @@ impl Plant {
             (&mut self.body, &mut self.joint_angles[first_link..], &mut self.joint_rates[first_link..]);
         let gain = if !angles.is_empty() || self.propulsion.burns() {
             step_apart::<false, false>(body, &drives, angles, rates)
-        } else if let Some(bearing) = self.bearing {
-            bearing.step(body, &drives)
+        } else if let Some(bearing) = &mut self.bearing {
+            bearing.step(body, &drives, self.propulsion.is_burn_kept)
         } else if body.configuration.hub_fittings.is_empty() {
             step_apart::<true, true>(body, &drives, angles, rates)
         } else {

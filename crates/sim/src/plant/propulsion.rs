@@ -16,6 +16,10 @@ pub(super) struct Propulsion {
     pub burn: Burn,
     /// At the end of that step.
     outputs: Vec<f64>,
+    /// Whether each thrust was at its command throughout that step, with no tank to drain.
+    is_settled: bool,
+    /// Whether that step has the burn of the one before.
+    pub is_burn_kept: bool,
 }
 
 /// What the stages of a step are to apply, indexed by [`Instant`].
@@ -57,6 +61,8 @@ impl Propulsion {
                 propellant: [vehicle.tank.map_or(0.0, |tank| tank.mass); 3],
             },
             outputs: off,
+            is_settled: false,
+            is_burn_kept: false,
         }
     }
 
@@ -75,19 +81,25 @@ impl Propulsion {
     #[inline(always)]
     pub fn plan(&mut self, throttles: &[f64], dt: f64) {
         assert_eq!(throttles.len(), self.engines.len(), "each thruster needs one throttle");
-        if !throttles.is_empty() {
+        let is_kept = |((engine, throttle), output): ((&Engine, &f64), &f64)| {
+            (throttle.clamp(0.0, 1.0) * engine.thruster.max_thrust).to_bits() == output.to_bits()
+        };
+        self.is_burn_kept = self.is_settled && self.engines.iter().zip(throttles).zip(&self.outputs).all(is_kept);
+        if !throttles.is_empty() && !self.is_burn_kept {
             self.fire(throttles, dt);
         }
     }
 
     fn fire(&mut self, throttles: &[f64], dt: f64) {
         let (mut flow, mut mean_flow) = ([0.0; 3], [0.0; 2]);
+        self.is_settled = !self.has_tank;
         for (index, (engine, throttle)) in self.engines.iter().zip(throttles).enumerate() {
             let max_thrust = engine.thruster.max_thrust;
             let command = throttle.clamp(0.0, 1.0) * max_thrust;
             let shortfall = self.outputs[index] - command;
             // Left alone, a dying thrust would never reach zero, and would end in slow subnormal numbers.
             let shortfall = if shortfall.abs() < f64::EPSILON * max_thrust { 0.0 } else { shortfall };
+            self.is_settled &= shortfall == 0.0;
             for ((thrusts, flow), lag) in self.burn.thrusts.iter_mut().zip(&mut flow).zip(engine.lag) {
                 thrusts[index] = command + shortfall * lag;
                 *flow += thrusts[index] * engine.consumption;

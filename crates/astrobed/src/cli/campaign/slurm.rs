@@ -1,22 +1,37 @@
 //! A campaign as a Slurm job array, and a job that merges its shards.
 
-use std::fs;
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, ensure};
 use astrobed_results::write_new;
-use astrobed_runtime::Graph;
+use astrobed_runtime::{Graph, PYTHON_ARGUMENTS};
 
 /// What the user gave reaches it only as arguments.
 const SCRIPT: &str = include_str!("job.sh");
 
+const LAUNCHER: &str = "python.sh";
+
+/// A script that starts astrobed's command line in this Python.
+fn launcher(python: &Path) -> String {
+    let quoted = python.to_string_lossy().replace('\'', r"'\''");
+    format!("#!/bin/sh\nexec '{quoted}' {} \"$@\"\n", PYTHON_ARGUMENTS.join(" "))
+}
+
 /// The folder and this program must be at the same paths on the cluster's nodes.
 pub fn submit(folder: &Path, graph: &Graph, runs: u64, tasks: u64, options: &[String]) -> anyhow::Result<u8> {
-    let (folder, program) = (std::path::absolute(folder)?, std::env::current_exe()?);
+    let folder = std::path::absolute(folder)?;
+    let launcher = graph.registry.interpreter().map(|python| launcher(python.program()));
+    let program = if launcher.is_some() { folder.join(LAUNCHER) } else { std::env::current_exe()? };
     let prepare = || {
         fs::create_dir_all(folder.join("logs"))?;
         let mut files = [("scenario.yaml", graph.text()), ("job.sh", SCRIPT.to_owned())].into_iter();
+        if let Some(text) = &launcher {
+            fs::write(&program, text)?;
+            fs::set_permissions(&program, Permissions::from_mode(0o755))?;
+        }
         files.try_for_each(|(name, text)| match fs::read_to_string(folder.join(name)) {
             Ok(there) if there == text => Ok(()),
             _ => write_new(&folder.join(name), &text),
