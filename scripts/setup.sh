@@ -14,7 +14,7 @@ digest() { sha256sum | cut -c1-16; }
 # A digest of the names and contents of these files and folders of the project.
 contents() {
   (cd "$ROOT" && find "$@" \( -path 'examples/*/target' -o -path 'examples/*/results' -o -path 'examples/*/Cargo.lock' \) \
-    -prune -o -type f -not -name '*.pyc' -print0 | LC_ALL=C sort -z | xargs -0 sha256sum) | digest
+    -prune -o -type f -not -name '*.pyc' -not -name '*.npz' -not -name '*.png' -print0 | LC_ALL=C sort -z | xargs -0 sha256sum) | digest
 }
 
 # once STAMP_FILE VALUE COMMAND...: runs the command unless the stamp holds the value. One such runs at a time.

@@ -137,7 +137,7 @@ build_example() {
 }
 
 need_example() {
-  once "$CHECKOUT/example.done" "$(contents "${RUST_SOURCES[@]}" examples)" build_example
+  once "$CHECKOUT/example.done" "$(contents "${RUST_SOURCES[@]}" examples/own_component)" build_example
   export OWN_COMPONENT="$CHECKOUT/example-target/debug/own-component"
 }
 

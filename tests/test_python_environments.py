@@ -1,5 +1,6 @@
 """The Gymnasium environments, by Gymnasium's own checker and vectoriser, and against closed forms."""
 
+import copy
 import warnings
 
 import bags
@@ -42,7 +43,7 @@ def flown(environments, steps=120):
     [
         (FLYER, {"set": {"table.max_rate": "15 deg/s"}}),
         ("astrobed/Docking-v0", {"set": {"duration": 5}}),
-        ("astrobed/Pointing-v0", {"set": {"duration": 200}}),
+        ("astrobed/Pointing-v0", {"set": {"duration": 200}, "max_episode_steps": 30}),
         ("astrobed/Scenario-v0", OWN | {"terminate": lambda observation: abs(observation[3]) > 2}),
     ],
 )
@@ -68,6 +69,16 @@ def test_two_thrusters_accelerate_the_vehicle_as_newton_says_until_it_is_too_fas
     assert (steps, "table.max_speed" in info["cause"]) == (np.ceil(0.3 / acceleration / 0.1), True)
     with pytest.raises(RunError, match="call reset"):
         environment.step(np.zeros(8))
+
+
+def test_an_action_drives_magnetorquers_and_an_environment_can_be_copied():
+    observed = ["command/dipole.vector", "navigation/state.rate"]
+    environment = gymnasium.make("astrobed/Scenario-v0", **OWN | {"scenario": "detumble", "observe": observed})
+    environment = copy.deepcopy(environment)
+    environment.reset(seed=0)
+    most, half = (environment.step(action)[0][:3] for action in ([1, 1, 1], [0.5, -0.5, -7]))
+    assert most.max() > 0
+    assert half.tolist() == (most * [0.5, -0.5, -1]).tolist()
 
 
 def test_each_reset_draws_the_dispersions_anew():

@@ -4,6 +4,7 @@ import csv
 import html
 import json
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -73,6 +74,13 @@ def test_nothing_is_written_unless_it_is_asked_for_and_nothing_is_overwritten(tm
             again()
     with pytest.raises(FileExistsError):
         result.report().save("flown/report.html")
+
+
+def test_a_result_can_be_sent_to_another_process():
+    result = run("pointing")
+    sent = pickle.loads(pickle.dumps(result))
+    assert (sent.summary, repr(sent)) == (result.summary, repr(result))
+    np.testing.assert_equal(sent.table("truth/odometry"), result.table("truth/odometry"))
 
 
 def test_a_report_is_shown_inline_as_the_commands_page(pointing_run):
@@ -180,6 +188,8 @@ def test_a_snapshot_and_a_reset_go_on_with_the_same_numbers():
 
     assert simulation.read("navigation/state") is None
     simulation.run_until(30)
+    with pytest.raises(AttributeError, match="did you mean `rate`"):
+        _ = simulation.read("navigation/state").rates
     snapshot, first = simulation.snapshot(), rate_at_the_end()
     simulation.restore(snapshot)
     assert (simulation.time, rate_at_the_end()) == (30, first)

@@ -19,7 +19,7 @@ def throttles(outputs: NDArray[np.floating]) -> NDArray[np.floating]:
 class Trained(astrobed.Policy):
     task = "FreeFlyer"
 
-    def __init__(self, weights: Path = Path("policy.npz")) -> None:
+    def __init__(self, weights: Path) -> None:
         with np.load(weights) as stored:
             arrays = list(stored.values())
         self.layers = list(zip(arrays[::2], arrays[1::2], strict=True))

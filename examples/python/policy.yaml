@@ -17,7 +17,7 @@ components:
   period: 0.1 s
   dynamics: {period: 10 ms}
   attitude_reference: {mode: inertial, attitude: [0, 0, 0, 1]}
-  controller: {type: policy.py:Trained}
+  controller: {type: policy.py:Trained, weights: policy.npz}
 
 # The square lies within 10 cm of the origin.
 checks:

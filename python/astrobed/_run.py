@@ -5,6 +5,7 @@ import os
 import tempfile
 import warnings
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +16,31 @@ from astrobed._scenario import Changes, Source, load
 from astrobed._tables import Table
 
 
+@dataclass(frozen=True)
+class _Pickled:
+    """What a pickle keeps of a run."""
+
+    verdict: str
+    tables: dict[str, Table]
+
+    def table(self, topic: str) -> Table:
+        if topic.lstrip("/") not in self.tables:
+            raise _native.InputError(f"{topic} was not kept; {_native.nearest(topic, list(self.tables))}")
+        return self.tables[topic.lstrip("/")]
+
+    def save(self, folder: object) -> None:
+        raise _native.InputError("a result that was pickled has only its tables: give `out` to the run")
+
+
 class Result:
-    """A run's verdict and messages. Printed, it is the verdict as the command shows it."""
+    """A run's verdict and messages. Printed, it is the verdict as the command shows it.
+
+    It can be pickled, as by a pool of processes, and then keeps its summary and its tables.
+    """
 
     def __init__(self, flown: _native.Run, folder: Path | None, exception: BaseException | None) -> None:
-        self._flown, self._folder = flown, folder
+        self._flown: _native.Run | _Pickled = flown
+        self._folder = folder
         self.summary: dict[str, Any] = json.loads(flown.summary)
         """What summary.json holds."""
         self.passed: bool = self.summary["passed"]
@@ -47,6 +68,9 @@ class Result:
         with tempfile.TemporaryDirectory() as folder:
             self.save(folder)
             return Report(Path(folder, "report.html").read_text(encoding="utf-8"))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_flown": _Pickled(repr(self), {topic: self.table(topic) for topic in self.topics})}
 
     def __repr__(self) -> str:
         return self._flown.verdict

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from astrobed import _native
+from astrobed._component import Component
 from astrobed._loader import Loader
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
@@ -31,6 +32,8 @@ def as_yaml(value: Any, loader: Loader) -> str:
             return dict(other)
         if isinstance(other, type):
             return loader.name_of(other)
+        if isinstance(other, Component):
+            raise _native.InputError(f"give the class {type(other).__name__} as `type`, and its settings beside that")
         raise _native.InputError(f"a scenario holds numbers, text, lists and dicts, and no {type(other).__name__}")
 
     return json.dumps(value, default=plain, ensure_ascii=False)
@@ -40,6 +43,8 @@ def load(
     source: Source, changes: Changes, seed: int | None, run: int | None = None, loader: Loader | None = None
 ) -> _native.Scenario:
     loader = loader or Loader()
+    if not isinstance(changes, Mapping | None):
+        raise _native.InputError('set: expected a dict, such as {"duration": "10 min"}')
     assignments = [(f"{key}={_text(key, value, loader)}", "set") for key, value in (changes or {}).items()]
     assignments += [] if seed is None else [(f"seed={seed}", "seed")]
     if run is not None and run < 0:

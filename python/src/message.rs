@@ -33,11 +33,13 @@ impl Message {
         match fields::find(value.kind(), name) {
             Some(field) => to_python(py, (field.get)(value)),
             None if name == "time" => seconds(*stamp).into_bound_py_any(py),
-            None if name.starts_with("__") => py.get_type::<PyAny>().call_method1("__getattribute__", (this, name)),
-            None => {
-                Err(PyAttributeError::new_err(format!("{:?} {}", value.kind(), fields::unknown(value.kind(), name))))
-            }
+            None => py.get_type::<PyAny>().call_method1("__getattribute__", (this, name)),
         }
+    }
+
+    fn __getattr__(&self, name: &str) -> PyResult<()> {
+        let kind = self.value.kind();
+        Err(PyAttributeError::new_err(format!("{kind:?} {}", fields::unknown(kind, name))))
     }
 
     fn __dir__(&self) -> Vec<&'static str> {
@@ -50,7 +52,11 @@ impl Message {
         Ok(format!("{:?}(time={:?}{shown})", self.value.kind(), seconds(self.stamp)))
     }
 
-    /// It never changes, so a snapshot of a component that keeps one may share it.
+    /// It never changes, so a copy may be itself.
+    fn __copy__(this: Bound<Self>) -> Bound<Self> {
+        this
+    }
+
     fn __deepcopy__<'py>(this: Bound<'py, Self>, _memo: Bound<PyAny>) -> Bound<'py, Self> {
         this
     }

@@ -13,7 +13,6 @@ from astrobed import _native
 from astrobed._scenario import Changes, Source, load
 
 Numbers = NDArray[np.float64]
-ACTUATORS = ("thrusters", "wheels")
 # Gymnasium warns of infinite bounds, and no observation has natural ones.
 LARGEST = float(np.finfo(np.float32).max)
 
@@ -39,14 +38,11 @@ class Definition:
             raise _native.InputError(f"{self.task} has its own observation: `observe` is for astrobed/Scenario-v0")
         if self.render_mode is not None:
             raise _native.InputError("render_mode: nothing is drawn; fly the policy in `astrobed.run` for a report")
-        usual = ACTUATORS if not self.task else ["wheels" if self.task == "Pointing" else "thrusters"]
-        actuators = _listed(usual if self.actuators is None else self.actuators)
-        if unknown := next((name for name in actuators if name not in ACTUATORS), None):
-            raise _native.InputError(f"actuators: `{unknown}` is none; {_native.nearest(unknown, list(ACTUATORS))}")
-        task, commanded = (self.task, self.goal) if self.task else None, [name in actuators for name in ACTUATORS]
-        return _native.Environments(
-            load(self.scenario, self.set, None), task, _listed(self.observe), commanded, count, threads
-        )
+        usual = self.task and ("wheels" if self.task == "Pointing" else "thrusters")
+        named = usual if self.actuators is None else self.actuators
+        task, actuators = (self.task, self.goal) if self.task else None, None if named is None else _listed(named)
+        scenario = load(self.scenario, self.set, None)
+        return _native.Environments(scenario, task, _listed(self.observe), actuators, count, threads)
 
     def judge(self, observation: Numbers, action: Numbers, reward: float) -> tuple[float, bool]:
         """The reward of one step, and whether the user's rule ends the episode."""

@@ -4,15 +4,17 @@ from typing import Any
 
 import gymnasium
 import numpy as np
+from gymnasium.utils import EzPickle
 from numpy.typing import ArrayLike
 
 from astrobed._environments.definition import Definition, Numbers, random_seeds, spaces
 
 
-class Environment(gymnasium.Env[Numbers, ArrayLike]):
+class Environment(gymnasium.Env[Numbers, ArrayLike], EzPickle):
     """One vehicle, whose every episode is a run of its scenario's campaign. The keywords are those of `Definition`."""
 
     def __init__(self, **definition: Any) -> None:
+        EzPickle.__init__(self, **definition)
         self._definition = Definition(**definition)
         self._inner = self._definition.build(1, 1)
         self.observation_space, self.action_space = spaces(self._inner)

@@ -1,34 +1,51 @@
-//! What an action commands: each thruster's throttle from 0 to 1, and then each wheel's share of its torque from -1 to 1.
+//! What an action commands: each thruster's throttle from 0 to 1, and then each wheel's and each magnetorquer's share of
+//! its most, from -1 to 1.
 
+use astrobed_document::nearest;
 use astrobed_messages::{Topic, Value};
-use astrobed_scenario::Vehicle;
+use astrobed_runtime::{Bus, Graph, TopicIndex};
 
-#[derive(Debug, Clone)]
-pub struct Actuators {
-    thrusters: usize,
-    /// The most torque of each wheel.
-    wheels: Vec<f64>,
+const KINDS: [&str; 3] = ["thrusters", "wheels", "magnetorquers"];
+
+/// All of one kind.
+struct Group {
+    topic: TopicIndex,
+    /// What an action of 1 comes to, for each.
+    scales: Vec<f64>,
+    least: f64,
 }
 
+pub struct Actuators(Vec<Group>);
+
 impl Actuators {
-    pub fn new(vehicle: &Vehicle, has_thrusters: bool, has_wheels: bool) -> Self {
-        Self {
-            thrusters: if has_thrusters { vehicle.thruster_count() } else { 0 },
-            wheels: vehicle.wheels.iter().filter(|_| has_wheels).map(|wheel| wheel.max_torque.0).collect(),
+    /// Those of the first vehicle that are commanded, and are of the `wanted` kinds if any are named.
+    pub fn new(graph: &Graph, wanted: Option<&[String]>) -> Result<Self, String> {
+        if let Some(unknown) = wanted.into_iter().flatten().find(|name| !KINDS.contains(&name.as_str())) {
+            return Err(format!("actuators: `{unknown}` is none; {}", nearest(unknown, KINDS)));
         }
+        let vehicle = &graph.scenario.missions[0].believed.vehicle;
+        let kinds = [
+            (Topic::Throttles, vec![1.0; vehicle.thruster_count()], 0.0),
+            (Topic::JointTorques, vehicle.wheels.iter().map(|wheel| wheel.max_torque.0).collect(), -1.0),
+            (Topic::Dipole, vehicle.magnetorquers.rods().max_dipole.as_slice().to_vec(), -1.0),
+        ];
+        let is_wanted = |name: &str| wanted.is_none_or(|wanted| wanted.iter().any(|given| given == name));
+        let chosen =
+            KINDS.into_iter().zip(kinds).filter(|(name, (_, scales, _))| is_wanted(name) && !scales.is_empty());
+        let group = |(_, (topic, scales, least))| Some(Group { topic: graph.standard(0, topic)?, scales, least });
+        Ok(Self(chosen.filter_map(group).collect()))
     }
 
     pub fn count(&self) -> usize {
-        self.thrusters + self.wheels.len()
+        self.0.iter().map(|group| group.scales.len()).sum()
     }
 
     pub fn lower_bounds(&self) -> impl Iterator<Item = f64> {
-        (0..self.count()).map(|index| if index < self.thrusters { 0.0 } else { -1.0 })
+        self.0.iter().flat_map(|group| group.scales.iter().map(|_| group.least))
     }
 
-    pub fn topics(&self) -> impl Iterator<Item = Topic> {
-        let topics = [(Topic::Throttles, self.thrusters), (Topic::JointTorques, self.wheels.len())];
-        topics.into_iter().filter_map(|(topic, count)| (count > 0).then_some(topic))
+    pub fn topics(&self) -> impl Iterator<Item = TopicIndex> {
+        self.0.iter().map(|group| group.topic)
     }
 
     /// The mean size of an action, within its bounds.
@@ -37,19 +54,19 @@ impl Actuators {
         sizes.sum::<f64>() / action.len() as f64
     }
 
-    /// Puts an action's part into the value of one of [`Self::topics`]. The torques of hinges are left as they are.
-    pub fn command(&self, action: &[f64], value: &mut Value) {
-        let (throttles, shares) = action.split_at(self.thrusters);
-        match value {
-            Value::Throttles(own) => {
-                own.0.iter_mut().zip(throttles).for_each(|(own, given)| *own = given.clamp(0.0, 1.0))
+    /// Puts an action in place of the commands on the bus. The torques of hinges are left as they are.
+    pub fn command(&self, action: &[f64], bus: &mut Bus) {
+        let mut shares = action.iter();
+        for Group { topic, scales, least } in &self.0 {
+            let commands = match bus.value_mut(*topic) {
+                Value::Throttles(own) => &mut own.0[..],
+                Value::JointTorques(own) => &mut own.0[..],
+                Value::Dipole(own) => own.0.as_mut_slice(),
+                _ => unreachable!("a standard topic has its own type"),
+            };
+            for ((command, scale), share) in commands.iter_mut().zip(scales).zip(&mut shares) {
+                *command = share.clamp(*least, 1.0) * scale;
             }
-            Value::JointTorques(own) => {
-                for ((torque, share), most) in own.0.iter_mut().zip(shares).zip(&self.wheels) {
-                    *torque = share.clamp(-1.0, 1.0) * most;
-                }
-            }
-            _ => {}
         }
     }
 }

@@ -66,9 +66,7 @@ impl Episode {
 
     fn act(&mut self, rules: &Rules, action: &[f64]) -> Result<(), Stop> {
         self.simulation.step_component(rules.controller)?;
-        for &topic in &rules.commands {
-            rules.actuators.command(action, self.simulation.bus_mut().value_mut(topic));
-        }
+        rules.actuators.command(action, self.simulation.bus_mut());
         self.simulation.step_after(rules.controller)
     }
 

@@ -52,19 +52,19 @@ fn draws(seed: u64) -> Stream {
 
 #[pymethods]
 impl Environments {
-    /// `actuators` says whether the action commands the thrusters, and whether the wheels.
     #[new]
     fn new(
         scenario: &Scenario,
         task: Option<(String, [f64; 3])>,
         observed: Vec<String>,
-        actuators: [bool; 2],
+        actuators: Option<Vec<String>>,
         count: NonZeroUsize,
         threads: Option<NonZeroUsize>,
     ) -> PyResult<Self> {
         let (graph, calls_python) = (&scenario.0, scenario.0.scenario.needs_python());
         let task = task.map(|(name, goal)| Task::named(&name, goal, &graph.scenario.missions[0].believed));
-        let rules = Rules::new(graph, task.transpose().map_err(bad_input)?, &observed, actuators).map_err(bad_input)?;
+        let rules = Rules::new(graph, task.transpose().map_err(bad_input)?, &observed, actuators.as_deref())
+            .map_err(bad_input)?;
         let begin = |index| {
             let mut draws = draws(index as u64);
             Ok(Environment { episode: Episode::begin(&rules, &mut draws)?, draws })
@@ -142,7 +142,7 @@ impl Environments {
         (PyArray1::from_slice(py, observation), reward, cause.is_some(), is_truncated, info).into_bound_py_any(py)
     }
 
-    /// Ends the episodes that the user's own rule has terminated.
+    /// Ends the episodes that a rule in Python has ended.
     fn terminate(&mut self, chosen: Vec<bool>) {
         for (own, _) in self.all.get().iter_mut().zip(chosen).filter(|(_, is_chosen)| *is_chosen) {
             own.episode.outcome.cause.get_or_insert_default();

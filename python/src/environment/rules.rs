@@ -22,19 +22,21 @@ pub struct Rules {
     pub end: Nanos,
     /// The component whose commands the action replaces.
     pub controller: ComponentId,
-    pub commands: Vec<TopicIndex>,
     pub actuators: Actuators,
     pub observation: Observation,
 }
 
 impl Rules {
     /// The agent flies the first vehicle. Each of `observed` is `TOPIC.FIELD`, and there are none if there is a task.
-    pub fn new(graph: &Graph, task: Option<Task>, observed: &[String], has: [bool; 2]) -> Result<Self, InputError> {
+    pub fn new(
+        graph: &Graph,
+        task: Option<Task>,
+        observed: &[String],
+        actuators: Option<&[String]>,
+    ) -> Result<Self, InputError> {
         let refuse = |cause: String| InputError::about(&graph.scenario.name, cause);
-        let [has_thrusters, has_wheels] = [(has[0], Topic::Throttles), (has[1], Topic::JointTorques)]
-            .map(|(is_wanted, topic)| is_wanted && graph.standard(0, topic).is_some());
-        let actuators = Actuators::new(&graph.scenario.missions[0].believed.vehicle, has_thrusters, has_wheels);
-        let commands: Vec<_> = actuators.topics().filter_map(|topic| graph.standard(0, topic)).collect();
+        let actuators = Actuators::new(graph, actuators).map_err(refuse)?;
+        let commands: Vec<_> = actuators.topics().collect();
         let controller = match commands[..] {
             [first, ref rest @ ..] if rest.iter().all(|&other| graph.publisher(other) == graph.publisher(first)) => {
                 graph.publisher(first)
@@ -57,7 +59,7 @@ impl Rules {
         let (end, period) = (graph.scenario.duration, graph[controller].periods.iter().flatten().max());
         let longer = astrobed_gnc::time::seconds(end + period.copied().unwrap_or_default());
         let nominal = graph.changed(&[format!("duration={longer:?} s")], "the environment")?;
-        Ok(Self { nominal, end, controller, commands, actuators, observation })
+        Ok(Self { nominal, end, controller, actuators, observation })
     }
 
     pub fn task(&self) -> Option<&Task> {
