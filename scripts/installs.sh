@@ -60,7 +60,7 @@ install_by_cargo() {
 # pip_installs NAME WHAT: in a new environment, whose package must then agree with our command to the bit.
 pip_installs() {
   local venv="$INSTALLS/$1"
-  python3 -m venv "$venv" && (step "pip install $2" "$venv/bin/pip" install "$2") &&
+  python3 -m venv "$venv" && (step "pip install $2" env CARGO_TARGET_DIR="$INSTALLS/target" "$venv/bin/pip" install "$2") &&
     as_a_stranger "cd $(printf %q "$INSTALLS") && unset PYTHONPATH LD_LIBRARY_PATH AMENT_PREFIX_PATH ASTROBED_PYTHON
       $1/bin/astrobed sim pointing --out $1/by-command
       $1/bin/python -c 'import astrobed; assert astrobed.run(\"pointing\", out=\"$1/by-script\").passed'
@@ -74,9 +74,9 @@ install_by_pip() (
   local source="$INSTALLS/source"
   need_command && "$ASTROBED" sim pointing --out "$INSTALLS/expected" || return
   unset PYTHONPATH PYO3_NO_PYTHON PYO3_BUILD_EXTENSION_MODULE
-  export CARGO_TARGET_DIR="$INSTALLS/target"
   git clone --quiet "file://$ROOT" "$source" && cp -r "$source/examples/python" "$INSTALLS/examples" &&
-    (step "building a wheel" python3 -m pip wheel --no-deps --wheel-dir "$INSTALLS/wheels" "$source") &&
+    (step "building a wheel" env CARGO_TARGET_DIR="$INSTALLS/target" \
+      python3 -m pip wheel --no-deps --wheel-dir "$INSTALLS/wheels" "$source") &&
     pip_installs from-wheel "$INSTALLS"/wheels/astrobed-*.whl && pip_installs from-git "git+file://$source"
 )
 

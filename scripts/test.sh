@@ -117,6 +117,7 @@ run_pytest() {
 # Tests in real time leave the processor mostly idle.
 pytest_in_two_lanes() {
   local log="$CHECKOUT/other-lane.log" status=0
+  export LANES_LOCK="$CHECKOUT/lanes.lock"
   run_pytest 10 -m "not real_time" >"$log" 2>&1 &
   run_pytest 0 -m real_time || status=$?
   wait $! || status=$?

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -22,13 +23,14 @@ def pytest_runtestloop(session):
 
 def pytest_runtest_protocol(item, nextitem):
     """A test in real time that fails is run again if the machine stalled meanwhile, and says so."""
-    if not item.get_closest_marker("real_time"):
-        return None
     item.ihook.pytest_runtest_logstart(nodeid=item.nodeid, location=item.location)
-    reports = item.session.stash[WITNESSES].unless_stalled(
-        lambda: runtestprotocol(item, log=False, nextitem=nextitem),
-        lambda reports: not any(report.failed for report in reports),
-    )
+    witnesses, attempt = item.session.stash[WITNESSES], partial(runtestprotocol, item, log=False, nextitem=nextitem)
+    if item.get_closest_marker("real_time"):
+        reports = witnesses.unless_stalled(attempt, lambda reports: not any(report.failed for report in reports))
+    else:
+        # It takes turns with the other lane's second tries.
+        with witnesses.alone():
+            reports = attempt()
     for report in reports:
         item.ihook.pytest_runtest_logreport(report=report)
     item.ihook.pytest_runtest_logfinish(nodeid=item.nodeid, location=item.location)

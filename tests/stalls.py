@@ -4,21 +4,45 @@ On each processor a witness does nothing but sleep, at the highest priority that
 wall clock steps, no program could have kept time. Run as a program, this file is that witness.
 """
 
+import fcntl
 import os
 import subprocess
 import sys
 import time
 import warnings
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from pathlib import Path
 
 # Half of the shortest time-out, the receiver's.
 LONGEST_HARMLESS = 0.05
 TRIES = 3
 
 
+@contextmanager
+def turn():
+    """Holds off the other lane of `./test`, once its present test has ended."""
+    with ExitStack() as stack:
+        if lock := os.environ.get("LANES_LOCK"):
+            # Whoever waits holds the first lock, so the other lane cannot take turn after turn.
+            with Path(f"{lock}.next").open("a") as waiting:
+                fcntl.flock(waiting, fcntl.LOCK_EX)
+                fcntl.flock(stack.enter_context(Path(lock).open("a")), fcntl.LOCK_EX)
+        yield
+
+
 class Witnesses:
     def __init__(self, log):
-        self.log = log
+        self.log, self.is_alone = log, False
+
+    @contextmanager
+    def alone(self):
+        """A virtual machine with a quota is frozen for a tenth of a second now and then, while all its cores are busy."""
+        with nullcontext() if self.is_alone else turn():
+            was_alone, self.is_alone = self.is_alone, True
+            try:
+                yield
+            finally:
+                self.is_alone = was_alone
 
     def excuse(self, since):
         """Words on the longest stall after this time of the steady clock, if there was one."""
@@ -27,10 +51,11 @@ class Witnesses:
         return f"THE MACHINE STALLED for {longest:.3f} s" if longest else None
 
     def unless_stalled(self, attempt, is_good):
-        """Gives the attempt's result. One that is bad is tried again, aloud, but only if the machine stalled."""
+        """Gives the attempt's result. One that is bad is tried again, aloud and alone, if the machine stalled."""
         for tries_left in reversed(range(TRIES)):
-            began = time.monotonic()
-            result = attempt()
+            with self.alone() if tries_left < TRIES - 1 else nullcontext():
+                began = time.monotonic()
+                result = attempt()
             if is_good(result) or not tries_left or not (excuse := self.excuse(began)):
                 break
             warnings.warn(f"{excuse}, so a failure in real time is TRIED AGAIN", stacklevel=2)

@@ -26,13 +26,16 @@ enum Store {
 }
 
 impl History {
-    pub fn new(kind: Kind, layout: &Layout) -> Self {
+    /// It makes room for so many `rows`, since growing would copy them again and again.
+    pub fn new(kind: Kind, layout: &Layout, rows: usize) -> Self {
+        let blank = kind.blank(layout);
+        let row_width: usize = fields(kind).iter().map(|field| width(&(field.get)(&blank))).sum();
         let is_ragged = kind.has_open_lists() || matches!(kind, Kind::Announcement | Kind::Goal | Kind::GuidanceStatus);
         let store = match is_ragged {
             true => Store::Encoded { bytes: Vec::new(), ends: Vec::new(), scratch: Vec::new() },
-            false => Store::Rows(Vec::new()),
+            false => Store::Rows(Vec::with_capacity(rows * row_width)),
         };
-        Self { blank: kind.blank(layout), stamps: Vec::new(), store }
+        Self { blank, stamps: Vec::with_capacity(rows), store }
     }
 
     #[inline]

@@ -19,10 +19,22 @@ use crate::signals::{self, Watch};
 
 /// A run that would keep more ends, well before a laptop swaps.
 const MOST_BYTES: usize = 4 << 30;
+/// Of each topic, over all vehicles. A run that keeps more lets its memory grow.
+const MOST_RESERVED_ROWS: usize = 200_000;
+
+/// How many messages are kept of a topic, if the run lasts its duration at the topic's shortest spacing.
+fn likely_rows(graph: &Graph, topic: TopicIndex) -> usize {
+    let publisher = graph.publisher(topic);
+    let of_phases = graph[publisher].periods.iter().zip(graph.mission(publisher).phases.iter());
+    let spacing =
+        of_phases.filter_map(|(&period, phase)| period.map(|own| own.max(phase.record_period.unwrap_or(0)))).min();
+    spacing.map_or(0, |spacing| (graph.scenario.duration / spacing) as usize + 2)
+}
 
 struct Memory {
     graph: Arc<Graph>,
-    thinning: Thinning,
+    /// There is none if every message is kept.
+    thinning: Option<Thinning>,
     /// Announcements are listed even if they are not kept, because the thinning follows them.
     topics: Vec<(TopicIndex, Option<History>)>,
     ticks: u32,
@@ -30,10 +42,14 @@ struct Memory {
 
 impl Memory {
     fn new(graph: &Arc<Graph>, is_wanted: impl Fn(TopicIndex) -> bool) -> Self {
-        let history = |topic| is_wanted(topic).then(|| History::new(graph[topic].kind, graph.layout(topic)));
+        let rows = |topic| likely_rows(graph, topic).min(MOST_RESERVED_ROWS / graph.scenario.missions.len());
+        let history =
+            |topic| is_wanted(topic).then(|| History::new(graph[topic].kind, graph.layout(topic), rows(topic)));
         let followed = graph.topics().filter(|&topic| is_wanted(topic) || graph.is_announcement(topic));
         let topics = followed.map(|topic| (topic, history(topic))).collect();
-        Self { graph: graph.clone(), thinning: Thinning::new(graph), topics, ticks: 0 }
+        let mut phases = graph.scenario.missions.iter().flat_map(|mission| mission.phases.iter());
+        let thinning = phases.any(|phase| phase.record_period.is_some()).then(|| Thinning::new(graph));
+        Self { graph: graph.clone(), thinning, topics, ticks: 0 }
     }
 
     #[inline]
@@ -41,7 +57,8 @@ impl Memory {
         const TICKS_BETWEEN_WEIGHINGS: u32 = 256;
         let (graph, bus) = (&*self.graph, simulation.bus());
         for (topic, history) in self.topics.iter_mut().filter(|(topic, _)| simulation.schedule().carries(*topic)) {
-            if let (Some(stamp), Some(history)) = (self.thinning.keep(graph, *topic, bus), history) {
+            let stamp = self.thinning.as_mut().map_or(bus.stamp(*topic), |thinning| thinning.keep(graph, *topic, bus));
+            if let (Some(stamp), Some(history)) = (stamp, history) {
                 history.push(stamp, &bus.slot(*topic).value, graph.layout(*topic));
             }
         }

@@ -38,7 +38,7 @@ impl Bearing {
 pub(super) struct Support {
     is_flat: bool,
     gravity: Vector3<f64>,
-    /// That of every stage of the last step, unless light or a lag changed it from one to the next.
+    /// That of every stage of the last step, unless a facet or a lag may change it from one to the next.
     steady_load: Option<Spatial>,
 }
 
@@ -52,8 +52,7 @@ impl Support {
     pub fn step(&mut self, body: &mut Body, drives: &Drives, is_burn_kept: bool) -> HubGain {
         if !is_burn_kept {
             let [first, middle, last] = &drives.burn.thrusts;
-            let is_dark = body.space.light(&body.position.value, &body.attitude).is_none();
-            let is_steady = is_dark && first == middle && middle == last;
+            let is_steady = !body.configuration.hub_fittings.has_facets() && first == middle && middle == last;
             self.steady_load = is_steady.then(|| hub_load(body, drives, &stages(drives.dt)[0], None));
         }
         if self.is_flat { self.integrate::<true>(body, drives) } else { self.integrate::<false>(body, drives) }

@@ -42,6 +42,10 @@ impl<T: Real> Fittings<T> {
         self.nozzles.is_empty() && self.facets.is_empty()
     }
 
+    pub fn has_facets(&self) -> bool {
+        !self.facets.is_empty()
+    }
+
     /// `thrusts` are those of the whole vehicle; `None` leaves them, or the light, out.
     #[inline(always)]
     pub fn load(&self, thrusts: Option<&[T]>, light: Option<&Light<T>>) -> Spatial<T> {
