@@ -36,7 +36,7 @@ class Witnesses:
 
     @contextmanager
     def alone(self):
-        """A virtual machine with a quota is frozen for a tenth of a second now and then, while all its cores are busy."""
+        """A virtual machine may be frozen for a tenth of a second now and then, while all its cores are busy."""
         with nullcontext() if self.is_alone else turn():
             was_alone, self.is_alone = self.is_alone, True
             try:
