@@ -47,9 +47,10 @@ def gz(*arguments, env=None):
 
 
 def control(partition, request, world="astrobed"):
+    """Gives whether the server answered."""
     types = ["--reqtype", "gz.msgs.WorldControl", "--reptype", "gz.msgs.Boolean", "--timeout", "10000"]
     environment = os.environ | {"GZ_PARTITION": partition}
-    assert "true" in gz("service", "-s", f"/world/{world}/control", *types, "--req", request, env=environment)
+    return "true" in gz("service", "-s", f"/world/{world}/control", *types, "--req", request, env=environment)
 
 
 @contextmanager

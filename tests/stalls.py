@@ -30,6 +30,17 @@ def turn():
         yield
 
 
+@contextmanager
+def one_core():
+    """What is started meanwhile cannot keep all cores busy, even in a burst."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
 class Witnesses:
     def __init__(self, log):
         self.log, self.is_alone = log, False
@@ -53,7 +64,7 @@ class Witnesses:
     def unless_stalled(self, attempt, is_good):
         """Gives the attempt's result. One that is bad is tried again, aloud and alone, if the machine stalled."""
         for tries_left in reversed(range(TRIES)):
-            with self.alone() if tries_left < TRIES - 1 else nullcontext():
+            with self.alone() if tries_left < TRIES - 1 else nullcontext(), nullcontext() if tries_left else one_core():
                 began = time.monotonic()
                 result = attempt()
             if is_good(result) or not tries_left or not (excuse := self.excuse(began)):

@@ -39,11 +39,16 @@ def assert_ends(run, server, status, words):
     wait_for(lambda: is_gone(server), "end of the server", seconds=5)
 
 
+def disturb(server, partition, request):
+    """The run may end its server before the answer is out."""
+    wait_for(lambda: control(partition, request) or is_gone(server), "answer of the server")
+
+
 MISHAPS = {
     "Gazebo has ended (signal: 9": lambda server, _: server.kill(),
     "Gazebo does not answer": lambda server, _: server.suspend(),
-    "Gazebo was paused": lambda _, partition: control(partition, "pause: true"),
-    "was reset": lambda _, partition: control(partition, "reset: {all: true}"),
+    "Gazebo was paused": lambda server, partition: disturb(server, partition, "pause: true"),
+    "was reset": lambda server, partition: disturb(server, partition, "reset: {all: true}"),
 }
 
 

@@ -20,16 +20,23 @@ DOCKINGS = {
 
 @pytest.fixture(scope="module")
 def runs(tmp_path_factory, witnesses):
-    return witnesses.unless_stalled(
-        lambda: fly_all(tmp_path_factory), lambda runs: all(status == 0 for _, status, _ in runs.values())
-    )
+    """A second try flies only those that failed, one after the other, since each start disturbs the rest."""
+    flown = {}
+
+    def attempt():
+        failed = [[scenario] for scenario, (_, status, _) in flown.items() if status]
+        for scenarios in failed or [[*reversed(DOCKINGS), "table_slew"]]:
+            flown.update(fly_all(tmp_path_factory, scenarios))
+        return flown
+
+    return witnesses.unless_stalled(attempt, lambda runs: all(status == 0 for _, status, _ in runs.values()))
 
 
-def fly_all(tmp_path_factory):
+def fly_all(tmp_path_factory, scenarios):
     """Each scenario's table and what its launch printed. One starts only when the one before is under way."""
     with ExitStack() as stack:
         started = {}
-        for scenario in [*reversed(DOCKINGS), "table_slew"]:
+        for scenario in scenarios:
             lab = stack.enter_context(table(tmp_path_factory.mktemp(scenario), extends=scenario))
             lab.start_emulator()
             started[scenario] = lab, lab.launch()
