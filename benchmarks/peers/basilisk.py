@@ -99,12 +99,15 @@ def cpu_seconds(seconds: float, modules_by_period: dict[float, Sequence[Any]]) -
     return time.process_time() - began
 
 
+def wheels_only_parts() -> tuple[Vehicle, Any, Controller]:
+    vehicle, reference = Vehicle(), inertial3D.inertial3D()
+    reference.sigma_R0N = [0.1, 0.2, -0.3]
+    return vehicle, reference, Controller(vehicle, reference)
+
+
 def wheels_only(seconds: float) -> float:
     """A turn from rest to a fixed attitude, with everything at 10 Hz."""
-    vehicle = Vehicle()
-    reference = inertial3D.inertial3D()
-    reference.sigma_R0N = [0.1, 0.2, -0.3]
-    controller = Controller(vehicle, reference)
+    vehicle, reference, controller = wheels_only_parts()
     taken = cpu_seconds(seconds, {0.1: [*vehicle.modules, reference, *controller.modules]})
     controller.require_settled()
     return taken

@@ -1,23 +1,14 @@
 """`wheels_only` in Basilisk as a Python user has it: with every step kept as arrays, or with the law in Python."""
 
-from typing import Any
-
 import numpy as np
 from Basilisk.architecture import messaging, sysModel
-from Basilisk.fswAlgorithms import inertial3D
 
-from .basilisk import ATTITUDE_GAIN, RATE_GAIN, Controller, Vehicle, cpu_seconds
-
-
-def _parts() -> tuple[Vehicle, Any, Controller]:
-    vehicle, reference = Vehicle(), inertial3D.inertial3D()
-    reference.sigma_R0N = [0.1, 0.2, -0.3]
-    return vehicle, reference, Controller(vehicle, reference)
+from .basilisk import ATTITUDE_GAIN, RATE_GAIN, Controller, Vehicle, cpu_seconds, wheels_only_parts
 
 
 def recorded(seconds: float) -> float:
     """The CPU seconds of stepping with five messages recorded. Making arrays of them is left out, in its favour."""
-    vehicle, reference, controller = _parts()
+    vehicle, reference, controller = wheels_only_parts()
     command = controller.modules[-1].rwMotorTorqueOutMsg
     truth = [vehicle.body.scStateOutMsg, vehicle.wheels.rwSpeedOutMsg]
     recorders = [kept.recorder() for kept in (*truth, vehicle.navigation.attOutMsg, reference.attRefOutMsg, command)]
@@ -46,7 +37,7 @@ class Spring(sysModel.SysModel):
 
 def python_law(seconds: float) -> float:
     """The CPU seconds of stepping."""
-    vehicle, reference, controller = _parts()
+    vehicle, reference, controller = wheels_only_parts()
     taken = cpu_seconds(seconds, {0.1: [*vehicle.modules, reference, controller.tracking, Spring(vehicle, controller)]})
     controller.require_settled()
     return taken

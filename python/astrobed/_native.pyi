@@ -10,6 +10,7 @@ _Flags = NDArray[np.bool_]
 _Table = dict[str, NDArray[Any]]
 _Path = str | os.PathLike[str]
 
+COMMON_KEYS: list[str]
 VERSION: str
 
 class InputError(ValueError): ...

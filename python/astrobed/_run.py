@@ -12,7 +12,7 @@ from typing import Any
 from astrobed import _native
 from astrobed._loader import Loader
 from astrobed._report import Report
-from astrobed._scenario import Changes, Source, load
+from astrobed._scenario import Changes, Source, listed, load
 from astrobed._tables import Table
 
 
@@ -101,7 +101,7 @@ def run(
         InputError: The scenario cannot run. It names the file, the key and the cause.
     """
     loader, folder = Loader(), None if out is None else Path(out).absolute()
-    kept = None if topics is None else [topics] if isinstance(topics, str) else list(topics)
+    kept = None if topics is None else listed(topics)
     flown = _native.Run(load(scenario, set, seed, run, loader), kept, folder)
     if flown.stopped_by:
         warnings.warn(f"the run stopped early: {flown.stopped_by}", RuntimeWarning, stacklevel=2)

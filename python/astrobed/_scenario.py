@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -57,6 +57,10 @@ def load(
 
 def _text(key: str, value: Any, loader: Loader) -> str:
     return str(value) if key in ("name", "description") else as_yaml(value, loader)
+
+
+def listed(names: Sequence[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
 
 
 def require_count(name: str, count: int | None) -> None:

@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 
 from astrobed import _native
+from astrobed._native import COMMON_KEYS
 
 FLAGS = {"true": True, "false": False}
-COMMON_KEYS = ("type", "period", "awake", "remap")
 NAMED = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY)
 
 

@@ -29,11 +29,10 @@ impl History {
     /// It makes room for so many `rows`, since growing would copy them again and again.
     pub fn new(kind: Kind, layout: &Layout, rows: usize) -> Self {
         let blank = kind.blank(layout);
-        let row_width: usize = fields(kind).iter().map(|field| width(&(field.get)(&blank))).sum();
         let is_ragged = kind.has_open_lists() || matches!(kind, Kind::Announcement | Kind::Goal | Kind::GuidanceStatus);
         let store = match is_ragged {
             true => Store::Encoded { bytes: Vec::new(), ends: Vec::new(), scratch: Vec::new() },
-            false => Store::Rows(Vec::with_capacity(rows * row_width)),
+            false => Store::Rows(Vec::with_capacity(rows * row_width(&blank))),
         };
         Self { blank, stamps: Vec::with_capacity(rows), store }
     }
@@ -75,7 +74,7 @@ impl History {
         if let Store::Encoded { bytes, ends, .. } = &self.store {
             return self.blank.kind().decode(layout, message(bytes, ends, row));
         }
-        let (mut value, mut rest) = (self.blank.clone(), &numbers[numbers.len() / self.stamps.len() * row..]);
+        let (mut value, mut rest) = (self.blank.clone(), &numbers[row_width(&self.blank) * row..]);
         for field in fields(value.kind()) {
             let like = (field.get)(&self.blank);
             let (own, later) = rest.split_at(width(&like));
@@ -124,9 +123,9 @@ impl History {
         }
         put(table, "time", self.stamps.iter().map(|&stamp| seconds(stamp)))?;
         put_time(table, "header.stamp", self.stamps.iter().copied())?;
-        let likes = || fields(self.blank.kind()).iter().map(|field| (field.path, (field.get)(&self.blank)));
-        let (row_width, mut first) = (likes().map(|(_, like)| width(&like)).sum::<usize>().max(1), 0);
-        for (path, like) in likes() {
+        let (row_width, mut first) = (row_width(&self.blank).max(1), 0);
+        for field in fields(self.blank.kind()) {
+            let (path, like) = (field.path, (field.get)(&self.blank));
             let view = |name: &str, index: usize| {
                 let [start, end, step] = [first + index, numbers.len(), row_width].map(usize::cast_signed);
                 table.set_item(name, sealed.get_item(PySlice::new(table.py(), start, end, step))?)
@@ -175,6 +174,10 @@ fn width(datum: &Datum) -> usize {
         Datum::Text(_) => 0,
         _ => 1,
     }
+}
+
+fn row_width(value: &Value) -> usize {
+    fields(value.kind()).iter().map(|field| width(&(field.get)(value))).sum()
 }
 
 fn put<T: Element>(table: &Bound<PyDict>, name: &str, values: impl Iterator<Item = T>) -> PyResult<()> {

@@ -91,7 +91,7 @@ fn script(recipe: Bound<PyAny>) -> PyResult<Script> {
         let declared: Vec<(String, Option<String>)> = recipe.getattr(list)?.extract()?;
         declared
             .into_iter()
-            .map(|(topic, kind)| Ok((kind_of(&topic, kind)?, topic)).map(|(kind, topic)| (topic, kind)))
+            .map(|(topic, kind)| kind_of(&topic, kind).map(|kind| (topic, kind)))
             .collect::<PyResult<Vec<_>>>()
     };
     let (outputs, stage) = (ports("outputs")?, recipe.getattr("stage")?.extract::<Option<String>>()?);

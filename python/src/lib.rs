@@ -45,6 +45,7 @@ mod _native {
     #[pymodule_init]
     fn begin(module: &Bound<PyModule>) -> PyResult<()> {
         astrobed_runtime::ask_also(crate::signals::is_interrupted);
+        module.add("COMMON_KEYS", astrobed_scenario::COMMON_KEYS)?;
         module.add("VERSION", env!("CARGO_PKG_VERSION"))
     }
 

@@ -15,7 +15,6 @@ pub struct Simulation {
     inner: Unshared<astrobed::Simulation>,
     /// Why a tick was left half done, after which no later one can be trusted.
     broken_by: Option<String>,
-    calls_python: bool,
 }
 
 /// A simulation's whole state between two steps.
@@ -26,11 +25,7 @@ pub struct Snapshot(std::sync::Mutex<astrobed::Snapshot>);
 impl Simulation {
     #[new]
     fn new(scenario: &Scenario) -> PyResult<Self> {
-        Ok(Self {
-            inner: Unshared::new(simulation_of(&scenario.0)?),
-            broken_by: None,
-            calls_python: scenario.0.scenario.needs_python(),
-        })
+        Ok(Self { inner: Unshared::new(simulation_of(&scenario.0)?), broken_by: None })
     }
 
     #[getter]
@@ -60,7 +55,7 @@ impl Simulation {
             return Err(bad_input(format!("time must be a number of seconds from 0, and is {time}")));
         }
         let end = (time * SECOND as f64).round() as Nanos;
-        let ending = crate::beside_python(py, self.calls_python, || {
+        let ending = crate::beside_python(py, self.inner.get().scenario().needs_python(), || {
             let mut watch = Watch::new(self.inner.get(), end);
             while self.inner.get().schedule().upcoming() <= end && self.tick()? {
                 watch.observe(self.inner.get())?;
@@ -91,7 +86,6 @@ impl Simulation {
 
     fn restore(&mut self, snapshot: &Snapshot) -> PyResult<()> {
         self.inner.get().restore(&*snapshot.0.lock().map_err(failure)?);
-        self.calls_python = self.inner.get().scenario().needs_python();
         self.broken_by = signals::is_held().then(|| "a component could not be copied".to_owned());
         signals::release()
     }

@@ -10,7 +10,7 @@ from gymnasium.spaces import Box, Space
 from numpy.typing import NDArray
 
 from astrobed import _native
-from astrobed._scenario import Changes, Source, load
+from astrobed._scenario import Changes, Source, listed, load
 
 Numbers = NDArray[np.float64]
 # Gymnasium warns of infinite bounds, and no observation has natural ones.
@@ -40,19 +40,15 @@ class Definition:
             raise _native.InputError("render_mode: nothing is drawn; fly the policy in `astrobed.run` for a report")
         usual = self.task and ("wheels" if self.task == "Pointing" else "thrusters")
         named = usual if self.actuators is None else self.actuators
-        task, actuators = (self.task, self.goal) if self.task else None, None if named is None else _listed(named)
+        task, actuators = (self.task, self.goal) if self.task else None, None if named is None else listed(named)
         scenario = load(self.scenario, self.set, None)
-        return _native.Environments(scenario, task, _listed(self.observe), actuators, count, threads)
+        return _native.Environments(scenario, task, listed(self.observe), actuators, count, threads)
 
     def judge(self, observation: Numbers, action: Numbers, reward: float) -> tuple[float, bool]:
         """The reward of one step, and whether the user's rule ends the episode."""
         if self.reward and not math.isfinite(reward := float(self.reward(observation, action))):
             raise _native.RunError(f"`reward` gave {reward}")
         return reward, bool(self.terminate and self.terminate(observation))
-
-
-def _listed(names: Sequence[str]) -> list[str]:
-    return [names] if isinstance(names, str) else list(names)
 
 
 def spaces(environments: _native.Environments) -> tuple[Space[Any], Space[Any]]:
