@@ -14,7 +14,7 @@ from rosbags.highlevel import AnyReader
 # Between them, these scenarios use every topic.
 SCENARIOS = ["pointing", "cruise", "slew", "envisat", "detumble"]
 RUNS = [*((name, "--duration", 100) for name in SCENARIOS), ("table_slew", "--plant", "air_bearing", "--duration", 1)]
-SIDE_TOPICS = ("/diagnostics", "/sync/steps", "/table/safety", "/emulator/actuators")
+SIDE_TOPICS = ("/diagnostics", "/sync/steps", "/table/safety", "/emulator/actuators", "/emulator/pose")
 
 
 def plain(value):

@@ -47,7 +47,7 @@ impl Chaser {
         link: &mut RosLink,
         inbox: &mut Inbox,
         stall_timer: StallTimer,
-        mut hold: impl FnMut() -> Result<(), Stop>,
+        mut hold: impl FnMut(&mut RosLink) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         self.report(NodeStatus::default())?;
         let mut left = stall_timer;
@@ -59,7 +59,7 @@ impl Chaser {
                 let (topic, limit) = (&self.pace_topic, left.limit());
                 return Err(Stop::Fault(format!("the chaser never started: in {limit:?} nothing came on {topic}")));
             }
-            hold()?;
+            hold(link)?;
             link.receive(LONGEST_WAIT, inbox)?;
             self.listen(link);
         }

@@ -70,7 +70,7 @@ impl Handshake {
         link: &mut RosLink,
         options: &Options,
         inbox: &mut Inbox,
-        mut hold: impl FnMut() -> Result<(), Stop>,
+        mut hold: impl FnMut(&mut RosLink) -> Result<(), Stop>,
     ) -> Result<Vec<String>, Stop> {
         let mut stall_timer = StallTimer::of_recorder(options.stall_timeout);
         let mut complete_since = None;
@@ -89,7 +89,7 @@ impl Handshake {
                     if inbox.clock().is_some() || !self.is_held() {
                         break;
                     }
-                    hold()?;
+                    hold(link)?;
                 }
                 Attendance::Unpublished(topic) if stall_timer.has_run_out() => {
                     return Err(never_started(&link.graph, topic, stall_timer.limit()));

@@ -28,6 +28,10 @@ impl Publisher {
             .collect())
     }
 
+    pub fn is_reliable(&self) -> bool {
+        self.qos.reliability == ReliabilityPolicy::Reliable
+    }
+
     pub fn is_volatile(&self) -> bool {
         self.qos.durability != DurabilityPolicy::TransientLocal
     }
@@ -86,8 +90,7 @@ impl Input {
         let made = self.inlet.as_ref().map(|(_, made)| *made);
         let Concessions { best_effort, volatile } = made.unwrap_or_default();
         let needed = Concessions {
-            best_effort: best_effort
-                || fitting.iter().any(|other| other.qos.reliability != ReliabilityPolicy::Reliable),
+            best_effort: best_effort || !fitting.iter().all(Publisher::is_reliable),
             volatile: volatile || fitting.iter().any(Publisher::is_volatile),
         };
         self.finding = match made {

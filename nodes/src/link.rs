@@ -1,5 +1,7 @@
 //! A participant's topics on ROS.
 
+use std::cell::RefCell;
+use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -12,8 +14,9 @@ use astrobed_messages::{Topic, stamp_of};
 use astrobed_results::qualified;
 use astrobed_runtime::Pacing;
 use astrobed_runtime::{ComponentId, Graph, Stop, TopicIndex};
-use r2r::{Node, QosProfile};
+use r2r::{Node, QosProfile, WrappedNativeMsgUntyped};
 
+use crate::any_type::{PlainNode, Subscription};
 use crate::diagnostics::Diagnostics;
 use crate::every::Every;
 use crate::input::{Finding, Input, Publisher};
@@ -51,6 +54,8 @@ pub struct RosLink {
     pub inputs: Vec<Input>,
     surveys: Every,
     taps: Vec<(Inlet, Vec<Vec<u8>>)>,
+    /// It is made for the first subscription to a type that r2r was built without.
+    plain_node: Option<Rc<RefCell<PlainNode>>>,
     pace: Option<Inlet>,
     /// Spins in a row that ended early with no input.
     empty_spins: u32,
@@ -97,6 +102,7 @@ impl RosLink {
             outlets,
             surveys: Every::new(SURVEY_PERIOD),
             taps: Vec::new(),
+            plain_node: None,
             pace: paced.then(|| Inlet::new(&mut node, &in_run(PACE_TOPIC), Pace::NAME, latched(1))).transpose()?,
             empty_spins: 0,
             diagnostics: Diagnostics::new(&mut node)?,
@@ -115,8 +121,30 @@ impl RosLink {
     }
 
     pub fn tap(&mut self, topic: &str, type_name: &str, qos: QosProfile) -> Result<Tap, Stop> {
-        self.taps.push((Inlet::new(&mut self.node, topic, type_name, qos)?, Vec::new()));
-        Ok(Tap(self.taps.len() - 1))
+        Inlet::new(&mut self.node, topic, type_name, qos).map(|inlet| self.keep(inlet))
+    }
+
+    pub fn keep(&mut self, inlet: Inlet) -> Tap {
+        self.taps.push((inlet, Vec::new()));
+        Tap(self.taps.len() - 1)
+    }
+
+    /// Subscribes to a topic of the run's namespace, of any type that is installed where the node runs.
+    pub fn listen(&mut self, topic: &str, type_name: &str, qos: QosProfile) -> anyhow::Result<Inlet> {
+        let topic = qualified(&self.namespace, topic);
+        if WrappedNativeMsgUntyped::new_from(type_name).is_ok() {
+            return Ok(Inlet::new(&mut self.node, &topic, type_name, qos)?);
+        }
+        let owner = match &self.plain_node {
+            Some(owner) => owner,
+            None => {
+                // Our own arguments would give it this node's name.
+                let name = format!("{}_topics", self.node.name()?);
+                let node = PlainNode::new(&name, &self.node.namespace()?, [name.clone()])?;
+                self.plain_node.insert(Rc::new(RefCell::new(node)))
+            }
+        };
+        Subscription::new(owner, &topic, type_name, qos).map(Inlet::Installed)
     }
 
     pub fn drain_cdr(&mut self, Tap(index): Tap) -> impl Iterator<Item = Vec<u8>> {

@@ -1,6 +1,7 @@
 //! astrobed's ROS 2 nodes. One program serves them all, and takes its job from the name that it is started by.
 
 mod actions;
+mod any_type;
 mod arguments;
 mod background;
 mod chaser;
@@ -11,6 +12,7 @@ mod every;
 mod gazebo;
 mod handshake;
 mod input;
+mod lab_topics;
 mod lapses;
 mod link;
 mod live_view;

@@ -17,6 +17,7 @@ use astrobed_runtime::cpu_time::process_cpu_seconds;
 use crate::chaser::Chaser;
 use crate::every::Every;
 use crate::handshake::Handshake;
+use crate::lab_topics::LabTopics;
 use crate::lapses::Lapses;
 use crate::link::RosLink;
 use crate::live_view::LiveView;
@@ -83,7 +84,7 @@ pub fn run(Member { id, link, options, .. }: &mut Member) -> anyhow::Result<u8> 
     if ending.is_err() {
         supervisor.await_rest(&mut participant.inbox);
     }
-    let Peers { handshake, side_topics, chaser, pace: _outlasts_the_report } = supervisor.peers;
+    let Peers { handshake, side_topics, lab_topics, chaser, pace: _outlasts_the_report } = supervisor.peers;
     let OpenBag { recorder, failure, .. } = bag.into_inner();
     let mut silence = None;
     if options.pacing == Pacing::RealTime && ending.is_ok() && !has_chaser_ended {
@@ -92,7 +93,7 @@ pub fn run(Member { id, link, options, .. }: &mut Member) -> anyhow::Result<u8> 
     }
     let ending = explained(ending, &deaths, side_topics.breach(), silence).and(failure.map_or(Ok(()), Err));
     let warnings = handshake.warnings().chain(lapses.warnings).chain(doubts(&participant.inbox.health, joined_at));
-    warnings.for_each(|warning| judge.warn(warning));
+    warnings.chain(lab_topics.warnings()).for_each(|warning| judge.warn(warning));
     let summary = judge.summary(&ending, Some(cost));
     rosout::note(summary.passed, summary.to_string());
     let passed = astrobed_report::conclude(&folder, recorder, summary, &graph.registry, &link.interrupted);
@@ -140,12 +141,15 @@ fn assemble(link: &mut RosLink, options: &Options, inbox: &mut Inbox) -> anyhow:
     let (mut handshake, side_topics) =
         (Handshake::new(link, options)?, SideTopics::new(link, &options.graph.scenario)?);
     let mut chaser = options.recording.chaser_namespace.as_ref().map(|other| Chaser::new(link, other)).transpose()?;
-    let mut beats = Every::new(PACE_PERIOD);
-    let mut hold = || if beats.is_due() { pace.send(&Pace::default()) } else { Ok(()) };
+    let (mut beats, mut lab_topics) = (Every::new(PACE_PERIOD), LabTopics::new(link, options.recording.record));
+    let mut hold = |link: &mut RosLink| {
+        lab_topics.stand_by(link)?;
+        if beats.is_due() { pace.send(&Pace::default()) } else { Ok(()) }
+    };
     let overrides = handshake.await_everyone(link, options, inbox, &mut hold)?;
     if let Some(chaser) = &mut chaser {
         chaser.await_start(link, inbox, StallTimer::of_node(options.stall_timeout), hold)?;
     }
     let graph = options.graph.changed_alone(&overrides, "ROS parameter")?;
-    Ok((Peers { handshake, side_topics, chaser, pace }, graph))
+    Ok((Peers { handshake, side_topics, lab_topics, chaser, pace }, graph))
 }

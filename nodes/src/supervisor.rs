@@ -15,6 +15,7 @@ use astrobed_runtime::TopicIndex;
 use crate::chaser::Chaser;
 use crate::every::Every;
 use crate::handshake::Handshake;
+use crate::lab_topics::LabTopics;
 use crate::link::{LEAD, RosLink};
 use crate::open_bag::OpenBag;
 use crate::side_topics::SideTopics;
@@ -29,6 +30,7 @@ const LONGEST_HOLD: Duration = Duration::from_secs(70);
 pub struct Peers {
     pub handshake: Handshake,
     pub side_topics: SideTopics,
+    pub lab_topics: LabTopics,
     pub chaser: Option<Chaser>,
     pub pace: Outlet,
 }
@@ -144,10 +146,12 @@ impl Link for Supervisor<'_> {
             inbox.file_pace(&pace);
         }
         let received = self.link.receive(timeout, inbox);
-        let (Peers { handshake, side_topics, chaser, .. }, bag) = (&mut self.peers, &mut self.bag.borrow_mut());
+        let (Peers { handshake, side_topics, lab_topics, chaser, .. }, bag) =
+            (&mut self.peers, &mut self.bag.borrow_mut());
         chaser.iter_mut().for_each(|chaser| chaser.listen(self.link));
         handshake.listen(self.link);
         side_topics.record(self.link, bag)?;
+        lab_topics.record(self.link, bag)?;
         bag.flush_if_due()?;
         inbox.health.alarm = bag.failure.as_ref().map(Stop::to_string);
         handshake.check_errors().and(received)

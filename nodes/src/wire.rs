@@ -5,6 +5,8 @@ use astrobed_runtime::Stop;
 use futures::{FutureExt, Stream, StreamExt};
 use r2r::{Node, PublisherUntyped, QosProfile};
 
+use crate::any_type::Subscription;
+
 pub const STATUS_TOPIC: &str = "sync/status";
 pub const PACE_TOPIC: &str = "sync/pace";
 pub const DIAGNOSTICS_TOPIC: &str = "/diagnostics";
@@ -37,15 +39,22 @@ impl Outlet {
 }
 
 /// r2r drops messages once ten are waiting, so every inlet is emptied after every spin.
-pub struct Inlet(Box<dyn Stream<Item = Vec<u8>> + Unpin>);
+pub enum Inlet {
+    Bound(Box<dyn Stream<Item = Vec<u8>> + Unpin>),
+    /// Of a type that r2r was built without. Its messages do not end a spin.
+    Installed(Subscription),
+}
 
 impl Inlet {
     pub fn new(node: &mut Node, topic: &str, type_name: &str, qos: QosProfile) -> Result<Self, Stop> {
-        Ok(Self(Box::new(node.subscribe_raw(topic, type_name, qos).map_err(fault)?)))
+        Ok(Self::Bound(Box::new(node.subscribe_raw(topic, type_name, qos).map_err(fault)?)))
     }
 
     pub fn take_cdr(&mut self) -> Option<Vec<u8>> {
-        self.0.next().now_or_never().flatten()
+        match self {
+            Self::Bound(stream) => stream.next().now_or_never().flatten(),
+            Self::Installed(subscription) => subscription.take_cdr(),
+        }
     }
 
     pub fn take<M: Message>(&mut self) -> Option<M> {

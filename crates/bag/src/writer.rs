@@ -1,6 +1,6 @@
 //! Writing a rosbag2 folder with MCAP storage.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -36,7 +36,7 @@ pub struct Writer {
     /// Or why it ended.
     storage: Result<Storage, String>,
     topics: Vec<TopicSummary>,
-    names: BTreeSet<String>,
+    names: BTreeMap<String, TopicId>,
     /// It has no name, so not even a crash leaves it behind.
     reserve: Option<File>,
 }
@@ -65,12 +65,12 @@ impl Writer {
             .map_err(|error| BagError::mcap(&path, error))?;
         let reserve =
             tempfile::tempfile_in(folder).and_then(|mut file| file.write_all(&[1; RESERVE_BYTES]).map(|()| file));
-        Ok(Self { path, storage: Ok(storage), topics: Vec::new(), names: BTreeSet::new(), reserve: reserve.ok() })
+        Ok(Self { path, storage: Ok(storage), topics: Vec::new(), names: BTreeMap::new(), reserve: reserve.ok() })
     }
 
     /// Adds a reliable topic. A latched one is played back as transient local.
     pub fn add_topic(&mut self, name: &str, kind: &MessageType, latched: bool) -> Result<TopicId, BagError> {
-        if !self.names.insert(name.to_owned()) {
+        if self.names.contains_key(name) {
             return Err(BagError::RepeatedTopic { path: self.path.clone(), topic: name.to_owned() });
         }
         let details = BTreeMap::from([
@@ -83,7 +83,12 @@ impl Writer {
             storage.add_channel(schema, name, "cdr", &details)
         })?;
         self.topics.push(TopicSummary { name: name.to_owned(), kind: kind.clone(), latched, messages: 0 });
-        Ok(TopicId { index: self.topics.len() - 1, channel })
+        Ok(*self.names.entry(name.to_owned()).or_insert(TopicId { index: self.topics.len() - 1, channel }))
+    }
+
+    /// The topic of this name and type, if it has been added.
+    pub fn topic(&self, name: &str, kind: &MessageType) -> Option<TopicId> {
+        self.names.get(name).copied().filter(|topic| self.topics[topic.index].kind.name == kind.name)
     }
 
     pub fn write(&mut self, topic: TopicId, stamp_nanos: i64, cdr: &[u8]) -> Result<(), BagError> {

@@ -4,7 +4,7 @@ use std::mem;
 use std::sync::mpsc::{SyncSender, sync_channel};
 use std::thread::{self, JoinHandle};
 
-use astrobed_bag::{BagError, TopicId, Writer};
+use astrobed_bag::{BagError, MessageType, TopicId, Writer};
 
 use astrobed_gnc::time::Nanos;
 
@@ -19,6 +19,14 @@ struct Batch {
     /// Each message's topic, stamp and end in `bytes`.
     messages: Vec<(TopicId, Nanos, usize)>,
     flush: bool,
+    new_topic: Option<NewTopic>,
+}
+
+struct NewTopic {
+    name: String,
+    kind: MessageType,
+    latched: bool,
+    answer: SyncSender<Result<TopicId, BagError>>,
 }
 
 pub(crate) struct BagThread {
@@ -35,6 +43,11 @@ impl BagThread {
                 for (topic, stamp, end) in batch.messages {
                     writer.write(topic, stamp, &batch.bytes[mem::replace(&mut start, end)..end])?;
                 }
+                if let Some(NewTopic { name, kind, latched, answer }) = batch.new_topic {
+                    let known = writer.topic(&name, &kind);
+                    // Whoever asks waits for the answer.
+                    let _ = answer.send(known.map_or_else(|| writer.add_topic(&name, &kind, latched), Ok));
+                }
                 if batch.flush {
                     writer.flush()?;
                 }
@@ -48,6 +61,14 @@ impl BagThread {
         self.batch.bytes.extend_from_slice(cdr);
         self.batch.messages.push((topic, stamp, self.batch.bytes.len()));
         if self.batch.bytes.len() >= BATCH_BYTES { self.send(false) } else { Ok(()) }
+    }
+
+    /// Waits for the thread, so it is only for a topic that could not be known at the start.
+    pub fn add_topic(&mut self, name: &str, kind: &MessageType, latched: bool) -> Result<TopicId, BagError> {
+        let (answer, answers) = sync_channel(1);
+        self.batch.new_topic = Some(NewTopic { name: name.to_owned(), kind: kind.clone(), latched, answer });
+        self.send(false)?;
+        answers.recv().or_else(|_| self.join().map(|()| unreachable!("the thread ends early only with a failure")))?
     }
 
     /// Hands over the batch, and with `flush` has it put in the file. A failure is reported once.

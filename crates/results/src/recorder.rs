@@ -29,7 +29,7 @@ pub fn qualified(namespace: &str, topic: &str) -> String {
 }
 
 /// What a run on nodes records as it comes, outside the schedule.
-pub fn side_topics(scenario: &Scenario) -> Vec<(&'static str, MessageType)> {
+pub fn side_topics(scenario: &Scenario) -> Vec<(String, MessageType)> {
     let of_table = |table: &Table| {
         [
             (SAFETY_TOPIC, MessageType::of::<SafetyStatus>()),
@@ -37,8 +37,11 @@ pub fn side_topics(scenario: &Scenario) -> Vec<(&'static str, MessageType)> {
         ]
     };
     [("/diagnostics", MessageType::of::<DiagnosticArray>()), (STEP_LOG_TOPIC, MessageType::of::<StepLog>())]
+        .map(|(topic, kind)| (topic.to_owned(), kind))
         .into_iter()
-        .chain(scenario.only_mission("a table").into_iter().flat_map(|mission| &mission.table).flat_map(of_table))
+        .chain(scenario.missions.iter().flat_map(|mission| {
+            mission.table.iter().flat_map(of_table).map(|(topic, kind)| (mission.topic(topic), kind))
+        }))
         .collect()
 }
 
@@ -81,7 +84,8 @@ impl Recorder {
         }
         let tf = writer.add_topic("/tf", &MessageType::of::<TfMessage>(), false)?;
         let side_topics = namespace.iter().flat_map(|_| side_topics(&graph.scenario));
-        let side_topics = side_topics.map(|(topic, kind)| writer.add_topic(&name(topic), &kind, topic == SAFETY_TOPIC));
+        let side_topics =
+            side_topics.map(|(topic, kind)| writer.add_topic(&name(&topic), &kind, topic.ends_with(SAFETY_TOPIC)));
         let side_topics = side_topics.collect::<Result<_, _>>()?;
         let summary = writer.add_topic(&name(SUMMARY_TOPIC), &MessageType::of::<Text>(), true)?;
         let body_frames = (graph.scenario.missions.iter())
@@ -132,7 +136,13 @@ impl Recorder {
         Ok(())
     }
 
-    /// `index` is the topic's among [`side_topics`].
+    /// Gives the index of one more side topic, by its full name. If the bag has that topic already, it is shared.
+    pub fn add_side_topic(&mut self, name: &str, kind: &MessageType, latched: bool) -> Result<usize, BagError> {
+        self.side_topics.push(self.bag.add_topic(name, kind, latched)?);
+        Ok(self.side_topics.len() - 1)
+    }
+
+    /// `index` is the topic's among [`side_topics`], or one that was added.
     pub fn record_side_topic(&mut self, index: usize, cdr: &[u8]) -> Result<(), BagError> {
         self.bag.write(self.side_topics[index], self.latest, cdr)
     }

@@ -25,7 +25,7 @@ const TARGET_RELAY: &str = "target_relay";
 pub(crate) struct Components {
     /// The period of every component that has none of its own.
     period: Period,
-    /// How densely the run is recorded.
+    /// How densely the run is recorded, and what else is.
     #[serde(default)]
     recorder: Recorder,
 }
@@ -35,6 +35,9 @@ pub(crate) struct Components {
 struct Recorder {
     /// The least time between two recorded messages of a topic. Without it, all are recorded.
     period: Option<Period>,
+    /// On nodes, more ROS topics for the bag, of any installed type. A table's sensors are recorded without being listed.
+    #[serde(default)]
+    topics: Vec<String>,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -86,6 +89,7 @@ impl ComponentEntry {
 pub(crate) struct Entries {
     pub plant_period: Nanos,
     pub record_period: Option<Nanos>,
+    pub recorded_topics: Vec<String>,
     pub list: Vec<ComponentEntry>,
 }
 
@@ -93,6 +97,11 @@ impl Entries {
     /// `parent` is the path of `tree` from the scenario's root.
     pub fn read(tree: &Node, parent: &str, follows_vehicle: bool) -> Result<Self, InputError> {
         let shared: Components = own_keys(tree, &["period", RECORDER]).read().map_err(|error| error.under(parent))?;
+        let Recorder { period: record_period, topics: recorded_topics } = shared.recorder;
+        if let Some(index) = recorded_topics.iter().position(|topic| !is_topic_name(topic)) {
+            let cause = format!("`{}` is no name for a topic: between slashes, {NAME_RULE}", recorded_topics[index]);
+            return Err(tree.error(&format!("{RECORDER}.topics.{index}"), cause).under(parent));
+        }
         let nothing = Node { value: Value::Map(IndexMap::new()), origin: tree.origin.clone() };
         let written = tree.entries().filter(|(name, _)| !["period", RECORDER].contains(name));
         let implied = ALWAYS_THERE.into_iter().chain(follows_vehicle.then_some(TARGET_RELAY));
@@ -105,7 +114,7 @@ impl Entries {
             entry(name, keys, parent, usual_period, plant_period).map_err(|error| error.under(name).under(parent))
         };
         let list = implied.chain(written).map(read).collect::<Result<_, _>>()?;
-        Ok(Self { plant_period, record_period: shared.recorder.period.map(|period| period.0), list })
+        Ok(Self { plant_period, record_period: record_period.map(|period| period.0), recorded_topics, list })
     }
 }
 

@@ -34,6 +34,8 @@ pub struct Mission {
     pub believed: Arc<Beliefs>,
     /// As they are before any phase's changes.
     pub components: Vec<ComponentEntry>,
+    /// What the recorder node keeps beside the run's own topics and a table's sensors.
+    pub recorded_topics: Vec<String>,
     /// There is at least one.
     pub phases: Arc<[Phase]>,
     pub staleness_limit: Nanos,
@@ -60,6 +62,11 @@ impl Mission {
     /// The path of its keys from the scenario's root, which is empty without `vehicles`.
     pub fn path(&self) -> String {
         if self.prefix.is_empty() { String::new() } else { format!("vehicles.{}", self.name) }
+    }
+
+    /// The name in the run of a topic that one of its keys names. A relative one is in the vehicle's namespace.
+    pub fn topic(&self, name: &str) -> String {
+        if name.starts_with('/') { name.to_owned() } else { format!("{}{name}", self.prefix) }
     }
 
     /// The path of one of its keys from the scenario's root.

@@ -39,6 +39,7 @@ pub(crate) fn mission(tree: &Node, file: &MissionFile, place: Place) -> Result<M
         let checked = table.check(&file.environment, &file.vehicle, file.target.is_some());
         checked.map_err(|flaw| within(tree.locate(flaw.under("table"))))?;
     }
+    let Entries { list: components, recorded_topics, .. } = entries(tree, file, &path, "components")?;
     Ok(Mission {
         prefix: place.name.as_ref().map_or(String::new(), |name| format!("{name}/")),
         name: place.name.unwrap_or_else(|| file.name.clone()),
@@ -52,7 +53,8 @@ pub(crate) fn mission(tree: &Node, file: &MissionFile, place: Place) -> Result<M
         gazebo: file.gazebo,
         target: file.target.clone(),
         believed: Arc::new(believed),
-        components: entries(tree, file, &path, "components")?.list,
+        components,
+        recorded_topics,
         staleness_limit: file.staleness_limit.map_or(SECOND / 5, |limit| limit.0),
         layout: Layout {
             joints: file.vehicle.joint_names(),
@@ -140,7 +142,11 @@ fn phases(tree: &Node, file: &MissionFile, path: &str, is_alone: bool) -> Result
     for (index, entry) in written.iter().enumerate() {
         let own_path = format!("timeline.{index}");
         let key = if entry.components.is_some() { format!("{own_path}.components") } else { "components".to_owned() };
-        let Entries { plant_period, record_period, list } = entries(tree, file, path, &key)?;
+        let Entries { plant_period, record_period, list, .. } = entries(tree, file, path, &key)?;
+        let own_topics = format!("{own_path}.components.recorder.topics");
+        if tree.get(&own_topics).is_some() {
+            return Err(tree.error(&own_topics, "holds for the whole run, so a phase cannot change it").under(path));
+        }
         if let Some(plant) = list.iter().find(|entry| entry.name == PLANT)
             && astrobed_gnc::time::seconds(plant_period) > longest_step
         {

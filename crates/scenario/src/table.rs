@@ -193,6 +193,24 @@ impl Table {
         if self.hardware.is_some() { "table/actuators" } else { "emulator/actuators" }
     }
 
+    /// An emulated table's sensors keep off a real one's topics too, so that neither's can drive the other.
+    pub fn pose_topic(&self) -> &str {
+        self.hardware.as_ref().map_or("emulator/pose", |hardware| &hardware.mocap_topic)
+    }
+
+    pub fn target_topic(&self) -> Option<&str> {
+        let emulated = (self.target == TargetSource::Tracked).then_some("emulator/target_pose");
+        self.hardware.as_ref().map_or(emulated, |hardware| hardware.target_topic.as_deref())
+    }
+
+    pub fn wheel_topic(&self) -> Option<&str> {
+        self.hardware.as_ref()?.wheel_topic.as_deref()
+    }
+
+    pub fn sensor_topics(&self) -> impl Iterator<Item = &str> {
+        [Some(self.pose_topic()), self.target_topic(), self.wheel_topic()].into_iter().flatten()
+    }
+
     pub(crate) fn check(&self, environment: &Environment, vehicle: &Vehicle, has_target: bool) -> Result<(), Flaw> {
         ensure!(environment.bearing.is_some(), "", "needs environment.bearing");
         let is_flat = matches!(environment.bearing, Some(Bearing::Flat { .. }));

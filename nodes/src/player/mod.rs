@@ -1,6 +1,5 @@
 //! The player node: a bag's messages at their times and with their QoS, and `/clock`.
 
-mod any_type;
 mod settings;
 mod transport;
 
@@ -8,7 +7,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use any_type::{Id, Publishers};
 use anyhow::{anyhow, ensure};
 use astrobed_bag::msg::{Clock, Time};
 use astrobed_bag::{Channel, InTimeOrder, Inventory, Message, Qos, encode};
@@ -18,6 +16,7 @@ use r2r::{Node, QosProfile};
 use settings::Settings;
 use transport::Transport;
 
+use crate::any_type::{Id, Publishers};
 use crate::arguments;
 use crate::background::Background;
 use crate::every::Every;

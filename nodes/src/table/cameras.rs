@@ -5,7 +5,7 @@ use std::time::Duration;
 use astrobed_gnc::time::Nanos;
 use astrobed_lockstep::Health;
 use astrobed_runtime::Stop;
-use astrobed_scenario::table::{Table, TargetSource};
+use astrobed_scenario::table::Table;
 use astrobed_table::{Body, Bridge, PoseType};
 use r2r::QosProfile;
 
@@ -30,13 +30,8 @@ pub struct Cameras {
 
 /// The bodies that motion capture tracks, and their topics.
 pub fn topics(table: &Table) -> Vec<(Body, String)> {
-    let bodies = [Body::Vehicle].into_iter().chain((table.target == TargetSource::Tracked).then_some(Body::Target));
-    let topic = |body| match (&table.hardware, body) {
-        (Some(hardware), Body::Vehicle) => hardware.mocap_topic.clone(),
-        (Some(hardware), Body::Target) => hardware.target_topic.clone().unwrap_or_default(),
-        (None, _) => super::emulated_topic(body).to_owned(),
-    };
-    bodies.map(|body| (body, topic(body))).collect()
+    let target = table.target_topic().map(|topic| (Body::Target, topic.to_owned()));
+    [(Body::Vehicle, table.pose_topic().to_owned())].into_iter().chain(target).collect()
 }
 
 impl Cameras {
