@@ -53,6 +53,7 @@
     <param name="program" value="$(var program)" type="str"/>
     <param name="namespace" value="$(var namespace)" type="str"/>
     <param name="plant" value="$(var plant)" type="str"/>
+    <param name="table_emulator" value="$(var table_emulator)" type="str"/>
     <param name="without" value="$(var without)" type="str"/>
     <param name="params_file" value="$(var params_file)" type="str"/>
     <param name="lockstep" value="$(var lockstep)" type="str"/>

@@ -1,5 +1,6 @@
 """A table whose emulator outlives the launch, so that a fault can be judged at its valves."""
 
+import copy
 import csv
 import itertools
 import json
@@ -16,7 +17,7 @@ DOMAINS = itertools.cycle(range(20, 100))
 
 class Table:
     def __init__(self, folder, extends, changes, stack):
-        self.folder, self.stack = folder, stack
+        self.folder, self.stack, self.log = folder, stack, folder / "truth.csv"
         self.scenario, self.out = folder / "case.yaml", folder / "results"
         self.scenario.write_text(json.dumps({"version": 1, "extends": str(extends)} | changes))
         self.environment = os.environ | {"ROS_DOMAIN_ID": str(next(DOMAINS))}
@@ -34,19 +35,26 @@ class Table:
         return process
 
     def start_node(self, node, **parameters):
-        parameters["scenario"] = self.scenario
+        parameters.setdefault("scenario", self.scenario)
         given = (part for name, value in parameters.items() for part in ("-p", f"{name}:={value}"))
-        return self.start(program(node), "--ros-args", *given)
+        return self.start(program(node), "--ros-args", "-r", f"__ns:=/{parameters.get('vehicle', '')}", *given)
 
     def start_emulator(self, **parameters):
-        return self.start_node("table_emulator", log=self.folder / "truth.csv", **parameters)
+        return self.start_node("table_emulator", log=self.log, **parameters)
+
+    def start_vehicle(self, name):
+        """Starts the emulator of one of several, and gives the table as that one's log shows it."""
+        part = copy.copy(self)
+        part.log = self.folder / f"{name}.csv"
+        part.start_emulator(vehicle=name)
+        return part
 
     def launch(self, *arguments):
         plant = ["--plant", "air_bearing", "table_emulator:=false"]
         return self.stack.enter_context(launched(self.out, self.scenario, *plant, *arguments, env=self.environment))
 
-    def operate(self, request):
-        command = [os.environ["ASTROBED"], "table", request]
+    def operate(self, *request):
+        command = [os.environ["ASTROBED"], "table", *request]
         return subprocess.run(command, env=self.environment, capture_output=True, text=True, timeout=60)
 
     def arm(self):
@@ -58,8 +66,7 @@ class Table:
         return next(tried for tried in tries if "valve 0" in tried.stdout + tried.stderr or time.sleep(0.05))
 
     def truth(self):
-        log = self.folder / "truth.csv"
-        whole_lines = log.read_text().split("\n")[:-1] if log.exists() else []
+        whole_lines = self.log.read_text().split("\n")[:-1] if self.log.exists() else []
         return [{name: float(cell) for name, cell in row.items()} for row in csv.DictReader(whole_lines)]
 
     def wait_until_burning(self):

@@ -1,20 +1,18 @@
 """The adapters to other platforms' topics, on real rclpy, against stand-ins for those platforms' messages."""
 
-import hashlib
 import importlib
 import json
-import os
-import shutil
 import subprocess
 import sys
 
 import pytest
 from launches import ROOT, run_rclpy
+from stand_ins import source_stand_ins
 
 pytestmark = pytest.mark.real_time
 
 PLATFORMS = ROOT / "platforms"
-# Only the fields that the adapters set. As packages in the tree, colcon would take them for the real ones.
+# Only the fields that the adapters set.
 STAND_INS = {
     "px4_msgs": {
         "ActuatorMotors": "uint64 timestamp\nuint64 timestamp_sample\nfloat32[12] control\n",
@@ -22,47 +20,11 @@ STAND_INS = {
     },
     "ff_msgs": {"ThrusterCommand": "std_msgs/Header header\nbool[8] switches\n"},
 }
-CMAKE = """cmake_minimum_required(VERSION 3.20)
-project({name})
-find_package(ament_cmake REQUIRED)
-find_package(rosidl_default_generators REQUIRED)
-find_package(std_msgs REQUIRED)
-rosidl_generate_interfaces({name} {files} DEPENDENCIES std_msgs)
-ament_package()
-"""
-MANIFEST = """<package format="3">
-  <name>{name}</name><version>0.0.0</version><description>A stand-in</description>
-  <maintainer email="tests@astrobed.example">tests</maintainer><license>Apache-2.0</license>
-  <member_of_group>rosidl_interface_packages</member_of_group>
-  <export><build_type>ament_cmake</build_type></export>
-</package>
-"""
-
-
-def build_stand_ins(workspace):
-    for name, messages in STAND_INS.items():
-        files = {f"msg/{message}.msg": text for message, text in messages.items()}
-        files |= {"CMakeLists.txt": CMAKE.format(name=name, files=" ".join(files))}
-        (workspace / name / "msg").mkdir(parents=True, exist_ok=True)
-        for path, text in (files | {"package.xml": MANIFEST.format(name=name)}).items():
-            (workspace / name / path).write_text(text)
-    options = ["--cmake-args", "-DBUILD_TESTING=OFF", f"-DPython3_EXECUTABLE={shutil.which('python3')}"]
-    command = ["colcon", "build", "--merge-install", "--base-paths", *STAND_INS, *options]
-    subprocess.run(command, cwd=workspace, check=True)
-    shutil.rmtree(workspace / "build")
 
 
 @pytest.fixture
 def stand_ins(request, monkeypatch):
-    """Built once for each ROS installation, in pytest's cache."""
-    key = hashlib.sha256(repr([STAND_INS, CMAKE, shutil.which("colcon")]).encode()).hexdigest()[:12]
-    workspace = request.config.cache.mkdir(f"platform-messages-{key}")
-    if not (workspace / "done").exists():
-        build_stand_ins(workspace)
-        (workspace / "done").touch()
-    libraries = workspace / "install" / "lib"
-    monkeypatch.setenv("LD_LIBRARY_PATH", str(libraries), prepend=os.pathsep)
-    monkeypatch.setenv("PYTHONPATH", str(next(libraries.glob("python3*/site-packages"))), prepend=os.pathsep)
+    source_stand_ins(request, monkeypatch, STAND_INS)
 
 
 def probe(program, ending):

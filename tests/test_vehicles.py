@@ -82,9 +82,9 @@ def test_a_vehicles_node_that_dies_is_named_and_leaves_none_behind(tmp_path):
     assert psutil.wait_procs(everyone, timeout=5)[1] == []
 
 
-def test_a_table_refuses_several_vehicles(astrobed, tmp_path):
+def test_a_table_refuses_vehicles_without_limits(astrobed, tmp_path):
     result = astrobed("launch", "formation", "--plant", "air_bearing", "--out", tmp_path)
-    assert (result.returncode, "vehicles" in result.stderr) == (2, True), result.stderr
+    assert (result.returncode, "table is missing" in result.stderr) == (2, True), result.stderr
 
 
 @pytest.mark.real_time

@@ -1,4 +1,4 @@
-<!-- plant:=air_bearing. The emulator does nothing if the scenario has real hardware. -->
+<!-- plant:=air_bearing. The emulator does nothing if the scenario has real hardware. For `vehicles`, the spawner starts both. -->
 <launch>
   <include file="$(var includes)/ours.xml"><arg name="node" value="air_bearing"/></include>
 

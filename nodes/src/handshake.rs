@@ -77,6 +77,7 @@ impl Handshake {
         loop {
             link.receive(LONGEST_WAIT, inbox)?;
             self.listen(link).iter().for_each(|progress| inbox.file_pace(progress));
+            self.check_errors()?;
             match self.attendance(link, options)? {
                 Attendance::Complete { volatile } => {
                     self.check_digests()?;

@@ -2,10 +2,10 @@
 //!
 //! Each has whichever type its publisher has, so it joins the bag once that is found.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use astrobed_bag::MessageType;
-use astrobed_results::{qualified, side_topics};
+use astrobed_results::{SCENARIO_TOPIC, SUMMARY_TOPIC, qualified, side_topics};
 use astrobed_runtime::Stop;
 use r2r::QosProfile;
 
@@ -16,6 +16,8 @@ use crate::link::{RosLink, Tap};
 use crate::open_bag::OpenBag;
 
 const SEARCH_PERIOD: Duration = Duration::from_millis(200);
+/// How long arming is put off for a sensor that only the recorder cannot hear.
+const LONGEST_DELAY: Duration = Duration::from_secs(3);
 /// A second of a fast IMU.
 const DEPTH: usize = 1024;
 
@@ -24,6 +26,7 @@ struct LabTopic {
     name: String,
     /// A sensor is missed only by a table, which says so itself. It is read best effort, so as not to hold up its driver.
     is_sensor: bool,
+    has_spoken: bool,
     state: State,
 }
 
@@ -42,6 +45,7 @@ enum State {
 pub struct LabTopics {
     topics: Vec<LabTopic>,
     searches: Every,
+    standing_since: Option<Instant>,
 }
 
 impl LabTopics {
@@ -56,21 +60,29 @@ impl LabTopics {
                 let name = full(&mission.topic(name));
                 if !known.contains(&name) {
                     known.push(name.clone());
-                    topics.push(LabTopic { name, is_sensor, state: State::Unpublished });
+                    let state = match [SCENARIO_TOPIC, SUMMARY_TOPIC].map(full).contains(&name) {
+                        true => State::Refused("the bag's own topic has that name".to_owned()),
+                        false => State::Unpublished,
+                    };
+                    topics.push(LabTopic { name, is_sensor, has_spoken: false, state });
                 }
             }
         }
-        Self { topics, searches: Every::new(SEARCH_PERIOD) }
+        Self { topics, searches: Every::new(SEARCH_PERIOD), standing_since: None }
     }
 
     /// While the run waits to start, which on a table may take long. Only what is latched is kept from that time.
-    pub fn stand_by(&mut self, link: &mut RosLink) -> Result<(), Stop> {
-        for topic in &self.topics {
+    ///
+    /// Gives whether a table may be armed. Meeting a new subscriber can hold up a sensor's driver, so that must be over.
+    pub fn stand_by(&mut self, link: &mut RosLink) -> Result<bool, Stop> {
+        for topic in &mut self.topics {
             if let State::Heard { tap, is_latched: false, .. } = topic.state {
-                link.drain_cdr(tap).for_each(drop);
+                topic.has_spoken |= link.drain_cdr(tap).count() > 0;
             }
         }
-        self.search(link)
+        self.search(link)?;
+        let has_waited = self.standing_since.get_or_insert_with(Instant::now).elapsed() > LONGEST_DELAY;
+        Ok(has_waited || self.topics.iter().all(|topic| topic.has_spoken || !topic.is_sensor))
     }
 
     pub fn record(&mut self, link: &mut RosLink, bag: &mut OpenBag) -> Result<(), Stop> {
@@ -89,7 +101,7 @@ impl LabTopics {
 
     /// For each topic that was asked for and is not in the bag.
     pub fn warnings(&self) -> impl Iterator<Item = String> {
-        self.topics.iter().filter_map(|LabTopic { name, is_sensor, state }| {
+        self.topics.iter().filter_map(|LabTopic { name, is_sensor, state, .. }| {
             let cause = match state {
                 State::Unpublished if !is_sensor => "no node published it",
                 State::Heard { place: None, .. } => "no message came during the run",

@@ -63,14 +63,14 @@ fn main() -> ExitCode {
         _ if astrobed_launch::SWITCHED_NODES.contains(&name) => {
             take_part(name, Some(name), |member| component::run(member, None))
         }
-        "air_bearing" => take_part(name, Some(PLANT), table::air_bearing::run),
+        table::BRIDGE => take_part(name, Some(PLANT), table::air_bearing::run),
         gazebo::BRIDGE => take_part(name, Some(PLANT), gazebo::run),
         "spawner" => conclude(name, arguments::hide_from_ros().and_then(|()| spawner::run(ANY_COMPONENT))),
         "player" => match arguments::hide_from_ros() {
             Ok(()) => stand_alone(name, player::run),
             Err(error) => conclude(name, Err(error)),
         },
-        "table_emulator" => stand_alone(name, table::emulator::run),
+        table::EMULATOR => stand_alone(name, table::emulator::run),
         "table_operator" => stand_alone(name, table::operator::run),
         _ => conclude(name, Err(anyhow!("start this program by one of its names in lib/astrobed"))),
     }
@@ -114,10 +114,8 @@ fn join(name: &str, component: Option<&str>) -> anyhow::Result<Member> {
     let tuning = Tuning::new(&options);
     parameters::serve(&mut node, tuning.clone(), &background)?;
     let Some(id) = options.component else {
-        match component {
-            None => return Err(options.unknown_component(&key)),
-            Some(PLANT) if name == "air_bearing" => drop(options.graph.scenario.only_mission(name)?),
-            Some(_) => {}
+        if component.is_none() {
+            return Err(options.unknown_component(&key));
         }
         // Leaving would end a launch that starts every node whatever the scenario.
         while !background.interrupted.load(Ordering::Relaxed) {

@@ -143,8 +143,7 @@ fn assemble(link: &mut RosLink, options: &Options, inbox: &mut Inbox) -> anyhow:
     let mut chaser = options.recording.chaser_namespace.as_ref().map(|other| Chaser::new(link, other)).transpose()?;
     let (mut beats, mut lab_topics) = (Every::new(PACE_PERIOD), LabTopics::new(link, options.recording.record));
     let mut hold = |link: &mut RosLink| {
-        lab_topics.stand_by(link)?;
-        if beats.is_due() { pace.send(&Pace::default()) } else { Ok(()) }
+        if lab_topics.stand_by(link)? && beats.is_due() { pace.send(&Pace::default()) } else { Ok(()) }
     };
     let overrides = handshake.await_everyone(link, options, inbox, &mut hold)?;
     if let Some(chaser) = &mut chaser {

@@ -115,9 +115,11 @@ fn siblings(own_namespace: &str, graph: &Graph) -> Vec<(Pid, String)> {
         let remapped = |prefix| arguments.iter().find_map(|argument| argument.strip_prefix(prefix));
         let (node, namespace) = (remapped("__node:=")?, remapped("__ns:=").unwrap_or("/"));
         let full_name = qualified(namespace, node);
-        let in_run = full_name
-            .strip_prefix(&qualified(own_namespace, ""))
-            .filter(|name| graph.component(name).is_some() || !name.contains('/'));
+        let in_run = full_name.strip_prefix(&qualified(own_namespace, "")).filter(|name| {
+            graph.component(name).is_some()
+                || graph.scenario.missions.iter().any(|it| it.topic(node) == *name)
+                || !name.contains('/')
+        });
         let takes_part = SWITCHED_NODES.contains(&node)
             || OTHER_NODES.contains(&node)
             || in_run.is_some_and(|name| graph.component(name).is_some());

@@ -17,7 +17,7 @@ use serde_json::{Value, json};
 
 use crate::background::Background;
 use crate::declarations::Declarations;
-use crate::{arguments, gazebo, options};
+use crate::{arguments, gazebo, options, table};
 
 /// `any_component` names our program that runs a component of any name.
 pub fn run(any_component: &str) -> anyhow::Result<u8> {
@@ -65,19 +65,29 @@ fn processes(given: &mut Declarations, any_component: &str) -> anyhow::Result<(V
         "scenario": scenario, "program": program, "lockstep": lockstep, "use_sim_time": false,
         "stall_timeout": text("stall_timeout", "10")?, "target_namespace": text("target_namespace", "none")?,
     });
-    let (mut processes, mut bridges, is_in_gazebo) = (Vec::new(), Vec::new(), text("plant", "sim")? == "gazebo");
+    let (plant, emulates) = (text("plant", "sim")?, text("table_emulator", "true")?.eq_ignore_ascii_case("true"));
+    let (mut processes, mut bridges, mut emulators) = (Vec::new(), Vec::new(), Vec::new());
     for component in graph.components() {
         let (name, key, mission) =
             (graph[component].name.as_str(), graph.local_name(component), graph.mission(component));
         let switch = if SWITCHED_NODES.contains(&key) { text(key, "true")? } else { "true".to_owned() };
+        let (is_ours, own_namespace) = (switch.eq_ignore_ascii_case("true"), qualified(&namespace, &mission.prefix));
+        let stands_in = is_ours && graph.is_plant(component) && !mission.prefix.is_empty();
+        let (is_in_gazebo, is_on_table) = (stands_in && plant == "gazebo", stands_in && plant == table::BRIDGE);
+        if is_on_table && emulates && mission.table.as_ref().is_some_and(|table| table.hardware.is_none()) {
+            let process =
+                Process::new(program_folder("astrobed")?.join(table::EMULATOR), &own_namespace, table::EMULATOR);
+            let process = process.with([("scenario", json!(scenario)), ("vehicle", json!(mission.name))]);
+            emulators.push(Process { node: mission.topic(table::EMULATOR), ..process });
+        }
         if SWITCHED_NODES.contains(&name) || left_out.contains(&name) || switch.eq_ignore_ascii_case("false") {
             continue;
         }
-        let (path, parameters) = match switch.eq_ignore_ascii_case("true") {
+        let (path, parameters) = match is_ours {
             true => {
-                let is_bridge = is_in_gazebo && graph.is_plant(component);
-                bridges.extend(is_bridge.then(|| (processes.len(), graph[component].vehicle)));
-                let program = program_folder("astrobed")?.join(if is_bridge { gazebo::BRIDGE } else { any_component });
+                bridges.extend(is_in_gazebo.then(|| (processes.len(), graph[component].vehicle)));
+                let bridge = is_in_gazebo.then_some(gazebo::BRIDGE).or(is_on_table.then_some(table::BRIDGE));
+                let program = program_folder("astrobed")?.join(bridge.unwrap_or(any_component));
                 (program, shared.as_object().cloned().unwrap_or_default())
             }
             false => (
@@ -85,17 +95,19 @@ fn processes(given: &mut Declarations, any_component: &str) -> anyhow::Result<(V
                 [("scenario".to_owned(), json!(scenario))].into_iter().collect(),
             ),
         };
-        let mut process = Process::new(path, &qualified(&namespace, &mission.prefix), key);
+        let mut process = Process::new(path, &own_namespace, if is_on_table { table::BRIDGE } else { key });
         process.arguments.extend(
             (!params_file.is_empty()).then(|| ["--params-file".to_owned(), params_file.clone()]).into_iter().flatten(),
         );
         let vehicle = (!mission.prefix.is_empty()).then(|| ("vehicle", Value::from(mission.name.as_str())));
-        // In real time a launch outlives a flight node, so that it can be started again.
-        let is_vital = lockstep.eq_ignore_ascii_case("true") || graph.is_plant(component);
+        // In real time a launch outlives a flight node, so that it can be started again. It outlives one of several
+        // vehicles' links to a table too, so that the others can brake.
+        let is_vital = lockstep.eq_ignore_ascii_case("true") || (graph.is_plant(component) && !is_on_table);
         processes.push(Process { node: name.to_owned(), is_vital, ..process.with(parameters).with(vehicle) });
     }
     let pacing = if lockstep.eq_ignore_ascii_case("true") { Pacing::Lockstep } else { Pacing::RealTime };
     let session = gazebo::hold_for(&graph, pacing, &bridges, &mut processes)?;
+    processes.extend(emulators);
     Ok((processes, session))
 }
 

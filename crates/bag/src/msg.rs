@@ -64,6 +64,15 @@ messages! {
 messages! {
     "sensor_msgs";
 
+    pub struct Imu {
+        header: Header,
+        orientation: Quaternion,
+        orientation_covariance: [f64; 9],
+        angular_velocity: Vector3,
+        angular_velocity_covariance: [f64; 9],
+        linear_acceleration: Vector3,
+        linear_acceleration_covariance: [f64; 9],
+    }
     pub struct MagneticField { header: Header, magnetic_field: Vector3, magnetic_field_covariance: [f64; 9] }
     pub struct JointState {
         header: Header,

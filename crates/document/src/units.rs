@@ -126,6 +126,8 @@ numbers! {
     LinearSpeed as Measure::of("m/s"), 0.0..=ENDLESS, "0 or more";
     /// A bound on a speed.
     LinearSpeedLimit as Measure::of("m/s"), ABOVE_ZERO..=ENDLESS, "above 0";
+    Acceleration as Measure::of("m/s²"), -ENDLESS..=ENDLESS, "finite";
+    PositiveAcceleration as Measure::of("m/s²"), ABOVE_ZERO..=ENDLESS, "above 0";
 
     Angle as Measure::ANGLE, -ENDLESS..=ENDLESS, "finite";
     Inclination as Measure::SEPARATION, -ENDLESS..=ENDLESS, "finite";

@@ -19,8 +19,9 @@ const GRACE: Duration = Duration::from_millis(1700);
 const POLL_WHILE_STOPPING: Duration = Duration::from_millis(5);
 /// Between a node's death and the interruption of the rest, so that the recorder can tell which came first.
 const MOURNING: Duration = Duration::from_millis(150);
-/// The program that takes Ctrl-Z as an order to brake. The others run on, because it may need them to.
-const BRAKING_PROGRAM: &str = "air_bearing";
+/// The program that takes Ctrl-Z as an order to brake, and the one that passes it on to those of several vehicles.
+/// The others run on, because braking may need them to.
+const BRAKING_PROGRAMS: [&str; 2] = ["air_bearing", "spawner"];
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Ending {
@@ -80,10 +81,9 @@ pub fn supervise(processes: &[Process], environment: &[(&str, String)]) -> Resul
 
 /// Returns when the launcher is resumed.
 fn suspend(processes: &[Process], children: &[Child]) {
+    let brakes = |process: &Process| BRAKING_PROGRAMS.iter().any(|name| process.program.ends_with(name));
     let tell = |signal| {
-        for (_, child) in
-            processes.iter().zip(children).filter(|(process, _)| process.program.ends_with(BRAKING_PROGRAM))
-        {
+        for (_, child) in processes.iter().zip(children).filter(|(process, _)| brakes(process)) {
             // It fails only for a group with nobody left in it.
             let _ = kill_process_group(Pid::from_child(child), signal);
         }

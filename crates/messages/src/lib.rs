@@ -26,4 +26,4 @@ pub use magnetics::{Dipole, MagneticField};
 pub use plant::{JointStates, JointTorques, Odometry, Propulsion, Throttles, transform};
 pub use topic::Topic;
 pub use value::{Kind, Payload, Value};
-pub use wire::{BODY_FRAME, INERTIAL_FRAME, Layout, pose_in, pose_out, stamp_of};
+pub use wire::{BODY_FRAME, INERTIAL_FRAME, Layout, pose_in, pose_out, stamp_of, vector_in, vector_out};

@@ -93,7 +93,7 @@ pub(crate) fn header(stamp: Nanos, frame: &str) -> Header {
     Header { stamp: Time::from_nanos(stamp), frame_id: frame.to_owned() }
 }
 
-pub(crate) fn vector_out(vector: &Vector3<f64>) -> msg::Vector3 {
+pub fn vector_out(vector: &Vector3<f64>) -> msg::Vector3 {
     msg::Vector3 { x: vector.x, y: vector.y, z: vector.z }
 }
 
@@ -119,7 +119,7 @@ pub(crate) fn list_in(field: &str, numbers: Vec<f64>, length: usize) -> Result<V
     finite(field, numbers)
 }
 
-pub(crate) fn vector_in(field: &str, vector: msg::Vector3) -> Result<Vector3<f64>, String> {
+pub fn vector_in(field: &str, vector: msg::Vector3) -> Result<Vector3<f64>, String> {
     finite(field, [vector.x, vector.y, vector.z]).map(Vector3::from)
 }
 

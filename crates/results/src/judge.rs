@@ -8,6 +8,7 @@ use astrobed_runtime::{Graph, Simulation, Stop, TopicIndex};
 use astrobed_scenario::{Check, Subject};
 
 use crate::separation::Separation;
+use crate::spacing_watch::SpacingWatch;
 use crate::summary::{Cost, SUMMARY_VERSION, Summary, joined};
 use crate::vehicle_judge::VehicleJudge;
 use crate::window::Window;
@@ -18,6 +19,7 @@ pub struct Judge {
     vehicles: Vec<VehicleJudge>,
     /// The checks that are on no single vehicle's metric, each with its place among the scenario's.
     others: Vec<(usize, Source, Window)>,
+    spacing: SpacingWatch,
     /// Those that only whoever runs it can know of.
     warnings: Vec<String>,
     now: Nanos,
@@ -54,7 +56,8 @@ impl Judge {
                 }
             }
         }
-        Self { graph: graph.clone(), vehicles, others, warnings: Vec::new(), now: 0, ticks: 0 }
+        let spacing = SpacingWatch::new(&graph.scenario);
+        Self { graph: graph.clone(), vehicles, others, spacing, warnings: Vec::new(), now: 0, ticks: 0 }
     }
 
     /// Adds a line to the summary's warnings.
@@ -70,6 +73,7 @@ impl Judge {
         for (vehicle, judge) in self.vehicles.iter_mut().enumerate().filter(|(_, judge)| schedule.is_due(judge.plant)) {
             judge.observe(schedule.tick(vehicle), schedule, bus.vehicle(vehicle));
         }
+        self.spacing.observe(&self.graph.scenario, self.now, bus);
         if !self.others.is_empty() {
             self.observe_others(simulation);
         }
@@ -110,7 +114,8 @@ impl Judge {
             of_vehicles.chain(self.others.iter().map(|(place, _, window)| (place, window))).collect();
         windows.sort_by_key(|(place, _)| **place);
         let checks: Vec<_> = windows.iter().map(|(_, window)| window.result(&self.graph)).collect();
-        let breaches: Vec<_> = self.vehicles.iter().flat_map(VehicleJudge::breaches).collect();
+        let breaches: Vec<_> =
+            self.vehicles.iter().flat_map(VehicleJudge::breaches).chain(self.spacing.breaches.clone()).collect();
         let causes: Vec<_> = ending.as_ref().err().map(Stop::to_string).into_iter().chain(breaches.clone()).collect();
         let warnings = (self.warnings.iter().chain(&scenario.doubts).cloned())
             .chain(self.vehicles.iter().flat_map(|judge| judge.warnings(&checks)))

@@ -12,6 +12,7 @@ mod recorded_run;
 mod recorder;
 pub mod scene_lines;
 mod separation;
+mod spacing_watch;
 mod step_error;
 mod summary;
 mod thinning;

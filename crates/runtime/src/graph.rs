@@ -7,7 +7,7 @@ use std::ops::Index;
 use std::sync::Arc;
 
 use astrobed_document::{Flaw, InputError, nearest};
-use astrobed_gnc::time::{Nanos, seconds};
+use astrobed_gnc::time::Nanos;
 use astrobed_messages::{Layout, Topic};
 use astrobed_scenario::{Check, Draft, Draws, Metric, Mission, PLANT, RECORDER, Scenario, Subject, python_class};
 
@@ -359,11 +359,8 @@ impl Graph {
 
     fn check_table(&self, vehicle: usize, mission: &Mission) -> Result<(), InputError> {
         let period = self.command_periods(vehicle).max().unwrap_or_default();
-        if mission.table.as_ref().is_some_and(|table| period >= table.command_timeout.0) {
-            let cause = format!("must be longer than the controller's period, {} s", seconds(period));
-            return Err(self.scenario.error(&mission.path_of("table.command_timeout"), cause));
-        }
-        Ok(())
+        let checked = mission.table.iter().try_for_each(|table| table.check_command_period(period));
+        checked.map_err(|cause| self.scenario.error(&mission.path_of("table.command_timeout"), cause))
     }
 
     fn check_subject(&self, check: &Check) -> Result<(), Flaw> {

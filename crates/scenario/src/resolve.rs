@@ -36,7 +36,7 @@ pub(crate) fn mission(tree: &Node, file: &MissionFile, place: Place) -> Result<M
         believed.target_phase = found.map_err(|cause| within(tree.error("target.appears_in", cause)))?;
     }
     if let Some(table) = &file.table {
-        let checked = table.check(&file.environment, &file.vehicle, file.target.is_some());
+        let checked = table.check(&file.environment, &file.vehicle, file.target.as_ref());
         checked.map_err(|flaw| within(tree.locate(flaw.under("table"))))?;
     }
     let Entries { list: components, recorded_topics, .. } = entries(tree, file, &path, "components")?;

@@ -13,6 +13,8 @@ use astrobed_document::{Flaw, ensure};
 use crate::bearing::Bearing;
 use crate::components::is_topic_name;
 use crate::environment::Environment;
+pub use crate::imu::{EmulatedImu, Imu};
+use crate::target::Target;
 use crate::vehicle::Vehicle;
 use astrobed_gnc::time::{Nanos, SECOND, seconds};
 
@@ -21,8 +23,12 @@ pub const SAFETY_TOPIC: &str = "table/safety";
 const MILLISECOND: Nanos = SECOND / 1000;
 /// With a valve's lag, a longer time-out would break the promise to shut within 0.25 s.
 const LONGEST_TIMEOUT: Nanos = 200 * MILLISECOND;
+/// That of valves which are commanded at 5 Hz.
+const LONGEST_COMMAND_PERIOD: Nanos = 200 * MILLISECOND;
+/// How late a slow controller's command may be. Its last pulses end with their period, so the valves are shut meanwhile.
+const COMMAND_SLACK: Nanos = 100 * MILLISECOND;
 
-/// What `--plant air_bearing` needs. On any other plant, a run fails if it passes the fence, `max_speed` or `max_rate`.
+/// What `--plant air_bearing` needs. On any other plant, a run fails if it passes the fence or one of the limits.
 #[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Table {
@@ -32,15 +38,21 @@ pub struct Table {
     pub max_speed: Option<LinearSpeedLimit>,
     /// The fastest that the vehicle may turn.
     pub max_rate: SpeedLimit,
-    /// How long the controller may be silent. Without it, 0.2 s.
-    #[serde(default = "milliseconds::<200>")]
-    pub command_timeout: PositiveSpan,
+    /// The least distance from its centre of mass to that of another of the `vehicles`, unless one docks with the other.
+    pub min_separation: Option<PositiveDistance>,
+    /// How fast it may close on `target.vehicle` within that distance, in the corridor. Without it, 0.05 m/s.
+    #[serde(default = "slow_docking")]
+    pub max_docking_speed: LinearSpeedLimit,
+    /// How long the controller may be silent. Without it, and at most, 0.2 s or 0.1 s more than its period if that is longer.
+    command_timeout: Option<PositiveSpan>,
     /// Where the target's motion comes from.
     #[serde(default)]
     pub target: TargetSource,
     /// How the motion capture is set up.
     #[serde(default)]
     pub mocap: Mocap,
+    /// With it, the vehicle has an IMU.
+    pub imu: Option<Imu>,
     /// With it, the table is real. Without, it is emulated.
     pub hardware: Option<Hardware>,
     /// How the emulated table differs from a perfect one.
@@ -98,9 +110,9 @@ pub enum UpAxis {
 #[derive(Debug, Clone, Copy, Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
 pub struct Marker {
-    /// Of the marker's origin, in body axes.
+    /// Of the frame's origin, in body axes.
     position: Vector<Length>,
-    /// Turns the marker's vectors into body axes.
+    /// Turns the frame's vectors into body axes.
     attitude: Attitude,
 }
 
@@ -108,10 +120,16 @@ pub struct Marker {
 #[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Hardware {
-    /// Of `PoseStamped` or `Odometry`.
+    /// Of `PoseStamped` or `Odometry`, or with `mocap_body` of `RigidBodies` or `NamedPoseArray`.
     pub mocap_topic: String,
+    /// The vehicle's name among the bodies on that topic.
+    pub mocap_body: Option<String>,
     /// The same for a tracked target.
     pub target_topic: Option<String>,
+    /// The target's name among the bodies on its topic.
+    pub target_body: Option<String>,
+    /// Of `sensor_msgs/Imu`, for `imu`.
+    pub imu_topic: Option<String>,
     /// Of `JointState`, for wheel speeds that no receiver reports.
     pub wheel_topic: Option<String>,
     /// The receiver's serial port, in place of `udp`.
@@ -145,12 +163,16 @@ pub struct Emulator {
     pub auto_arm: bool,
     /// The time after arming at which the cameras fall silent.
     pub cut_after: Option<Span>,
+    /// How long they then stay silent. Without it, for good.
+    pub cut_for: Option<Span>,
     /// The time after arming from which they repeat one pose.
     pub freeze_after: Option<Span>,
+    /// How its IMU differs from a perfect one, if the table has `imu`.
+    pub imu: EmulatedImu,
 }
 
-fn milliseconds<const COUNT: Nanos>() -> PositiveSpan {
-    PositiveSpan(COUNT * MILLISECOND)
+fn slow_docking() -> LinearSpeedLimit {
+    LinearSpeedLimit(0.05)
 }
 
 impl Default for Mocap {
@@ -162,7 +184,7 @@ impl Default for Mocap {
             position_sigma: PositiveDistance(1e-3),
             attitude_sigma: Separation(0.1_f64.to_radians()),
             latency: Span(0),
-            stale_after: milliseconds::<150>(),
+            stale_after: PositiveSpan(150 * MILLISECOND),
         }
     }
 }
@@ -176,7 +198,9 @@ impl Default for Emulator {
             valve_lag: Span(10 * MILLISECOND),
             auto_arm: true,
             cut_after: None,
+            cut_for: None,
             freeze_after: None,
+            imu: EmulatedImu::default(),
         }
     }
 }
@@ -203,15 +227,46 @@ impl Table {
         self.hardware.as_ref().map_or(emulated, |hardware| hardware.target_topic.as_deref())
     }
 
+    pub fn imu_topic(&self) -> Option<&str> {
+        let emulated = self.imu.as_ref().map(|_| "emulator/imu");
+        self.hardware.as_ref().map_or(emulated, |hardware| hardware.imu_topic.as_deref())
+    }
+
     pub fn wheel_topic(&self) -> Option<&str> {
         self.hardware.as_ref()?.wheel_topic.as_deref()
     }
 
     pub fn sensor_topics(&self) -> impl Iterator<Item = &str> {
-        [Some(self.pose_topic()), self.target_topic(), self.wheel_topic()].into_iter().flatten()
+        [Some(self.pose_topic()), self.target_topic(), self.imu_topic(), self.wheel_topic()].into_iter().flatten()
     }
 
-    pub(crate) fn check(&self, environment: &Environment, vehicle: &Vehicle, has_target: bool) -> Result<(), Flaw> {
+    /// For a controller whose longest period is this.
+    pub fn command_timeout(&self, period: Nanos) -> Nanos {
+        self.command_timeout.map_or(longest_command_timeout(period), |timeout| timeout.0)
+    }
+
+    /// Says why `command_timeout` does not suit that period.
+    pub fn check_command_period(&self, period: Nanos) -> Result<(), String> {
+        let (timeout, longest, shown) =
+            (self.command_timeout(period), longest_command_timeout(period), seconds(period));
+        if period > LONGEST_COMMAND_PERIOD {
+            let most = seconds(LONGEST_COMMAND_PERIOD);
+            Err(format!("cannot cover the controller's period, {shown} s, which on a table must be at most {most} s"))
+        } else if timeout <= period {
+            Err(format!("must be longer than the controller's period, {shown} s"))
+        } else if timeout > longest {
+            Err(format!("must be at most {} s", seconds(longest)))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(crate) fn check(
+        &self,
+        environment: &Environment,
+        vehicle: &Vehicle,
+        target: Option<&Target>,
+    ) -> Result<(), Flaw> {
         ensure!(environment.bearing.is_some(), "", "needs environment.bearing");
         let is_flat = matches!(environment.bearing, Some(Bearing::Flat { .. }));
         for (key, given) in [("fence", self.fence.is_some()), ("max_speed", self.max_speed.is_some())] {
@@ -220,16 +275,27 @@ impl Table {
         }
         let has_room = |Fence { min, max }: Fence| min[0].0 < max[0].0 && min[1].0 < max[1].0;
         ensure!(self.fence.is_none_or(has_room), "fence.max", "must be above `min` in both x and y");
-        for (key, timeout) in [("command_timeout", self.command_timeout), ("mocap.stale_after", self.mocap.stale_after)]
-        {
-            ensure!(timeout.0 <= LONGEST_TIMEOUT, key, "must be at most {} s", seconds(LONGEST_TIMEOUT));
-        }
+        ensure!(self.min_separation.is_none() || is_flat, "min_separation", "has no meaning on a spherical bearing");
+        ensure!(self.mocap.stale_after.0 <= LONGEST_TIMEOUT, "mocap.stale_after", "must be at most 0.2 s");
         ensure!(self.mocap.attitude_sigma.0 > 0.0, "mocap.attitude_sigma", "must be above 0");
         ensure!(self.mocap.latency.0 <= LONGEST_TIMEOUT, "mocap.latency", "must be at most 0.2 s");
-        ensure!(self.emulator.period.0 >= MILLISECOND, "emulator.period", "must be at least 1 ms");
-        ensure!(self.target == TargetSource::Virtual || has_target, "target", "needs a target to track");
+        self.imu.iter().try_for_each(Imu::check).map_err(|flaw| flaw.under("imu"))?;
+        let Emulator { period, cut_after, cut_for, imu, .. } = &self.emulator;
+        for (key, period) in [("emulator.period", period), ("emulator.imu.period", &imu.period)] {
+            ensure!(period.0 >= MILLISECOND, key, "must be at least 1 ms");
+        }
+        ensure!(cut_for.is_none() || cut_after.is_some(), "emulator.cut_for", "needs `cut_after`");
+        if self.target == TargetSource::Tracked {
+            ensure!(target.is_some(), "target", "needs a target to track");
+            let is_vehicle = target.is_some_and(|target| target.vehicle.is_some());
+            ensure!(!is_vehicle, "target", "cannot be `tracked` with target.vehicle, whose own table tracks it");
+        }
         self.hardware.iter().try_for_each(|given| given.check(self, vehicle)).map_err(|flaw| flaw.under("hardware"))
     }
+}
+
+fn longest_command_timeout(period: Nanos) -> Nanos {
+    LONGEST_TIMEOUT.max(period + COMMAND_SLACK)
 }
 
 impl Hardware {
@@ -240,6 +306,13 @@ impl Hardware {
             "target_topic",
             "and `target: tracked` go together"
         );
+        ensure!(self.target_body.is_none() || self.target_topic.is_some(), "target_body", "needs `target_topic`");
+        ensure!(
+            self.target_topic.as_ref() != Some(&self.mocap_topic) || self.target_body != self.mocap_body,
+            "target_topic",
+            "is the vehicle's own, so `mocap_body` and `target_body` must name two bodies on it"
+        );
+        ensure!(self.imu_topic.is_some() == table.imu.is_some(), "imu_topic", "and table.imu go together");
         let has_port = self.serial.is_some() || self.udp.is_some();
         ensure!(!has_port || self.wheel_topic.is_none(), "wheel_topic", "cannot go with a port: the receiver reports");
         ensure!(
@@ -250,6 +323,7 @@ impl Hardware {
         let topics = [
             ("mocap_topic", Some(&self.mocap_topic)),
             ("target_topic", self.target_topic.as_ref()),
+            ("imu_topic", self.imu_topic.as_ref()),
             ("wheel_topic", self.wheel_topic.as_ref()),
         ];
         for (key, topic) in topics {

@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use astrobed_gnc::control::{ThrusterAllocator, WheelAllocator};
 use astrobed_gnc::time::{Nanos, SECOND, seconds};
+use astrobed_runtime::Graph;
 use astrobed_scenario::{Bearing, Vehicle};
 use astrobed_sim::plant::{Configuration, Motion};
 use nalgebra::Vector3;
@@ -11,10 +12,10 @@ use nalgebra::Vector3;
 use crate::bridge::Command;
 use crate::safety::{Breach, Rule};
 
-/// Of its commands.
+/// Of its commands, unless the valves are slower.
 pub const CYCLE: Nanos = SECOND / 10;
-/// The time in which a slow motion is taken out (s).
-const TIME_CONSTANT: f64 = 0.25;
+/// The cycles in which a slow motion is taken out.
+const SLOWING_CYCLES: f64 = 2.5;
 /// The share of the weakest direction's thrust that is counted on. The rest is for despinning and low pressure.
 const THRUST_COUNTED: f64 = 0.5;
 /// The most of the thrusters' torque that despinning takes above a crawl (m/s), because the allocator serves it first.
@@ -22,8 +23,8 @@ const TORQUE_SHARE: f64 = 0.2;
 const CRAWL: f64 = 0.03;
 /// From this share of the shortest pulse's duty, that pulse leaves less motion than it takes away.
 const WORTH_A_PULSE: f64 = 0.25;
-/// From a breach to thrust, beside a valve's own gap (s).
-const REACTION_TIME: f64 = 0.2;
+/// From a breach to thrust, beside one cycle and a valve's own gap (s).
+const REACTION_TIME: f64 = 0.1;
 /// A little above what the filter's noise hides (m/s and rad/s).
 const REST_SPEED: f64 = 0.005;
 const REST_RATE: f64 = 0.01;
@@ -41,6 +42,8 @@ const DIRECTIONS: u32 = 32;
 const BEYOND_REACH: f64 = 1e6;
 
 pub struct Brake {
+    /// Of its commands.
+    pub cycle: Nanos,
     configuration: Configuration,
     is_on_floor: bool,
     thrusters: ThrusterAllocator,
@@ -68,13 +71,21 @@ fn nanos(seconds: f64) -> Nanos {
 }
 
 impl Brake {
-    pub fn new(vehicle: &Vehicle, bearing: Bearing) -> Result<Self, String> {
+    pub fn of(graph: &Graph, vehicle: usize) -> Result<Self, String> {
+        let (mission, period) = (&graph.scenario.missions[vehicle], graph.command_periods(vehicle).max());
+        Self::new(&mission.believed.vehicle, crate::table_of(mission)?.1, period.unwrap_or_default())
+            .map_err(|cause| format!("{}: {cause}", mission.name))
+    }
+
+    /// The valves are driven no faster than by the controller, whose longest `period` this is.
+    fn new(vehicle: &Vehicle, bearing: Bearing, period: Nanos) -> Result<Self, String> {
         let configuration = vehicle.configuration();
         let is_on_floor = matches!(bearing, Bearing::Flat { .. });
         let mut thrusters = ThrusterAllocator::new(
             &vehicle.thruster_models(&configuration.center_of_mass(), is_on_floor).collect::<Vec<_>>(),
         );
         let limits: Vec<_> = vehicle.thrusters.iter().map(|thruster| thruster.pulse_limits()).collect();
+        let cycle = limits.iter().map(|limits| nanos(limits.min_pulse)).fold(CYCLE.max(period), Nanos::max);
         let mut reach = |force: Vector3<f64>, torque: Vector3<f64>| {
             let mut throttles = vec![0.0; limits.len()];
             thrusters.allocate(&(force * BEYOND_REACH), &(torque * BEYOND_REACH), &mut throttles);
@@ -96,8 +107,11 @@ impl Brake {
         Ok(Self {
             despin_time: configuration.inertia().norm() / if limits.is_empty() { of_wheels } else { duty * max_torque },
             wheels: WheelAllocator::new(&vehicle.wheel_models()),
-            shortest: limits.iter().map(|limits| (limits.min_pulse / seconds(CYCLE)).min(1.0)).collect(),
-            reaction_time: REACTION_TIME + limits.iter().map(|limits| limits.min_gap).fold(0.0, f64::max),
+            shortest: limits.iter().map(|limits| (limits.min_pulse / seconds(cycle)).min(1.0)).collect(),
+            reaction_time: REACTION_TIME
+                + seconds(cycle)
+                + limits.iter().map(|limits| limits.min_gap).fold(0.0, f64::max),
+            cycle,
             configuration,
             is_on_floor,
             thrusters,
@@ -107,11 +121,23 @@ impl Brake {
     }
 
     pub fn stopping_point(&self, motion: &Motion) -> Vector3<f64> {
-        motion.position + motion.velocity * (self.reaction_time + 0.5 * self.stopping_time(motion))
+        motion.position + self.travel(&motion.velocity, f64::INFINITY)
+    }
+
+    /// From a breach at this velocity to rest (s).
+    pub fn time_to_rest(&self, velocity: &Vector3<f64>) -> f64 {
+        self.reaction_time + self.stopping_time(velocity)
+    }
+
+    /// How far it goes in the `time` after such a breach.
+    pub fn travel(&self, velocity: &Vector3<f64>, time: f64) -> Vector3<f64> {
+        let whole = self.stopping_time(velocity).max(f64::MIN_POSITIVE);
+        let braked = (time - self.reaction_time).clamp(0.0, whole);
+        velocity * (time.min(self.reaction_time) + braked * (1.0 - 0.5 * braked / whole))
     }
 
     pub fn begin(&self, now: Nanos, motion: &Motion) -> Braking {
-        let needed = self.stopping_time(motion).max(motion.rate.norm() * self.despin_time);
+        let needed = self.stopping_time(&motion.velocity).max(motion.rate.norm() * self.despin_time);
         Braking {
             deadline: now + nanos((2.0 + 2.0 * needed).min(LONGEST)),
             least_speed: motion.velocity.norm(),
@@ -149,8 +175,9 @@ impl Brake {
         if motion.velocity.norm() < REST_SPEED && motion.rate.norm() < REST_RATE {
             return None;
         }
-        let force = motion.attitude.inverse() * motion.velocity * (-self.configuration.mass() / TIME_CONSTANT);
-        let mut torque = self.configuration.inertia() * motion.rate / -TIME_CONSTANT;
+        let time_constant = SLOWING_CYCLES * seconds(self.cycle);
+        let force = motion.attitude.inverse() * motion.velocity * (-self.configuration.mass() / time_constant);
+        let mut torque = self.configuration.inertia() * motion.rate / -time_constant;
         if self.is_on_floor {
             torque = Vector3::z() * torque.z;
         }
@@ -167,7 +194,7 @@ impl Brake {
         command.duties.iter().any(|&duty| duty > 0.0).then_some(command)
     }
 
-    fn stopping_time(&self, motion: &Motion) -> f64 {
-        motion.velocity.norm() / self.deceleration.max(f64::MIN_POSITIVE)
+    fn stopping_time(&self, velocity: &Vector3<f64>) -> f64 {
+        velocity.norm() / self.deceleration.max(f64::MIN_POSITIVE)
     }
 }

@@ -8,6 +8,7 @@ use std::os::unix::net::{SocketAddr, UnixDatagram};
 use std::time::{Duration, SystemTime};
 
 use crate::safety::Request;
+use crate::sharing::MOST_VEHICLES;
 
 /// A node looks every few milliseconds.
 const TO_BE_HEARD: Duration = Duration::from_millis(400);
@@ -19,9 +20,11 @@ const HEARD: &[u8] = b"?";
 pub type Outcome = Result<String, String>;
 
 /// The name lasts as long as the node, and is seen only in its network namespace.
-fn address(domain: u32, namespace: &str) -> io::Result<SocketAddr> {
+/// Each vehicle of a run has a `place` of its own in the run's namespace, so that a stop needs no other to pass it on.
+fn address(domain: u32, namespace: &str, place: usize) -> io::Result<SocketAddr> {
+    let place = if place == 0 { String::new() } else { format!("/{place}") };
     let namespace = crc32fast::hash(namespace.trim_matches('/').as_bytes());
-    SocketAddr::from_abstract_name(format!("astrobed/desk/{domain}/{namespace:08x}"))
+    SocketAddr::from_abstract_name(format!("astrobed/desk/{domain}/{namespace:08x}{place}"))
 }
 
 /// The ROS domain that the environment names.
@@ -44,9 +47,9 @@ pub struct Desk(UnixDatagram);
 pub struct Caller(SocketAddr);
 
 impl Desk {
-    pub fn open(namespace: &str) -> Result<Self, String> {
+    pub fn open(namespace: &str, place: usize) -> Result<Self, String> {
         let bind = || {
-            let socket = UnixDatagram::bind_addr(&address(chosen_domain().unwrap_or(0), namespace)?)?;
+            let socket = UnixDatagram::bind_addr(&address(chosen_domain().unwrap_or(0), namespace, place)?)?;
             socket.set_nonblocking(true).map(|()| Self(socket))
         };
         bind().map_err(|cause: io::Error| format!("is another air_bearing running in this namespace? {cause}"))
@@ -75,14 +78,21 @@ impl Desk {
 pub struct Line(UnixDatagram);
 
 impl Line {
-    /// `None` if no node of this computer is there.
-    pub fn to(domain: u32, namespace: &str) -> Option<Self> {
+    /// One to each node of this computer that is there.
+    pub fn all_to(domains: impl Iterator<Item = u32>, namespace: &str) -> io::Result<Vec<Self>> {
         let nanos = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().subsec_nanos();
-        let own = format!("astrobed/caller/{}/{domain}/{nanos}", std::process::id());
-        let socket = UnixDatagram::bind_addr(&SocketAddr::from_abstract_name(own).ok()?).ok()?;
-        socket.connect_addr(&address(domain, namespace).ok()?).ok()?;
-        socket.set_write_timeout(Some(TO_BE_HEARD)).and(socket.set_read_timeout(Some(TO_BE_HEARD))).ok()?;
-        Some(Self(socket))
+        let open = |count: usize| {
+            let own = format!("astrobed/caller/{}/{count}/{nanos}", std::process::id());
+            let socket = UnixDatagram::bind_addr(&SocketAddr::from_abstract_name(own)?)?;
+            socket.set_write_timeout(Some(TO_BE_HEARD)).and(socket.set_read_timeout(Some(TO_BE_HEARD))).map(|()| socket)
+        };
+        let (mut lines, mut socket) = (Vec::new(), open(0)?);
+        for (domain, place) in domains.flat_map(|domain| (0..MOST_VEHICLES).map(move |place| (domain, place))) {
+            if socket.connect_addr(&address(domain, namespace, place)?).is_ok() {
+                lines.push(Self(std::mem::replace(&mut socket, open(lines.len() + 1)?)));
+            }
+        }
+        Ok(lines)
     }
 
     pub fn ask(&self, request: Request) {

@@ -1,4 +1,4 @@
-//! A table that takes actuator packets and gives motion capture, and nothing else.
+//! A table that takes actuator packets and gives motion capture and an IMU's readings, and nothing else.
 
 use std::collections::VecDeque;
 
@@ -10,6 +10,7 @@ use astrobed_sim::plant::{Inputs, Motion, Plant};
 use astrobed_sim::random::Stream;
 use nalgebra::{Isometry3, Vector3};
 
+use crate::imu::ImuModel;
 use crate::packet::{Kind, Packet};
 use crate::pose::{Body, Mounting, pose_stamped};
 use crate::receiver::Receiver;
@@ -61,6 +62,7 @@ pub struct Emulator {
     poses: [Isometry3<f64>; 2],
     shots: VecDeque<Shot>,
     noise: Stream,
+    imu: Option<ImuModel>,
 }
 
 impl Emulator {
@@ -86,6 +88,7 @@ impl Emulator {
             poses: Default::default(),
             shots: VecDeque::new(),
             noise: Stream::new(mission.seed, "emulator/mocap"),
+            imu: ImuModel::new(mission, &motion),
         })
     }
 
@@ -107,9 +110,24 @@ impl Emulator {
         self.shots.pop_front()
     }
 
+    /// A `sensor_msgs/Imu` that is due for publishing at `now`, stamped by a clock that read `epoch` at 0.
+    pub fn imu_message(&mut self, now: Nanos, epoch: i64) -> Option<Vec<u8>> {
+        self.advance(now);
+        self.imu.as_mut()?.take(now, epoch)
+    }
+
     /// When there is next something to do.
     pub fn next_event(&self) -> Nanos {
-        self.shots.front().map_or(self.next_exposure, |shot| shot.due.min(self.next_exposure))
+        let reading = self.imu.as_ref().and_then(|imu| Some(imu.readings.front()?.0));
+        self.shots.front().map(|shot| shot.due).into_iter().chain(reading).fold(self.next_measurement(), Nanos::min)
+    }
+
+    fn next_measurement(&self) -> Nanos {
+        self.imu.as_ref().map_or(self.next_exposure, |imu| imu.next_reading.min(self.next_exposure))
+    }
+
+    fn has_come(&self, after_arming: Option<Span>) -> bool {
+        after_arming.zip(self.first_armed).is_some_and(|(after, armed)| self.time >= armed + after.0)
     }
 
     pub fn take_truth(&mut self) -> Truth {
@@ -126,13 +144,17 @@ impl Emulator {
 
     fn advance(&mut self, now: Nanos) {
         loop {
-            let end = (self.time + STEP).min(self.next_exposure);
+            let end = (self.time + STEP).min(self.next_measurement());
             if end > now {
                 return;
             }
             self.move_until(end);
             if end == self.next_exposure {
                 self.expose();
+            }
+            let is_cut = self.has_come(self.table.emulator.imu.cut_after);
+            if let Some(imu) = self.imu.as_mut().filter(|imu| end == imu.next_reading) {
+                imu.measure(&self.plant.motion(), is_cut);
             }
         }
     }
@@ -166,19 +188,19 @@ impl Emulator {
     fn expose(&mut self) {
         let (mocap, settings) = (&self.table.mocap, &self.table.emulator);
         self.next_exposure += settings.period.0;
-        let has_come = |after: Option<Span>| {
-            after.zip(self.first_armed).is_some_and(|(after, armed)| self.time >= armed + after.0)
-        };
+        let cut_until = settings.cut_after.zip(settings.cut_for).map(|(after, length)| Span(after.0 + length.0));
+        let is_cut = self.has_come(settings.cut_after) && !self.has_come(cut_until);
+        let is_frozen = self.has_come(settings.freeze_after);
         let bodies =
             [(Body::Vehicle, &self.plant)].into_iter().chain(self.target.iter().map(|plant| (Body::Target, plant)));
         for ((body, plant), pose) in bodies.zip(&mut self.poses) {
             let mut noise = |sigma: f64| Vector3::from_fn(|_, _| sigma * self.noise.normal());
             let error = Isometry3::new(noise(mocap.position_sigma.0), noise(mocap.attitude_sigma.0));
-            if !has_come(settings.freeze_after) {
+            if !is_frozen {
                 let Motion { position, attitude, .. } = plant.motion();
                 *pose = Mounting::new(mocap, body).seen_pose(&Isometry3::from_parts(position.into(), attitude)) * error;
             }
-            if self.noise.uniform() >= settings.dropout.0 && !has_come(settings.cut_after) {
+            if self.noise.uniform() >= settings.dropout.0 && !is_cut {
                 self.shots.push_back(Shot { body, due: self.time + settings.delay.0, pose: *pose });
             }
         }

@@ -4,19 +4,23 @@
 //! packets and makes poses. Neither reads a clock: `now` is nanoseconds of the caller's steady one.
 
 mod agreement;
+pub mod bodies;
 mod brake;
 mod bridge;
 pub mod desk;
 mod drive;
 mod emulator;
+mod imu;
 mod limits;
 pub mod packet;
+mod partners;
 pub mod port;
 mod pose;
 mod receiver;
 pub mod safety;
 mod scatter;
 mod serial;
+mod sharing;
 mod tracker;
 mod trail;
 mod valve_check;
@@ -26,7 +30,9 @@ use astrobed_scenario::{Bearing, Mission};
 
 pub use bridge::{Bridge, Command, Output};
 pub use emulator::{Emulator, Shot, Truth};
+pub use partners::Report;
 pub use pose::{Body, PoseType};
+pub use sharing::check_sharing;
 pub use valve_check::Findings;
 
 /// A scenario's table and bearing, or why it cannot run on one.

@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display};
 
+use serde::{Deserialize, Serialize};
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Response {
     /// Shut the valves, free the wheels and disarm.
@@ -54,6 +56,8 @@ rules! {
     MocapScale "mocap_scale" => Shut;
     /// the vehicle seems to lean 5° on a flat floor, or before arming its pose fits only the other up axis
     NotLevel "not_level" => Shut;
+    /// before arming, the IMU is silent, has not yet learnt its biases, or disagrees with the cameras
+    Imu "imu" => Shut;
     /// the vehicle does not move as its actuators should make it
     MotionMismatch "motion_mismatch" => Shut;
     /// `table/check` finds a valve or the marker wrong
@@ -74,6 +78,10 @@ rules! {
     Rate "rate" => Brake;
     /// it leans past the spherical bearing's `max_tilt`
     Tilt "tilt" => Brake;
+    /// two vehicles are, or before they could stop would be, nearer than `min_separation`, and are not docking slowly
+    Separation "separation" => Brake;
+    /// another vehicle has broken a rule, is not armed, or has been silent for 0.2 s
+    Partner "partner" => Brake;
     /// braking does not slow the vehicle, or has taken 2 s more than twice the time that it should
     BrakeFailed "brake_failed" => Shut;
 }
@@ -102,7 +110,7 @@ impl Display for Breach {
 }
 
 /// Only an operator's request leads to `Armed` or `Checking`.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, Serialize)]
 pub enum State {
     #[default]
     Disarmed,
@@ -121,7 +129,7 @@ impl State {
 }
 
 /// What an operator can ask.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, Serialize)]
 pub enum Request {
     Stop,
     Disarm,

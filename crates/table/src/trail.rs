@@ -124,7 +124,7 @@ impl Trail {
         }
     }
 
-    fn add(&mut self, &Sighting { time, pose, replaces_last }: &Sighting) {
+    fn add(&mut self, &Sighting { time, pose, replaces_last, .. }: &Sighting) {
         let Some(stretch) = self.stretches.iter().rfind(|stretch| stretch.time <= time) else { return };
         if replaces_last {
             self.samples.pop_back();

@@ -5,6 +5,9 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::{Context, anyhow};
+use astrobed_bag::Message;
+use astrobed_bag::msg::Imu;
+use astrobed_document::nearest;
 use astrobed_lockstep::LONGEST_WAIT;
 use astrobed_runtime::Stop;
 use astrobed_scenario::Scenario;
@@ -13,15 +16,15 @@ use astrobed_table::{Emulator, PoseType, table_of};
 use r2r::{Node, ParameterValue, QosProfile};
 
 use super::truth_log::TruthLog;
-use super::{cameras, run_name, since};
+use super::{run_name, sensors, since};
 use crate::background::Background;
 use crate::wire::Outlet;
 
-const PARAMETERS: [&str; 3] = ["scenario", "log", "udp"];
+const PARAMETERS: [&str; 4] = ["scenario", "vehicle", "log", "udp"];
 
 /// Each of [`PARAMETERS`] that is given.
-fn parameters(node: &Node) -> anyhow::Result<[Option<String>; 3]> {
-    let mut values = [const { None }; 3];
+fn parameters(node: &Node) -> anyhow::Result<[Option<String>; 4]> {
+    let mut values = [const { None }; 4];
     for (name, given) in node.params.lock().map_err(|_| anyhow!("the parameters cannot be read"))?.iter() {
         match (PARAMETERS.iter().position(|known| known == name), &given.value) {
             (Some(index), ParameterValue::String(text)) => values[index] = Some(text.clone()),
@@ -33,34 +36,57 @@ fn parameters(node: &Node) -> anyhow::Result<[Option<String>; 3]> {
 }
 
 pub fn run(mut node: Node, background: &Background) -> anyhow::Result<u8> {
-    let [scenario, log, udp] = parameters(&node)?;
+    let [scenario, vehicle, log, udp] = parameters(&node)?;
     let scenario = Scenario::load(&scenario.context("the parameter scenario must be a file or a shipped name")?)?;
-    let mission = scenario.only_mission("a table")?;
-    let (table, _) = table_of(mission).map_err(anyhow::Error::msg)?;
     // A real table does not stop with its launch either.
     background.catch_suspension()?;
     let is_interrupted = || background.interrupted.load(Ordering::Relaxed);
+    // A launch file cannot see that there is nothing to emulate here, and leaving would end the launch.
+    let idle = || {
+        while !is_interrupted() {
+            std::thread::sleep(LONGEST_WAIT);
+        }
+        Err(Stop::Interrupted.into())
+    };
+    let names = || scenario.missions.iter().filter(|it| !it.prefix.is_empty()).map(|it| it.name.as_str());
+    let mission = match (&vehicle, names().next()) {
+        (None, None) => &scenario.missions[0],
+        (None, Some(_)) if log.is_none() && udp.is_none() => return idle(),
+        (None, Some(_)) => anyhow::bail!("the parameter vehicle is missing, and must name one of the `vehicles`"),
+        (Some(name), _) => {
+            let index = names().position(|known| known == name);
+            let index =
+                index.with_context(|| format!("vehicle: `{name}` is none of them; {}", nearest(name, names())))?;
+            let namespace = node.namespace()?;
+            anyhow::ensure!(
+                namespace.ends_with(&format!("/{name}")),
+                "its namespace must end in /{name}, and is {namespace}"
+            );
+            &scenario.missions[index]
+        }
+    };
+    let (table, _) = table_of(mission).map_err(anyhow::Error::msg)?;
+    anyhow::ensure!(
+        udp.is_none() || table.hardware.iter().all(|it| it.mocap_body.is_none() && it.target_body.is_none()),
+        "it publishes one pose a topic, so rehearse without table.hardware.mocap_body and target_body"
+    );
     let mut port = match (udp, &table.hardware) {
         (Some(address), _) => {
             let parsed: SocketAddr = address.parse().context("the parameter udp must be ADDRESS:PORT")?;
             Port::listening(parsed).with_context(|| format!("cannot listen on {address}"))?
         }
         (None, None) => Port::local(End::Emulator, &run_name(&node.namespace()?)).map_err(anyhow::Error::msg)?,
-        // A launch file cannot see that the table is real, and leaving would end the launch.
-        (None, Some(_)) => {
-            while !is_interrupted() {
-                std::thread::sleep(LONGEST_WAIT);
-            }
-            return Err(Stop::Interrupted.into());
-        }
+        (None, Some(_)) => return idle(),
     };
     let mut emulator = Emulator::new(mission).map_err(anyhow::Error::msg)?;
     let create = |path: String| TruthLog::create(&path).with_context(|| format!("cannot create the log {path}"));
     let mut log = log.map(create).transpose()?;
     let mut outlets = Vec::new();
-    for (body, topic) in cameras::topics(table) {
-        outlets.push((body, Outlet::new(&mut node, &topic, PoseType::PoseStamped.name(), QosProfile::sensor_data())?));
+    for (body, topic) in sensors::pose_topics(table) {
+        outlets.push((body, Outlet::new(&mut node, topic, PoseType::PoseStamped.name(), QosProfile::sensor_data())?));
     }
+    let imu = table.imu_topic().map(|topic| Outlet::new(&mut node, topic, Imu::NAME, QosProfile::sensor_data()));
+    let imu = imu.transpose()?;
 
     crate::priority::raise();
     crate::priority::stay_in_memory();
@@ -71,6 +97,9 @@ pub fn run(mut node: Node, background: &Background) -> anyhow::Result<u8> {
         let bytes = port.receive(&mut buffer, wait.min(LONGEST_WAIT));
         let now = since(began);
         emulator.hear(now, bytes).iter().for_each(|answer| port.send(answer));
+        while let Some(message) = emulator.imu_message(now, epoch) {
+            imu.iter().try_for_each(|outlet| outlet.send_cdr(&message))?;
+        }
         while let Some(shot) = emulator.shot(now) {
             // Stamped as it leaves, as vrpn_mocap does.
             let message = shot.message(epoch + now);

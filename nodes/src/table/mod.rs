@@ -1,15 +1,19 @@
 //! The nodes of an air-bearing table.
 
 pub mod air_bearing;
-mod cameras;
 pub mod emulator;
 pub mod operator;
 mod outputs;
+mod partners;
+mod sensors;
 mod truth_log;
 
 use std::time::Instant;
 
 use astrobed_gnc::time::Nanos;
+
+pub const BRIDGE: &str = "air_bearing";
+pub const EMULATOR: &str = "table_emulator";
 
 fn since(began: Instant) -> Nanos {
     began.elapsed().as_nanos() as Nanos

@@ -4,6 +4,7 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
+use astrobed_results::qualified;
 use astrobed_runtime::Stop;
 use astrobed_table::desk::{self, Desk, Outcome};
 use astrobed_table::safety::Request;
@@ -22,12 +23,21 @@ type Calls = Box<dyn Stream<Item = ServiceRequest<Trigger::Service>> + Unpin>;
 
 enum Caller {
     Ros(ServiceRequest<Trigger::Service>),
-    Local(desk::Caller),
+    /// With its desk's index.
+    Local(usize, desk::Caller),
+}
+
+/// Whose namespace an operator has called in.
+#[derive(Clone, Copy, PartialEq)]
+enum Reach {
+    Vehicle,
+    /// That of a run with several vehicles.
+    Run,
 }
 
 pub struct Services {
-    calls: Vec<(Request, Calls)>,
-    desk: Desk,
+    calls: Vec<(Request, Reach, Calls)>,
+    desks: Vec<(Reach, Desk)>,
     /// Whoever asked for the valve check that is under way.
     checker: Option<Caller>,
     /// Once an operator has taken a hand, nothing is armed for them.
@@ -35,26 +45,40 @@ pub struct Services {
 }
 
 impl Services {
-    pub fn new(link: &mut RosLink) -> Result<Self, Stop> {
-        let mut offer = |request: Request| {
-            let calls = link.node.create_service::<Trigger::Service>(request.service(), QosProfile::services_default());
-            Ok((request, Box::new(calls.map_err(fault)?) as Calls))
-        };
-        let calls = Request::ALL.into_iter().map(&mut offer).collect::<Result<_, Stop>>()?;
-        Ok(Self { calls, desk: Desk::open(&link.namespace).map_err(Stop::Fault)?, checker: None, were_called: false })
+    pub fn new(link: &mut RosLink, vehicle: usize) -> Result<Self, Stop> {
+        let own = link.node.namespace().map_err(fault)?;
+        let of_run = (own != link.namespace).then(|| (Reach::Run, link.namespace.clone(), vehicle));
+        let (mut calls, mut desks) = (Vec::new(), Vec::new());
+        for (reach, namespace, place) in [(Reach::Vehicle, own, 0)].into_iter().chain(of_run) {
+            desks.push((reach, Desk::open(&namespace, place).map_err(Stop::Fault)?));
+            // A service has one server, so the first vehicle speaks for the run.
+            for request in Request::ALL.into_iter().filter(|_| place == 0) {
+                let name = qualified(&namespace, request.service());
+                let offered = link.node.create_service::<Trigger::Service>(&name, QosProfile::services_default());
+                calls.push((request, reach, Box::new(offered.map_err(fault)?) as Calls));
+            }
+        }
+        Ok(Self { calls, desks, checker: None, were_called: false })
     }
 
     pub fn answer(&mut self, mut act: impl FnMut(Request) -> Result<(), String>) {
-        let local = std::iter::from_fn(|| self.desk.next_call());
-        let mut waiting: Vec<_> = local.map(|(request, caller)| (request, Caller::Local(caller))).collect();
-        for (request, calls) in &mut self.calls {
-            let calls = std::iter::from_fn(|| calls.next().now_or_never().flatten());
-            waiting.extend(calls.map(|call| (*request, Caller::Ros(call))));
+        let mut waiting = Vec::new();
+        for (index, (reach, desk)) in self.desks.iter().enumerate() {
+            let calls = std::iter::from_fn(|| desk.next_call());
+            waiting.extend(calls.map(|(request, caller)| (request, *reach, Caller::Local(index, caller))));
         }
-        waiting.sort_by_key(|(request, _)| Request::ALL.iter().position(|known| known == request));
-        for (request, caller) in waiting {
+        for (request, reach, calls) in &mut self.calls {
+            let calls = std::iter::from_fn(|| calls.next().now_or_never().flatten());
+            waiting.extend(calls.map(|call| (*request, *reach, Caller::Ros(call))));
+        }
+        waiting.sort_by_key(|(request, ..)| Request::ALL.iter().position(|known| known == request));
+        for (request, reach, caller) in waiting {
             self.were_called |= request != Request::Arm;
-            match act(request) {
+            let outcome = match (request, reach) {
+                (Request::Check, Reach::Run) => Err("it takes one vehicle at a time: give its --namespace".to_owned()),
+                _ => act(request),
+            };
+            match outcome {
                 Ok(()) if request == Request::Check => self.checker = Some(caller),
                 outcome => self.reply(caller, outcome.map(|()| String::new())),
             }
@@ -72,7 +96,7 @@ impl Services {
 
     fn reply(&self, caller: Caller, outcome: Outcome) {
         match caller {
-            Caller::Local(caller) => self.desk.answer(&caller, &outcome),
+            Caller::Local(desk, caller) => self.desks[desk].1.answer(&caller, &outcome),
             Caller::Ros(call) => {
                 let response =
                     Trigger::Response { success: outcome.is_ok(), message: outcome.unwrap_or_else(|refusal| refusal) };

@@ -21,6 +21,8 @@ use crate::wire::{Outlet, latched};
 const STATUS_PERIOD: Duration = Duration::from_secs(1);
 
 pub struct Outputs {
+    /// The node's, for its log.
+    name: String,
     pub port: Option<Port>,
     actuators: Outlet,
     safety: Outlet,
@@ -34,14 +36,17 @@ fn header(stamp: Nanos) -> Header {
 }
 
 impl Outputs {
-    pub fn new(link: &mut RosLink, table: &Table) -> anyhow::Result<Self> {
+    pub fn new(link: &mut RosLink, table: &Table, name: &str) -> anyhow::Result<Self> {
         let port = match &table.hardware {
             Some(hardware) => Port::to_hardware(hardware).map_err(anyhow::Error::msg)?,
-            None => Some(Port::local(End::Bridge, &super::run_name(&link.namespace)).map_err(anyhow::Error::msg)?),
+            None => {
+                Some(Port::local(End::Bridge, &super::run_name(&link.node.namespace()?)).map_err(anyhow::Error::msg)?)
+            }
         };
         // A command that had to be sent again would be too old to obey.
         let fleeting = QosProfile::default().best_effort();
         Ok(Self {
+            name: name.to_owned(),
             port,
             actuators: Outlet::new(&mut link.node, table.actuator_topic(), ActuatorCommand::NAME, fleeting)?,
             safety: Outlet::new(&mut link.node, SAFETY_TOPIC, SafetyStatus::NAME, latched(16))?,
@@ -83,7 +88,7 @@ impl Outputs {
         // Each new breach gets a message, and the last is repeated.
         for breach in &breaches[known.min(breaches.len().saturating_sub(1))..] {
             if has_changed {
-                tracing::warn!("air_bearing: {word} ({breach})");
+                tracing::warn!("{}: {word} ({breach})", self.name);
             }
             self.safety.send(&status(breach.rule.name(), breach.cause.clone()))?;
         }
@@ -91,7 +96,7 @@ impl Outputs {
             return Ok(());
         }
         if has_changed {
-            tracing::info!("air_bearing: {word}");
+            tracing::info!("{}: {word}", self.name);
         }
         self.safety.send(&status("", obstacle().unwrap_or_default()))
     }

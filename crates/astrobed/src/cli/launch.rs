@@ -149,7 +149,7 @@ fn check_plant(graph: &Graph, arguments: &[(&str, String)]) -> anyhow::Result<()
             let is_real_time = value_of(arguments, "lockstep").is_some_and(|word| word.eq_ignore_ascii_case("false"));
             drop(Session::check(graph, if is_real_time { Pacing::RealTime } else { Pacing::Lockstep })?);
         }
-        Some("air_bearing") => drop(graph.scenario.only_mission("a table")?),
+        Some("air_bearing") => astrobed_table::check_sharing(&graph.scenario).map_err(anyhow::Error::msg)?,
         _ => {}
     }
     Ok(())
@@ -159,7 +159,7 @@ fn check_plant(graph: &Graph, arguments: &[(&str, String)]) -> anyhow::Result<()
 fn has_work(process: &Process, graph: &Graph) -> bool {
     match process.node.as_str() {
         "spawner" => graph.components().any(|component| !SWITCHED_NODES.contains(&graph[component].name.as_str())),
-        "gazebo_bridge" => graph.component(PLANT).is_some(),
+        "gazebo_bridge" | "air_bearing" | "table_emulator" => graph.component(PLANT).is_some(),
         node if SWITCHED_NODES.contains(&node) => graph.component(node).is_some(),
         _ => true,
     }

@@ -20,7 +20,7 @@ pub struct Arguments {
     /// `stop` is the emergency stop, and holds until `reset`. `check` gives each valve of a floating vehicle one pulse
     #[arg(value_parser = ["arm", "check", "disarm", "stop", "reset"])]
     request: String,
-    /// That of the nodes
+    /// That of the nodes, or of one of several vehicles
     #[arg(long, default_value = "/")]
     namespace: String,
 }
@@ -38,7 +38,11 @@ pub fn run(Arguments { request, namespace }: &Arguments) -> anyhow::Result<u8> {
         None if request.makes_safe() => DOMAINS,
         None => 0..=0,
     };
-    let lines: Vec<_> = domains.filter_map(|domain| Line::to(domain, namespace)).collect();
+    let mut lines = Line::all_to(domains, namespace).context("cannot open a local socket")?;
+    if matches!(request, Request::Arm | Request::Check) {
+        // One of several vehicles speaks for all.
+        lines.truncate(1);
+    }
     if lines.is_empty() {
         return call_over_ros(request, namespace);
     }

@@ -145,3 +145,24 @@ fn a_target_or_a_task_out_of_the_plane_is_refused() {
         assert_mentions(try_scenario("table_docking", &[change]).unwrap_err(), &[expected]);
     }
 }
+
+#[test]
+fn docking_passes_with_valves_at_five_hertz() {
+    for name in ["table_docking", "table_docking_stanford", "table_pair"] {
+        let summary = summary(&scenario(name, &["components.period=5 Hz"]));
+        assert!(summary.passed, "{summary}");
+    }
+}
+
+#[test]
+fn one_vehicle_docks_with_another_and_fails_if_it_comes_near_in_any_other_way() {
+    assert!(summary(&scenario("table_pair", &[])).passed);
+    for (change, words) in [
+        ("table.max_docking_speed=0.02", "over table.max_docking_speed"),
+        ("table.min_separation=0.9", "under table.min_separation"),
+    ] {
+        let summary = summary(&scenario("table_pair", &[change]));
+        assert!(!summary.passed && summary.checks.iter().all(|check| check.passed), "{summary}");
+        assert_mentions(summary.error.unwrap(), &["client and chaser", words]);
+    }
+}

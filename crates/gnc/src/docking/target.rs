@@ -56,7 +56,7 @@ impl KeepOut {
 
 impl Target {
     /// How far a point in the target's axes is from the line between the hover point and the docking point.
-    pub(crate) fn distance_from_corridor(&self, point: &Vector3<f64>) -> f64 {
+    pub fn distance_from_corridor(&self, point: &Vector3<f64>) -> f64 {
         let (line, from_dock) = (self.hover_point - self.docking_point, point - self.docking_point);
         (from_dock - line * (line.dot(&from_dock) / line.norm_squared()).clamp(0.0, 1.0)).norm()
     }

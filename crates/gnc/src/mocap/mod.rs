@@ -3,16 +3,20 @@
 //! Times are seconds of the receiver's steady clock.
 
 mod frame_clock;
+mod fusion;
 mod gain;
 mod state;
+mod strapdown;
 
 use std::collections::VecDeque;
 
 use nalgebra::{Isometry3, Vector3};
 
 use frame_clock::FrameClock;
+pub use fusion::{ImuFault, ImuFusion, ImuTuning};
 pub use state::Kinematics;
 use state::State;
+pub use strapdown::Reading;
 
 /// After a restart, the time in which the velocity becomes fit for use (s).
 const SETTLING_TIME: f64 = 0.3;
@@ -53,6 +57,10 @@ pub struct Sighting {
     pub pose: Isometry3<f64>,
     /// Whether it came in one burst with the last, which was therefore late.
     pub replaces_last: bool,
+    /// How far `time` may be wrong.
+    pub timing_error: f64,
+    /// When sight was last found.
+    pub seen_since: f64,
 }
 
 /// Why there is no estimate.
@@ -166,7 +174,7 @@ impl MocapFilter {
             return None;
         }
         (track.state, track.before_burst, self.refusal) = (state, (before, frames), None);
-        Some(Sighting { time: state.time, pose, replaces_last: frames > 1 })
+        Some(Sighting { time: state.time, pose, replaces_last: frames > 1, timing_error, seen_since: track.began })
     }
 
     /// The motion `lead` after `now`.

@@ -1,26 +1,15 @@
 //! Moving between the states of safety.
 
-use astrobed_gnc::mocap::Blindness;
 use astrobed_gnc::time::{Nanos, SECOND, seconds};
 use astrobed_sim::plant::Motion;
 
 use super::{Bridge, Feedback, Target};
-use crate::brake::CYCLE;
 use crate::safety::{Breach, Response, Rule, State};
 
 /// Seven missed answers.
 pub(super) const FEEDBACK_TIMEOUT: Nanos = 150 * SECOND / 1000;
 /// A time-out that comes this soon after a stall of our own may be its doing.
 const AFTER_A_STALL: Nanos = SECOND / 2;
-
-fn unseen(body: &str, blindness: Blindness) -> Breach {
-    match blindness {
-        Blindness::Silent => Rule::MocapStale.broken(format!("no fresh pose of the {body} comes")),
-        Blindness::Settling => Rule::MocapStale.broken(format!("poses of the {body} have only just begun")),
-        Blindness::Frozen => Rule::MocapFrozen.broken(format!("the {body}'s pose repeats")),
-        Blindness::Jumping => Rule::MocapJumping.broken(format!("the {body}'s pose has jumped")),
-    }
-}
 
 impl Bridge {
     /// As the node leaves, which is no breach.
@@ -56,21 +45,25 @@ impl Bridge {
             return self.check_valves(now, &motion);
         }
         self.agreement.check(seconds(now), &self.trail)?;
-        if self.state == State::Braking { self.keep_braking(now, &motion) } else { self.check_control(now, &motion) }
+        if self.state == State::Braking {
+            return self.keep_braking(now, &motion);
+        }
+        self.check_control(now, &motion).and_then(|()| self.partners.check_armed(now))
     }
 
     fn keep_braking(&mut self, now: Nanos, motion: &Motion) -> Result<(), Breach> {
         self.brake.check_progress(now, motion, &mut self.braking)?;
         let silence = self.commands.check(now).err().filter(|_| !self.is_over);
-        silence.into_iter().chain(self.limits.check(motion).err()).for_each(|breach| self.note(now, breach));
+        let others = [silence, self.limits.check(motion).err(), self.partners.check_apart(now, motion, None).err()];
+        others.into_iter().flatten().for_each(|breach| self.note(now, breach));
         if now < self.next_brake {
             return Ok(());
         }
         match self.brake.command(motion, &self.wheel_speeds) {
             Some(command) => {
-                self.drive.command_valves(now, &command.duties, CYCLE);
+                self.drive.command_valves(now, &command.duties, self.brake.cycle);
                 self.drive.command_wheels(&command.wheel_torques);
-                (self.next_brake, self.next_packet) = (now + CYCLE, now);
+                (self.next_brake, self.next_packet) = (now + self.brake.cycle, now);
             }
             None => self.shut(now, State::Disarmed),
         }
@@ -79,8 +72,7 @@ impl Bridge {
 
     /// What even braking needs.
     pub(super) fn check_senses(&self, now: Nanos) -> Result<Motion, Breach> {
-        let blind = |blindness| unseen("vehicle", blindness);
-        self.limits.check_level(&self.vehicle.measured(now).map_err(blind)?)?;
+        self.limits.check_level(&self.vehicle.measured(now)?)?;
         let is_heard = self.heard.is_some_and(|heard| now - heard <= FEEDBACK_TIMEOUT);
         match self.feedback {
             Feedback::Receiver(_) => {
@@ -93,17 +85,18 @@ impl Bridge {
             Feedback::WheelTopic => Rule::WheelsStale.require(is_heard, || "no wheel speeds come".to_owned())?,
             Feedback::None => {}
         }
-        self.vehicle.motion(now, 0).map_err(blind)
+        self.vehicle.motion(now, 0).map_err(|blindness| self.vehicle.unseen(now, blindness))
     }
 
     /// What a controller needs to stay in charge.
     pub(super) fn check_control(&self, now: Nanos, motion: &Motion) -> Result<(), Breach> {
         if let Target::Tracked(target) = &self.target {
-            target.measured(now).map_err(|blindness| unseen("target", blindness))?;
+            target.measured(now)?;
         }
         self.commands.check(now)?;
         let thrust = self.drive.effort(self.drive.command.duties.iter().copied(), motion, &self.wheel_speeds);
-        self.limits.check_ahead(motion, &thrust.acceleration(), &self.brake)
+        self.limits.check_ahead(motion, &thrust.acceleration(), &self.brake)?;
+        self.partners.check_apart(now, motion, Some(&self.brake))
     }
 
     pub(super) fn trip(&mut self, now: Nanos, breach: Breach) {

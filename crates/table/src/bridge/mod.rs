@@ -3,12 +3,12 @@
 mod guard;
 mod operator;
 mod plant;
+mod senses;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
 use astrobed_components::{PlantPorts, TargetFlight};
-use astrobed_gnc::mocap::Counts;
 use astrobed_gnc::time::{Nanos, SECOND, seconds};
 use astrobed_runtime::Graph;
 use astrobed_scenario::Mission;
@@ -19,12 +19,14 @@ use crate::brake::{Brake, Braking};
 use crate::drive::Drive;
 use crate::limits::Limits;
 use crate::packet::{Kind, Packet, Parser};
-use crate::pose::{Body, PoseType};
-use crate::safety::{Breach, State};
+use crate::partners::Partners;
+use crate::pose::Body;
+use crate::safety::{Breach, Request, State};
 use crate::tracker::Tracker;
 use crate::trail::Trail;
 use crate::valve_check::{Findings, ValveCheck};
 use plant::Commands;
+use senses::ImuRecord;
 
 /// The longest time between packets: a fifth of the receiver's time-out.
 const HEARTBEAT: Nanos = SECOND / 50;
@@ -71,6 +73,10 @@ pub struct Bridge {
     ports: PlantPorts,
     vehicle: Tracker,
     target: Target,
+    imu_record: ImuRecord,
+    partners: Partners,
+    /// The latest request that an operator made here and that is for the partners too, and their count.
+    order: Option<(u64, Request)>,
     limits: Limits,
     brake: Brake,
     braking: Braking,
@@ -102,10 +108,11 @@ pub struct Bridge {
 }
 
 /// Each command may come as two topics, and each may make a packet.
-fn check_baud(serial: &Serial, mission: &Mission, graph: &Graph) -> Result<(), String> {
+fn check_baud(serial: &Serial, graph: &Graph, vehicle: usize) -> Result<(), String> {
     const BITS_A_BYTE: f64 = 10.0;
-    let rate =
-        graph.command_periods(0).map(|period| 2.0 / seconds(period)).fold(0.0, f64::max) + 1.0 / seconds(HEARTBEAT);
+    let mission = &graph.scenario.missions[vehicle];
+    let rate = graph.command_periods(vehicle).map(|period| 2.0 / seconds(period)).fold(0.0, f64::max)
+        + 1.0 / seconds(HEARTBEAT);
     let needed = (BITS_A_BYTE * rate * Parser::new(Kind::Command, &mission.vehicle).packet_length() as f64).ceil();
     if f64::from(serial.baud) < needed {
         return Err(format!(
@@ -117,14 +124,16 @@ fn check_baud(serial: &Serial, mission: &Mission, graph: &Graph) -> Result<(), S
 }
 
 impl Bridge {
-    pub fn new(graph: &Graph) -> Result<Self, String> {
-        let mission = graph.scenario.only_mission("a table").map_err(|error| error.to_string())?;
+    /// For the scenario's vehicle of this `index`.
+    pub fn new(graph: &Graph, index: usize) -> Result<Self, String> {
+        crate::check_sharing(&graph.scenario)?;
+        let mission = &graph.scenario.missions[index];
         let ((table, bearing), vehicle) = (crate::table_of(mission)?, &mission.believed.vehicle);
         table
             .hardware
             .iter()
             .flat_map(|hardware| &hardware.serial)
-            .try_for_each(|serial| check_baud(serial, mission, graph))?;
+            .try_for_each(|serial| check_baud(serial, graph, index))?;
         let feedback = match &table.hardware {
             Some(hardware) if hardware.wheel_topic.is_some() => Feedback::WheelTopic,
             Some(hardware) if hardware.serial.is_none() && hardware.udp.is_none() => Feedback::None,
@@ -132,21 +141,27 @@ impl Bridge {
         };
         Ok(Self {
             mission: mission.clone(),
-            ports: PlantPorts::of(graph, 0)?,
-            vehicle: Tracker::new(&table.mocap, Body::Vehicle, bearing),
+            ports: PlantPorts::of(graph, index)?,
+            vehicle: Tracker::new(table, Body::Vehicle, bearing),
             target: match table.target {
-                TargetSource::Tracked => Target::Tracked(Box::new(Tracker::new(&table.mocap, Body::Target, bearing))),
+                TargetSource::Tracked => Target::Tracked(Box::new(Tracker::new(table, Body::Target, bearing))),
                 TargetSource::Virtual => Target::Virtual(Box::new(TargetFlight::new(mission))),
             },
+            imu_record: ImuRecord::default(),
+            partners: Partners::new(graph, index)?,
+            order: None,
             limits: Limits::new(table, bearing),
-            brake: Brake::new(vehicle, bearing).map_err(|cause| format!("{}: {cause}", mission.name))?,
+            brake: Brake::of(graph, index)?,
             braking: Braking::default(),
             drive: Drive::new(vehicle, bearing),
             trail: Trail::new(vehicle.configuration().center_of_mass()),
             agreement: Agreement::new(table, bearing, vehicle),
             check: None,
             findings: None,
-            commands: Commands::new(vehicle, table.command_timeout.0),
+            commands: Commands::new(
+                vehicle,
+                table.command_timeout(graph.command_periods(index).max().unwrap_or_default()),
+            ),
             feedback,
             heard: None,
             agreed: 0,
@@ -174,23 +189,6 @@ impl Bridge {
         &self.breaches
     }
 
-    pub fn mocap_counts(&self) -> Counts {
-        self.vehicle.filter.counts()
-    }
-
-    /// Takes a message from motion capture, or says what is wrong with it.
-    pub fn see(&mut self, now: Nanos, body: Body, kind: PoseType, cdr: &[u8]) -> Result<(), String> {
-        match (body, &mut self.target) {
-            (Body::Vehicle, _) => {
-                let sighting = self.vehicle.see(now, kind, cdr)?.filter(|_| self.state.is_live());
-                sighting.into_iter().for_each(|sighting| self.trail.see(sighting));
-                Ok(())
-            }
-            (Body::Target, Target::Tracked(target)) => target.see(now, kind, cdr).map(drop),
-            (Body::Target, Target::Virtual(_)) => Err("the target is virtual".to_owned()),
-        }
-    }
-
     /// Takes bytes from the receiver.
     pub fn hear(&mut self, now: Nanos, bytes: &[u8]) {
         let Feedback::Receiver(parser) = &mut self.feedback else { return };
@@ -211,6 +209,7 @@ impl Bridge {
     /// Keeps the rules, and gives what is to be sent. Call it after any message, and every few milliseconds without.
     pub fn update(&mut self, now: Nanos) -> Option<Output> {
         self.look_back(now);
+        self.follow_imu(now);
         self.guard(now);
         let is_news = self.drive.update(now, &self.wheel_speeds);
         let open = self.drive.open_for.iter().map(|&open_for| f64::from(open_for > 0.0));

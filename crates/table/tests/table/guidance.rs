@@ -25,6 +25,13 @@ fn each_flat_floor_vehicle_docks() {
 }
 
 #[test]
+fn docking_passes_with_valves_at_five_hertz() {
+    for scenario in ["table_docking", "table_docking_stanford"] {
+        assert_passes(scenario, &["components.period=0.2 s"]);
+    }
+}
+
+#[test]
 fn a_tracked_target_is_docked_with_through_turned_axes_and_markers() {
     let mocap = "table.mocap={up_axis: y, marker: {position: [0.1, 0, 0.2]}, target_marker: {attitude: [0, 0, 1, 0]}}";
     assert_passes("table_docking", &["table.target=tracked", mocap]);

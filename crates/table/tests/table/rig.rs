@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
-use astrobed_bag::msg::PoseStamped;
-use astrobed_bag::{decode, encode};
+use astrobed_bag::msg::{Imu, PoseStamped};
+use astrobed_bag::{Message, decode, encode};
 use astrobed_gnc::time::{Nanos, SECOND, seconds};
 use astrobed_messages::Odometry;
 use astrobed_results::{Judge, Summary};
@@ -13,12 +13,33 @@ use astrobed_table::safety::{Request, State};
 use astrobed_table::{Bridge, Emulator, PoseType, Truth};
 
 pub const BURN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/scenarios/burn.yaml");
-const STEP: Nanos = SECOND / 500;
+pub const STEP: Nanos = SECOND / 500;
 
 pub fn checked(reference: &str, changes: &[&str]) -> Result<Arc<Graph>, String> {
     let mut draft = Draft::load(reference).unwrap();
     changes.iter().for_each(|change| draft.set(change, "test").unwrap());
     Graph::of_draft(draft, &astrobed_components::registry()).map_err(|error| error.to_string())
+}
+
+fn altered<M: Message>(mut cdr: Vec<u8>, alter: impl FnOnce(&mut M)) -> Vec<u8> {
+    let mut message = decode(&cdr).unwrap();
+    alter(&mut message);
+    encode(&message, &mut cdr);
+    cdr
+}
+
+/// Shows the judge each vehicle's true motion, which no node of a real table could know.
+pub fn judge_truly(judge: &mut Judge, simulation: &mut Simulation, truths: &[Motion]) {
+    let (graph, mut seen) = (simulation.graph().clone(), Vec::new());
+    for (mission, truth) in graph.scenario.missions.iter().zip(truths) {
+        let (name, mut cdr) = (mission.topic("truth/odometry"), Vec::new());
+        let topic = graph.topic(&name).unwrap();
+        simulation.bus().encode(topic, &mut cdr);
+        simulation.write(&name, &Odometry::of(truth)).unwrap();
+        seen.push((topic, cdr));
+    }
+    judge.observe(simulation);
+    seen.iter().for_each(|(topic, cdr)| simulation.bus_mut().decode(*topic, cdr).unwrap());
 }
 
 /// How the table differs from what the bridge and the controller are told.
@@ -60,6 +81,9 @@ pub struct Rig {
     pub has_controller: bool,
     /// What happens to each packet on its way.
     pub wire: fn(&mut Vec<u8>),
+    /// What happens to each message of the cameras, and of the IMU, given the seconds since arming.
+    pub cameras: fn(f64, &mut PoseStamped),
+    pub imu: fn(f64, &mut Imu),
     /// Since arming, with its time in seconds.
     pub history: Vec<(f64, Truth)>,
     /// The bridge does nothing until then, as if its process had no processor.
@@ -82,11 +106,13 @@ impl Rig {
         let (simulation, mission) = (Simulation::of(&graph).unwrap(), &graph.scenario.missions[0]);
         let truly: Vec<_> = changes.iter().copied().chain(build.changes.iter().map(String::as_str)).collect();
         let mut rig = Self {
-            bridge: Bridge::new(&graph).unwrap(),
+            bridge: Bridge::new(&graph, 0).unwrap(),
             emulator: Emulator::new(&checked(reference, &truly).unwrap().scenario.missions[0]).unwrap(),
             now: 0,
             has_controller: true,
             wire: |_| {},
+            cameras: |_, _| {},
+            imu: |_, _| {},
             history: Vec::new(),
             held_until: 0,
             build: build.clone(),
@@ -172,8 +198,16 @@ impl Rig {
             self.history.push((self.time(), self.emulator.take_truth()));
             return true;
         }
+        let time = self.time();
+        while let Some(message) = self.emulator.imu_message(now, 0) {
+            self.bridge.sense(now, &altered(message, |reading| (self.imu)(time, reading))).ok();
+        }
         while let Some(shot) = self.emulator.shot(now) {
-            let message = self.scaled(shot.message(now));
+            let message = altered(shot.message(now), |seen: &mut PoseStamped| {
+                let (scale, position) = (self.build.scale.unwrap_or(1.0), &mut seen.pose.position);
+                (position.x, position.y, position.z) = (scale * position.x, scale * position.y, scale * position.z);
+                (self.cameras)(time, seen);
+            });
             self.bridge.see(now, shot.body, PoseType::PoseStamped, &message).unwrap();
         }
         let goes_on = self.started.is_none_or(|started| self.is_early(now - started) || self.tick());
@@ -186,16 +220,6 @@ impl Rig {
             self.history.push((self.time(), self.emulator.take_truth()));
         }
         goes_on
-    }
-
-    fn scaled(&self, mut message: Vec<u8>) -> Vec<u8> {
-        if let Some(scale) = self.build.scale {
-            let mut seen: PoseStamped = decode(&std::mem::take(&mut message)).unwrap();
-            let position = &mut seen.pose.position;
-            (position.x, position.y, position.z) = (scale * position.x, scale * position.y, scale * position.z);
-            encode(&seen, &mut message);
-        }
-        message
     }
 
     fn as_wired(&mut self, mut packet: Packet) -> Packet {
@@ -226,13 +250,8 @@ impl Rig {
             }
         }
         self.bridge.take_commands(self.now, simulation.bus().vehicle(0));
-        // The judge sees the true motion, which no node of a real table could know.
-        let (odometry, mut seen) = (graph.topic("truth/odometry").unwrap(), Vec::new());
-        simulation.bus().encode(odometry, &mut seen);
-        let truth = Odometry::of(&self.history.last().map(|(_, truth)| truth.motion).unwrap_or(self.start));
-        simulation.write("truth/odometry", &truth).unwrap();
-        self.judge.observe(simulation);
-        simulation.bus_mut().decode(odometry, &seen).unwrap();
+        let truth = self.history.last().map_or(self.start, |(_, truth)| truth.motion);
+        judge_truly(&mut self.judge, simulation, &[truth]);
         true
     }
 }

@@ -253,11 +253,17 @@ fn unsafe_or_incomplete_tables_are_refused_by_key() {
         ("table.command_timeout=1 s", "table.command_timeout"),
         ("table.mocap.stale_after=1 s", "table.mocap.stale_after"),
         ("components.period=0.5 s", "table.command_timeout"),
+        ("table.command_timeout=0.1 s", "table.command_timeout"),
+        ("table.imu={longest_dropout: 5 s}", "table.imu.longest_dropout"),
+        ("table.emulator.cut_for=1 s", "table.emulator.cut_for"),
+        ("table.hardware={mocap_topic: pose, imu_topic: imu}", "table.hardware.imu_topic"),
+        ("table.hardware={mocap_topic: pose, target_body: other}", "table.hardware.target_body"),
+        ("components.recorder.topics=[fine, not fine]", "components.recorder.topics.1"),
         ("table.hardware={mocap_topic: a b}", "table.hardware.mocap_topic"),
         ("table.hardware={mocap_topic: pose, udp: somewhere}", "table.hardware.udp"),
         (slow, "table.hardware.serial.baud"),
     ] {
-        let refusal = checked(BURN, &[change]).and_then(|graph| Bridge::new(&graph).map(drop)).unwrap_err();
+        let refusal = checked(BURN, &[change]).and_then(|graph| Bridge::new(&graph, 0).map(drop)).unwrap_err();
         assert!(refusal.contains(key), "{refusal}");
     }
 }
