@@ -1,11 +1,12 @@
 """What RViz and Foxglove are given, as an rclpy client hears it."""
 
+import itertools
 import json
 import math
 from xml.etree import ElementTree
 
 import pytest
-from clients import rclpy_client
+from clients import rclpy_client, seconds
 from launches import ROOT, launched, wait_for
 from ruamel.yaml import YAML
 
@@ -29,6 +30,7 @@ def test_every_marker_and_link_has_a_frame_and_the_layouts_show_them(tmp_path, s
         client.subscribe(sketches["Value"], "visualization_msgs/msg/MarkerArray")
         client.subscribe(model["Value"], "std_msgs/msg/String", latched=True)
         client.subscribe("/tf", "tf2_msgs/msg/TFMessage")
+        client.subscribe("/tf_static", "tf2_msgs/msg/TFMessage", latched=True)
         client.subscribe("/rosout", "rcl_interfaces/msg/Log", latched=True)
 
         def drawn():
@@ -42,12 +44,16 @@ def test_every_marker_and_link_has_a_frame_and_the_layouts_show_them(tmp_path, s
         markers = wait_for(drawn, "markers")
         wait_for(lambda: any(log["msg"].startswith("phase ") for log in client.heard("/rosout")), "word of a phase")
         frames = {link["child_frame_id"] for link in latest("/tf")["transforms"]}
+        fixed = latest("/tf_static")["transforms"]
+        stamps = [seconds(message["transforms"][0]["header"]["stamp"]) for message in client.heard("/tf")]
         robot = ElementTree.fromstring(latest(model["Value"])["data"])
         logs, scene = (
             client.heard("/rosout"),
             json.loads((VIEWS / "foxglove.json").read_text())["configById"]["3D!scene"],
         )
         assert all(client.offers(topic) for topic in scene["topics"])
+    assert "hub_center_of_mass" in {link["child_frame_id"] for link in fixed}
+    assert all(earlier < later for earlier, later in itertools.pairwise([0, *stamps]))
     assert frames >= {marker["header"]["frame_id"] for marker in markers.values()}
     assert frames >= {link.get("name") for link in robot.iter("link")}
     assert frames >= {layout["Global Options"]["Fixed Frame"], scene["followTf"]}

@@ -1,45 +1,14 @@
 """Docking on a table that shares no code with ours, built rightly and built wrong in one way at a time."""
 
-import json
-import os
 import signal
-import socket
-import subprocess
 import time
-from contextlib import contextmanager
-from pathlib import Path
 
 import pytest
 from bags import summary
-from launches import ROOT, wait_for
-from tables import table
+from launches import wait_for
+from outside_tables import needs_outside_table, outside_table
 
-PROGRAM = Path(os.environ.get("ASTROBED_OUTSIDE_TABLE", ROOT.parent / "shared" / "tools" / "outside_table.py"))
-pytestmark = [
-    pytest.mark.real_time,
-    pytest.mark.skipif(not PROGRAM.exists(), reason=f"SKIPPED: THE OUTSIDE TABLE IS NOT AT {PROGRAM}"),
-]
-
-
-@contextmanager
-def outside_table(folder, *options):
-    """Gives the lab, its launch, and a function that ends the table and says what truly happened on it."""
-    with socket.socket(type=socket.SOCK_DGRAM) as spare:
-        spare.bind(("127.0.0.1", 0))
-        port = spare.getsockname()[1]
-    hardware = {"mocap_topic": "/mocap/flyer/pose", "udp": f"127.0.0.1:{port}"}
-    with table(folder, "table_docking", table={"mocap": {"latency": "2 ms"}, "hardware": hardware}) as lab:
-        floor = lab.start_script(PROGRAM, "--port", str(port), *options, stdout=subprocess.PIPE)
-
-        def truth():
-            floor.terminate()
-            found = json.loads(floor.communicate()[0].splitlines()[-1])
-            print(options, found)
-            assert found["top_speed"] < 0.3
-            assert found["furthest_while_armed"] < 2
-            return found
-
-        yield lab, lab.launch(), truth
+pytestmark = [pytest.mark.real_time, needs_outside_table]
 
 
 def test_a_rightly_built_table_docks(tmp_path):

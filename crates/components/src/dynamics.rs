@@ -1,8 +1,9 @@
 //! `dynamics`: the simulated plant.
 
+use astrobed_messages::{JointStates, Odometry};
 use astrobed_runtime::{Component, Ports, Setup, Stage, Step};
 use astrobed_scenario::Mission;
-use astrobed_sim::plant::{Inputs, Plant};
+use astrobed_sim::plant::{Inputs, Motion, Plant};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -48,6 +49,18 @@ impl Component for Dynamics {
             plant.step(&inputs, step.elapsed);
         }
         self.publish(ports, step)
+    }
+}
+
+impl Dynamics {
+    /// Puts the vehicle where it was measured to be. Its valves go on as they were.
+    pub fn restart(&mut self, mission: &Mission, measured: &Odometry, joints: &JointStates) {
+        let Odometry { position, attitude, rate, .. } = *measured;
+        let motion = Motion { position, velocity: measured.velocity(), attitude, rate };
+        let surroundings = mission.environment.surroundings();
+        let mut plant = Plant::new(&mission.vehicle.plant(), &surroundings, &motion, &joints.angles, &joints.rates);
+        plant.keep_thrusts_of(&self.plant);
+        self.plant = plant;
     }
 }
 

@@ -9,6 +9,7 @@ mod controller;
 mod detumbling;
 mod docking_guidance;
 mod dynamics;
+mod excitation;
 mod field_torques;
 mod joint_drives;
 mod navigation;
@@ -47,6 +48,7 @@ pub fn registry() -> Registry {
             .with::<docking_guidance::DockingGuidance>()
             .with::<sequencer::Sequencer>()
             .with::<controller::Controller>()
+            .with::<excitation::ThrusterExcitation>()
             .with::<cm_estimator::CmEstimator>()
             .as_built_in()
     });

@@ -81,3 +81,8 @@ pub fn tilt(attitude: &UnitQuaternion<f64>) -> f64 {
 pub(crate) fn levelled(attitude: &UnitQuaternion<f64>) -> UnitQuaternion<f64> {
     UnitQuaternion::try_new(Quaternion::new(attitude.w, 0.0, 0.0, attitude.k), 0.0).unwrap_or_default()
 }
+
+/// The turn about the inertial z axis, within half a turn of zero. Any lean is left out.
+pub fn yaw(attitude: &UnitQuaternion<f64>) -> f64 {
+    wrap_angle(2.0 * libm::atan2(attitude.k, attitude.w))
+}

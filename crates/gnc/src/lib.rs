@@ -10,6 +10,7 @@ pub mod detumble;
 pub mod docking;
 pub mod estimation;
 mod figure;
+pub mod identification;
 pub mod mocap;
 pub mod momentum;
 pub mod pointing;

@@ -8,6 +8,8 @@ use serde::Serialize;
 use astrobed_gnc::time::{Nanos, seconds};
 use astrobed_runtime::{ComponentId, Graph, TopicIndex};
 
+use crate::prediction::Prediction;
+
 #[derive(Debug, Serialize)]
 pub struct Comparison {
     pub identical: bool,
@@ -16,6 +18,9 @@ pub struct Comparison {
     /// Why the component gave up.
     pub failure: Option<String>,
     pub topics: Vec<TopicComparison>,
+    /// Only our simulator on a table's bag has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub prediction: Option<Prediction>,
 }
 
 #[derive(Debug, Serialize)]
@@ -87,7 +92,7 @@ impl Comparison {
             }
         };
         let topics = graph.outputs_of(component).into_iter().map(begin).collect();
-        Self { identical: true, steps: 0, first_difference: None, failure: None, topics }
+        Self { identical: true, steps: 0, first_difference: None, failure: None, topics, prediction: None }
     }
 
     pub(crate) fn compare(&mut self, index: usize, now: Nanos, recorded: Option<&Vec<u8>>, rerun: Option<&Vec<u8>>) {
@@ -127,6 +132,9 @@ impl Display for Comparison {
         }
         if let Some(cause) = &self.failure {
             writeln!(out, "FAILED: {cause}")?;
+        }
+        if let Some(prediction) = &self.prediction {
+            return write!(out, "DIFFERENT: {prediction}");
         }
         match &self.first_difference {
             Some(Difference { time, topic, field, recorded, rerun }) => {

@@ -3,17 +3,21 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use astrobed_components::Dynamics;
 use astrobed_gnc::time::{Nanos, seconds};
-use astrobed_messages::Request;
 use astrobed_messages::ros::LoggedStep;
+use astrobed_messages::{JointStates, Odometry, Payload, Request, Topic};
 use astrobed_results::RecordedRun;
-use astrobed_runtime::{ComponentId, Graph, Pacing, Simulation, Stop, Tick, TopicIndex};
+use astrobed_runtime::{Component, ComponentId, Graph, Pacing, Simulation, Stop, Tick, TopicIndex};
 use astrobed_scenario::Draft;
 
 use crate::changes::changed;
 use crate::comparison::Comparison;
 use crate::log::Log;
+use crate::prediction::{HORIZON, Prediction};
 use crate::window::Window;
+
+const UNTHINNED: &str = "A run in real time must be recorded without components.recorder.period";
 
 /// It is shown each message that the component publishes: its topic, stamp and CDR.
 pub type Outputs<'a> = &'a mut dyn FnMut(TopicIndex, Nanos, &[u8]) -> Result<(), Stop>;
@@ -64,10 +68,14 @@ pub fn run(
     };
     let mut log = Log::open(bag, run, component)?;
     let mut phases = recorded.scenario.missions.iter().flat_map(|mission| mission.phases.iter());
-    let ending = match (log.is_real_time, phases.any(|phase| phase.record_period.is_some())) {
-        (true, _) => rerun.follow_log(&mut log),
-        (false, false) => rerun.follow_schedule(&mut log, None),
-        (false, true) => rerun.follow_schedule(&mut log, Some(Simulation::of(recorded).map_err(Stop::fault)?)),
+    let is_plant = recorded.is_plant(component);
+    let armed_until = if is_plant { run.armed_until(bag, recorded[component].vehicle)? } else { None };
+    let ending = match (armed_until, log.is_real_time, phases.any(|phase| phase.record_period.is_some())) {
+        (Some(_), _, true) => Err(Stop::fault(format!("the bag is thinned. {UNTHINNED}")).into()),
+        (Some(until), ..) => rerun.follow_table(until),
+        (None, true, _) => rerun.follow_log(&mut log),
+        (None, false, false) => rerun.follow_schedule(&mut log, None),
+        (None, false, true) => rerun.follow_schedule(&mut log, Some(Simulation::of(recorded).map_err(Stop::fault)?)),
     };
     match ending {
         Ok(()) | Err(Halt::BagEnds) if rerun.comparison.topics.iter().any(|tally| tally.compared > 0) => {
@@ -147,6 +155,57 @@ impl Rerun<'_> {
         }
     }
 
+    /// A table logs no steps. Our plant takes its commands as the schedule would give them, while it was armed.
+    fn follow_table(&mut self, armed_until: Nanos) -> Result<(), Halt> {
+        let (inputs, mission) =
+            (self.recorded.inputs_of(self.component), self.simulation.graph().mission(self.component).clone());
+        let (mut ends, mut started, mut restart) = (Vec::new(), None, None);
+        while self.walk_with_gaps(&inputs)? && self.simulation.time() <= armed_until {
+            let now = self.simulation.time();
+            let measured = self
+                .recorded_value::<Odometry>(Topic::Odometry)?
+                .zip(self.recorded_value::<JointStates>(Topic::JointStates)?);
+            let other_type =
+                || Stop::fault("components.dynamics has a type of its own, which cannot start from a table's motion");
+            let (dynamics, ports, mut step) =
+                self.simulation.begin_typed_step::<Dynamics>(self.component).ok_or_else(other_type)?;
+            if started.is_none() {
+                // The first measurement takes the place of the scenario's start.
+                (restart, step.elapsed) = (measured.clone(), 0.0);
+            }
+            restart.take().iter().for_each(|(motion, joints)| dynamics.restart(&mission, motion, joints));
+            let stepped = dynamics.step(ports, &mut step);
+            self.conclude_step(stepped.map_err(|cause| self.simulation.fault(self.component, &cause)))?;
+            if let Some(measured) = measured.filter(|_| started.is_none_or(|started| now - started >= HORIZON)) {
+                let model = self.simulation.bus().vehicle(self.recorded[self.component].vehicle).odometry();
+                ends.extend(started.replace(now).and(model).map(|model| [*model, measured.0]));
+                restart = Some(measured);
+            }
+        }
+        self.comparison.prediction = Prediction::of(&ends);
+        Ok(())
+    }
+
+    /// Goes to the component's next turn, unless the bag ends first. An input that never came leaves the last in place.
+    fn walk_with_gaps(&mut self, inputs: &[TopicIndex]) -> Result<bool, Halt> {
+        let window = &mut self.window;
+        let has_turn = self.simulation.walk_to_turn(self.component, inputs, |simulation, topic| match topic {
+            Some(topic) if window.find(topic, simulation.time())?.is_some() => {
+                take_recorded(window, simulation, topic, simulation.time())
+            }
+            _ => Ok(()),
+        })?;
+        Ok(has_turn && !self.window.is_past_end(self.simulation.time()))
+    }
+
+    /// What the bag has on one of the vehicle's topics at the present stamp.
+    fn recorded_value<T: Payload + Clone>(&mut self, topic: Topic) -> Result<Option<T>, Stop> {
+        let Some(topic) = self.recorded.standard(self.recorded[self.component].vehicle, topic) else { return Ok(None) };
+        let Some(cdr) = self.window.find(topic, self.simulation.time())? else { return Ok(None) };
+        let value = self.recorded[topic].kind.decode(self.recorded.layout(topic), cdr).map_err(Stop::Fault)?;
+        Ok(T::inside(&value).cloned())
+    }
+
     /// The user's changes hold over those made in the run.
     fn apply(&mut self, step: &LoggedStep) -> Result<(), Stop> {
         for request in &step.requests {
@@ -161,8 +220,14 @@ impl Rerun<'_> {
     }
 
     fn step(&mut self) -> Result<(), Halt> {
+        let stepped = self.simulation.step_component(self.component);
+        self.conclude_step(stepped)
+    }
+
+    /// Compares what a step has published with the bag.
+    fn conclude_step(&mut self, stepped: Result<(), Stop>) -> Result<(), Halt> {
         self.comparison.steps += 1;
-        self.simulation.step_component(self.component).inspect_err(|stop| self.comparison.fail(stop.to_string()))?;
+        stepped.inspect_err(|stop| self.comparison.fail(stop.to_string()))?;
         let (schedule, bus, now) = (self.simulation.schedule(), self.simulation.bus(), self.simulation.time());
         for index in 0..self.comparison.topics.len() {
             let topic = self.comparison.topics[index].index;
@@ -190,8 +255,7 @@ fn take_recorded(
         Some(taken) => Ok(taken.map_err(|cause| Stop::Fault(format!("{name} at {time} s: {cause}")))?),
         None if window.has_no_more(topic) => Err(Halt::BagEnds),
         None => {
-            let advice = "A run in real time must be recorded without components.recorder.period";
-            Err(Stop::Fault(format!("the bag lacks {name} at {time} s, which the component used. {advice}")).into())
+            Err(Stop::Fault(format!("the bag lacks {name} at {time} s, which the component used. {UNTHINNED}")).into())
         }
     }
 }

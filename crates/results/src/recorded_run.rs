@@ -5,8 +5,11 @@ use std::sync::Arc;
 
 use astrobed_bag::msg::Text;
 use astrobed_bag::{Reader, decode};
+use astrobed_gnc::time::Nanos;
+use astrobed_messages::ros::SafetyStatus;
 use astrobed_runtime::{Graph, Registry, Stop, TopicIndex};
 use astrobed_scenario::Draft;
+use astrobed_scenario::table::SAFETY_TOPIC;
 
 use crate::recorder::SCENARIO_TOPIC;
 
@@ -42,6 +45,25 @@ impl RecordedRun {
     pub fn require(bag: &Path, registry: &Registry) -> Result<Self, Stop> {
         let foreign = || Stop::Fault(format!("{} holds no scenario, so astrobed did not record it", bag.display()));
         Self::read(bag, registry)?.ok_or_else(foreign)
+    }
+
+    /// The stamp up to which a table obeyed a vehicle's commands. There is none if the plant was no table.
+    pub fn armed_until(&self, bag: &Path, vehicle: usize) -> Result<Option<Nanos>, Stop> {
+        let topic = format!("{}{}{SAFETY_TOPIC}", self.namespace, self.graph.scenario.missions[vehicle].prefix);
+        let (mut reader, mut until) = (Reader::open(bag)?, None);
+        while let Some(record) = reader.next_record()? {
+            if record.channel.topic != topic {
+                continue;
+            }
+            let status: SafetyStatus = decode(record.data).map_err(|error| Stop::Fault(format!("{topic}: {error}")))?;
+            // A valve check is armed too, but gives itself as the cause, and comes before the run.
+            until = match (status.state == SafetyStatus::ARMED && status.cause.is_empty(), until) {
+                (true, _) => Some(Nanos::MAX),
+                (false, Some(Nanos::MAX)) => return Ok(Some(status.header.stamp.nanos())),
+                (false, _) => Some(0),
+            };
+        }
+        Ok(until)
     }
 
     /// A full topic name without the run's namespace.

@@ -6,13 +6,14 @@ use std::sync::Arc;
 use astrobed_bag::msg::{DiagnosticArray, Text, TfMessage};
 use astrobed_bag::{BagError, MessageType, TopicId, Writer, encode};
 use astrobed_gnc::time::Nanos;
+use astrobed_messages::Topic;
 use astrobed_messages::ros::{ActuatorCommand, SafetyStatus, StepLog};
-use astrobed_messages::{BODY_FRAME, Odometry, Topic};
 use astrobed_runtime::{Bus, Graph, Simulation, TopicIndex};
 use astrobed_scenario::Scenario;
 use astrobed_scenario::table::{SAFETY_TOPIC, Table};
 
 use crate::bag_thread::BagThread;
+use crate::frames::{DESCRIPTION_TOPIC, Frames};
 use crate::summary::Summary;
 use crate::thinning::Thinning;
 
@@ -59,7 +60,7 @@ pub struct Recorder {
     channels: Vec<Option<TopicId>>,
     thinning: Thinning,
     /// There is one for each vehicle.
-    body_frames: Vec<String>,
+    frames: Vec<Frames>,
     tf: TopicId,
     side_topics: Vec<TopicId>,
     summary: TopicId,
@@ -88,15 +89,16 @@ impl Recorder {
             side_topics.map(|(topic, kind)| writer.add_topic(&name(&topic), &kind, topic.ends_with(SAFETY_TOPIC)));
         let side_topics = side_topics.collect::<Result<_, _>>()?;
         let summary = writer.add_topic(&name(SUMMARY_TOPIC), &MessageType::of::<Text>(), true)?;
-        let body_frames = (graph.scenario.missions.iter())
-            .map(|mission| frame_in(namespace.unwrap_or_default(), &format!("{}{BODY_FRAME}", mission.prefix)));
+        let frames = graph.scenario.missions.iter().map(|mission| Frames::new(mission, namespace.unwrap_or_default()));
+        let frames: Vec<_> = frames.collect();
+        write_descriptions(&mut writer, &frames)?;
         Ok(Self {
             bag: BagThread::start(writer),
             graph: graph.clone(),
             topics: graph.topics().collect(),
             channels,
             thinning: Thinning::new(graph),
-            body_frames: body_frames.collect(),
+            frames,
             tf,
             side_topics,
             summary,
@@ -128,12 +130,20 @@ impl Recorder {
         bus.encode(topic, &mut self.cdr);
         self.bag.write(channel, stamp, &self.cdr)?;
 
-        if let Some(truth) = bus.slot(topic).get::<Odometry>().filter(|_| info.standard == Some(Topic::Odometry)) {
-            let transforms = vec![truth.transform(stamp, &self.body_frames[info.vehicle])];
-            encode(&TfMessage { transforms }, &mut self.cdr);
-            self.bag.write(self.tf, stamp, &self.cdr)?;
+        let (frames, vehicle) = (&self.frames[info.vehicle], bus.vehicle(info.vehicle));
+        let transforms = match info.standard {
+            // The joints come after the motion, on nodes too.
+            Some(Topic::JointStates) if vehicle.stamp(Topic::Odometry) == Some(stamp) => {
+                frames.of_vehicle(stamp, vehicle)
+            }
+            Some(Topic::TargetOdometry) => frames.of_target(stamp, vehicle).into_iter().collect(),
+            _ => Vec::new(),
+        };
+        if transforms.is_empty() {
+            return Ok(());
         }
-        Ok(())
+        encode(&TfMessage { transforms }, &mut self.cdr);
+        self.bag.write(self.tf, stamp, &self.cdr)
     }
 
     /// Gives the index of one more side topic, by its full name. If the bag has that topic already, it is shared.
@@ -157,4 +167,18 @@ impl Recorder {
         self.bag.write(self.summary, self.latest, &self.cdr)?;
         self.bag.finish()
     }
+}
+
+/// Writes what a viewer needs once: the fixed frames, and each vehicle's robot description.
+fn write_descriptions(writer: &mut Writer, vehicles: &[Frames]) -> Result<(), BagError> {
+    let (fixed, mut cdr) = (writer.add_topic("/tf_static", &MessageType::of::<TfMessage>(), true)?, Vec::new());
+    encode(&TfMessage { transforms: vehicles.iter().flat_map(|frames| frames.fixed.clone()).collect() }, &mut cdr);
+    writer.write(fixed, 0, &cdr)?;
+    for Frames { namespace, description, .. } in vehicles {
+        let Ok(data) = description.clone() else { continue };
+        let topic = writer.add_topic(&qualified(namespace, DESCRIPTION_TOPIC), &MessageType::of::<Text>(), true)?;
+        encode(&Text { data }, &mut cdr);
+        writer.write(topic, 0, &cdr)?;
+    }
+    Ok(())
 }

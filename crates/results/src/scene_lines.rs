@@ -7,22 +7,12 @@ use astrobed_gnc::docking::KeepOut;
 use astrobed_messages::{BODY_FRAME, TARGET_FRAME};
 use astrobed_runtime::lines::{CENTERED_FRAME, Lines, Meaning, scale};
 use astrobed_scenario::Mission;
-use nalgebra::{Isometry3, Vector3};
+use nalgebra::Vector3;
 
 use crate::view::View;
 
 const RING_POINTS: usize = 48;
 const POINTS_BETWEEN_RULINGS: usize = 6;
-
-/// The frames that hang from the body's, each with its pose there.
-pub fn frames(view: &View) -> Vec<(&'static str, Isometry3<f64>)> {
-    let Some(own) = view.bus.odometry() else { return Vec::new() };
-    let centered = Isometry3::from_parts(Default::default(), own.attitude.inverse());
-    let target = view.bus.target_odometry().map(|target| {
-        (TARGET_FRAME, centered * Isometry3::from_parts((target.0.position - own.position).into(), target.0.attitude))
-    });
-    [(CENTERED_FRAME, centered)].into_iter().chain(target).collect()
-}
 
 /// Cones, the target with its keep-out, and thrust.
 pub fn scene(view: &View) -> Vec<Lines> {

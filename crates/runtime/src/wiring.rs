@@ -336,6 +336,7 @@ impl<'a> Wirer<'a> {
 /// Whether a bag or the nodes use this name for something that is no component's.
 fn is_reserved(name: &str) -> bool {
     let is_ours =
-        ["scenario", "summary", "tf", "clock", "diagnostics", "rosout", "markers", "robot_description"].contains(&name);
+        ["scenario", "summary", "tf", "tf_static", "clock", "diagnostics", "rosout", "markers", "robot_description"]
+            .contains(&name);
     is_ours || ["sync/", "table/", "emulator/"].iter().any(|start| name.starts_with(start))
 }

@@ -56,6 +56,7 @@ pub struct Beliefs {
     pub cones: Cones,
     /// Whether the true vehicle has rods, and a field for them to act in.
     pub takes_dipole: bool,
+    pub table: Option<Table>,
 }
 
 impl Mission {

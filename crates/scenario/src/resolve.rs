@@ -89,6 +89,7 @@ fn beliefs(tree: &Node, file: &MissionFile) -> Result<Beliefs, InputError> {
         environment: file.environment.as_believed(),
         cones: file.cones.clone(),
         takes_dipole: file.environment.geomagnetic_field.is_some() && file.vehicle.magnetorquers.rods().count() > 0,
+        table: file.table.clone(),
     };
     fit_to_bearing(file, &mut believed).map_err(|flaw| tree.locate(flaw))?;
     Ok(believed)

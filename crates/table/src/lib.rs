@@ -17,6 +17,7 @@ mod partners;
 pub mod port;
 mod pose;
 mod receiver;
+mod recorded_pose;
 pub mod safety;
 mod scatter;
 mod serial;
@@ -32,6 +33,7 @@ pub use bridge::{Bridge, Command, Output};
 pub use emulator::{Emulator, Shot, Truth};
 pub use partners::Report;
 pub use pose::{Body, PoseType};
+pub use recorded_pose::recorded_pose;
 pub use sharing::check_sharing;
 pub use valve_check::Findings;
 

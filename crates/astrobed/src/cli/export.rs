@@ -3,10 +3,11 @@
 use std::path::Path;
 
 use anyhow::Context;
+use astrobed_gazebo::vehicle_sdf;
 use astrobed_gazebo::world::World;
-use astrobed_gazebo::{vehicle_sdf, vehicle_urdf};
 use astrobed_runtime::Registry;
 use astrobed_scenario::{Kind, load_vehicle};
+use astrobed_urdf::vehicle_urdf;
 use clap::{Args, ValueEnum};
 
 use crate::cli::run_options::Changes;

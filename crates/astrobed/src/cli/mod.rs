@@ -5,6 +5,7 @@ mod campaign;
 mod check;
 mod conform;
 mod export;
+mod identify;
 mod launch;
 mod new;
 mod nodes;
@@ -73,6 +74,8 @@ enum Command {
     Report(report::Arguments),
     /// Play a bag on ROS 2, or run one component again on its recorded inputs
     Replay(replay::Arguments),
+    /// Fit a vehicle file to the bag of a flight on a flat floor
+    Identify(identify::Arguments),
     /// Look into any rosbag2
     #[command(subcommand)]
     Bag(bag::Arguments),
@@ -110,6 +113,7 @@ pub fn run_command(arguments: Vec<OsString>, registry: Registry) -> u8 {
         Command::Size(arguments) => size::run(&arguments),
         Command::Report(arguments) => report::run(&arguments, &registry),
         Command::Replay(arguments) => replay::run(&arguments, &registry),
+        Command::Identify(arguments) => identify::run(&arguments, &registry),
         Command::Bag(arguments) => bag::run(&arguments),
         Command::Check(arguments) => check::run(&arguments, &registry),
         Command::Export(arguments) => export::run(&arguments, &registry),

@@ -38,6 +38,14 @@ pub fn results_folder() -> impl TypedValueParser<Value = PathBuf> {
     folder_unless(|suffix| FORMATS.split(' ').any(|format| format.eq_ignore_ascii_case(suffix)))
 }
 
+pub fn yaml_file() -> impl TypedValueParser<Value = PathBuf> {
+    let is_yaml = |suffix: &str| ["yaml", "yml"].iter().any(|known| known.eq_ignore_ascii_case(suffix));
+    PathBufValueParser::new().try_map(move |path| match suffix(&path).filter(|suffix| !is_yaml(suffix)) {
+        Some(suffix) => Err(format!("a vehicle is written as YAML, and not as .{suffix}: end the name with .yaml")),
+        None => Ok(path),
+    })
+}
+
 pub fn csv_file() -> impl TypedValueParser<Value = PathBuf> {
     PathBufValueParser::new().try_map(|path| match suffix(&path).filter(|suffix| !suffix.eq_ignore_ascii_case("csv")) {
         Some(suffix) => Err(format!("a plan is written as CSV, and not as .{suffix}: end the name with .csv")),

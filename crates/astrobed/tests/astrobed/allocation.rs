@@ -53,17 +53,20 @@ fn no_component_allocates_in_a_step_but_to_make_or_take_a_plan() {
         ("table_docking", &[]),
         ("table_docking_reacsa", &[]),
         ("table_balance", &[]),
+        ("table_identify", &[]),
         ("envisat", &[]),
         ("servicer", &[]),
         (docking_pair, &[]),
     ];
     let (mut seen, mut faults) = (BTreeSet::new(), Vec::new());
     for (name, changes) in cases {
-        for (component, times) in allocating_steps(simulation(&scenario(name, changes))) {
+        let scenario = scenario(name, changes);
+        let entries = scenario.scenario.missions.iter().flat_map(|mission| &mission.components);
+        seen.extend(entries.map(|entry| entry.type_name.clone()));
+        for (component, times) in allocating_steps(simulation(&scenario)) {
             let first = &times[..times.len().min(12)];
             faults
                 .extend((!times.is_empty()).then(|| format!("{name}: {component}: {} steps: {first:?}", times.len())));
-            seen.insert(component);
         }
     }
     assert_eq!(faults, [""; 0]);

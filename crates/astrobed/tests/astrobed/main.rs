@@ -11,6 +11,7 @@ mod detumbling;
 mod docking;
 mod files;
 mod golden;
+mod identification;
 mod judge;
 mod lockstep;
 mod manual;

@@ -8,6 +8,7 @@ mod estimation;
 mod feedback;
 mod gimbal;
 mod hill;
+mod identification;
 mod modulator;
 mod optimal_roll;
 mod servo;

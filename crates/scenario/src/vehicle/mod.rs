@@ -2,6 +2,7 @@
 
 mod appendages;
 mod physics;
+mod planar;
 
 use astrobed_gnc::control::{ThrusterModel, WheelModel};
 use astrobed_gnc::pointing::PointingAxes;

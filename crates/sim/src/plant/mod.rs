@@ -140,6 +140,11 @@ impl Plant {
         }
     }
 
+    /// Takes over the thrusts of another plant of the same vehicle, so that a lagging thruster need not start again.
+    pub fn keep_thrusts_of(&mut self, other: &Self) {
+        self.propulsion.clone_from(&other.propulsion);
+    }
+
     /// Advances by `dt`, which is positive.
     ///
     /// # Panics

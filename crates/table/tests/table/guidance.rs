@@ -1,8 +1,9 @@
 //! The shipped scenarios through the bridge and the emulator, judged on the emulator's true motion.
 
 use astrobed_scenario::Bound;
+use astrobed_table::safety::Request;
 
-use crate::rig::{Rig, checked};
+use crate::rig::{Build, Rig, checked};
 
 const SEEDS: u32 = 8;
 
@@ -55,6 +56,25 @@ fn three_rounds_balance_200_micrometres_to_under_10() {
             let left = moved.unwrap().scenario.missions[0].vehicle.configuration().center_of_mass().norm();
             println!("table_balance: {:.1} um are left after round {round}", left * 1e6);
             assert!(round < 3 || left < 10e-6);
+        }
+    }
+}
+
+#[test]
+fn identification_breaks_no_rule_on_a_vehicle_that_is_20_percent_from_its_file() {
+    for name in ["atmos", "stanford_free_flyer", "reacsa"] {
+        let (vehicle, believed) = (format!("vehicle={name}"), astrobed_scenario::load_vehicle(name).unwrap());
+        for (heft, strengths) in [(0.8, [1.2, 1.2]), (1.2, [0.8, 0.8]), (1.0, [0.8, 1.2])] {
+            let mut build = Build::thrusts(|index| believed.thrusters[index].thrust.0 * strengths[index / 3 % 2]);
+            build.changes.extend([
+                format!("vehicle.hub.mass={}", heft * believed.hub.mass.0),
+                format!("vehicle.hub.inertia={:?}", (believed.hub.inertia.0.diagonal() * heft).as_slice()),
+                "environment.bearing.floor_tilt=[1.5e-4, -1.5e-4]".to_owned(),
+            ]);
+            let mut rig = Rig::built("table_identify", &[&vehicle], &build);
+            rig.request(Request::Arm).unwrap();
+            println!("{name} at {heft} of its mass, and {strengths:?} of its thrust");
+            assert!(rig.finish().passed);
         }
     }
 }
