@@ -11,6 +11,9 @@ use crate::safety::SPHERICAL;
 const IMU: &str = "table.imu={mounting: {position: [0.1, -0.05, 0.08], attitude: [0.5, 0.5, 0.5, 0.5]}, latency: 2 ms}";
 const TURNING: &str = "components.controller.open_loop.throttles=[0.6, 0, 0.55, 0, 0, 0, 0, 0]";
 
+/// Spoils a message, given the seconds since arming.
+type Fault<M> = fn(f64, &mut M);
+
 fn armed(scenario: &str, changes: &[&str], build: &Build) -> Rig {
     let mut rig = Rig::built(scenario, &[&[IMU, "table.mocap.latency=10 ms"], changes].concat(), build);
     rig.run(1.5);
@@ -108,12 +111,14 @@ fn the_limits_hold_during_a_dropout() {
 
 #[test]
 fn cameras_that_turn_to_a_wrong_solution_are_never_followed() {
-    fn flip(seen: &mut PoseStamped) {
-        let Quaternion { x, y, z, w } = seen.pose.orientation;
-        seen.pose.orientation = Quaternion { x: y, y: -x, z: w, w: -z };
+    fn flip_if(is_flipped: bool, seen: &mut PoseStamped) {
+        if is_flipped {
+            let Quaternion { x, y, z, w } = seen.pose.orientation;
+            seen.pose.orientation = Quaternion { x: y, y: -x, z: w, w: -z };
+        }
     }
-    let for_good: fn(f64, &mut PoseStamped) = |time, seen| (time > 1.0).then(|| flip(seen)).unwrap_or(());
-    let briefly: fn(f64, &mut PoseStamped) = |time, seen| (1.0..1.6).contains(&time).then(|| flip(seen)).unwrap_or(());
+    let for_good: Fault<PoseStamped> = |time, seen| flip_if(time > 1.0, seen);
+    let briefly: Fault<PoseStamped> = |time, seen| flip_if((1.0..1.6).contains(&time), seen);
     for (cameras, imu_cut, rule) in
         [(for_good, 9.0, "mocap_jumping"), (for_good, 1.7, "mocap_jumping"), (briefly, 9.0, "")]
     {
@@ -132,7 +137,7 @@ fn an_imu_that_is_not_as_stated_cannot_be_armed_and_the_refusal_says_why() {
     fn scale(vector: &mut astrobed_bag::msg::Vector3, factor: f64) {
         (vector.x, vector.y, vector.z) = (factor * vector.x, factor * vector.y, factor * vector.z);
     }
-    let faults: [(&str, fn(f64, &mut Imu)); 6] = [
+    let faults: [(&str, Fault<Imu>); 6] = [
         ("m/s² with gravity", |_, reading| scale(&mut reading.linear_acceleration, 1.0 / 9.81)),
         ("imu.mounting", |_, reading| scale(&mut reading.linear_acceleration, -1.0)),
         ("rad/s", |_, reading| scale(&mut reading.angular_velocity, 1_f64.to_degrees())),
@@ -155,7 +160,7 @@ fn an_imu_that_fails_in_flight_is_set_aside_with_a_warning_and_the_docking_goes_
     // Turned about the vertical, which cannot be seen at rest.
     let turned = Build::with(&["table.imu.mounting.attitude=[0, 0.7071, 0.7071, 0]"]);
     let dead = Build::with(&["table.emulator.imu.cut_after=3 s"]);
-    let healthy: fn(f64, &mut Imu) = |_, _| {};
+    let healthy: Fault<Imu> = |_, _| {};
     let faults = [
         (&turned, healthy, "disagrees"),
         (&dead, healthy, "no fresh reading"),
