@@ -5,6 +5,13 @@ set(nodes
   dynamics navigation platform_reference attitude_reference slew_planner docking_guidance sequencer controller cm_estimator recorder
   component spawner gazebo_bridge air_bearing table_emulator table_operator player)
 
+file(STRINGS distributions.txt distributions)
+set(distribution "$ENV{ROS_DISTRO}")
+if(NOT distribution IN_LIST distributions)
+  list(JOIN distributions " " known)
+  message(FATAL_ERROR "ROS_DISTRO is `${distribution}`, and astrobed's nodes need one of ${known}. Source one of those.")
+endif()
+
 find_package(ament_cmake REQUIRED)
 find_program(CARGO cargo HINTS "$ENV{HOME}/.cargo/bin" REQUIRED)
 get_filename_component(root "${PROJECT_SOURCE_DIR}/.." REALPATH)
@@ -13,6 +20,7 @@ set(GAZEBO auto CACHE STRING "Whether to build the plug-in for Gazebo: harmonic,
 
 # r2r binds the packages named here, and binds again only when the list changes.
 # So the list ends in a digest of our messages: stale bindings would corrupt data silently.
+# A package that is not installed is passed over, as service_msgs is on Humble.
 set(interfaces
   action_msgs astrobed_msgs builtin_interfaces diagnostic_msgs geometry_msgs nav_msgs rcl_interfaces rosgraph_msgs
   sensor_msgs service_msgs std_msgs std_srvs tf2_msgs unique_identifier_msgs visualization_msgs)
@@ -69,9 +77,13 @@ install(CODE "
 
 # For `colcon test`: the installed package flies a scenario in one process, and on its nodes.
 if(BUILD_TESTING)
+  set(stay_on_this_host ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST)
+  if(distribution STREQUAL humble)
+    set(stay_on_this_host ROS_LOCALHOST_ONLY=1)
+  endif()
   foreach(way sim launch)
     add_test(NAME ${way} COMMAND "${CMAKE_INSTALL_PREFIX}/bin/astrobed" ${way} pointing)
-    set_tests_properties(${way} PROPERTIES TIMEOUT 300 ENVIRONMENT ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST)
+    set_tests_properties(${way} PROPERTIES TIMEOUT 300 ENVIRONMENT ${stay_on_this_host})
   endforeach()
 endif()
 

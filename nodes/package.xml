@@ -28,7 +28,7 @@
   <depend>rosidl_typesupport_c</depend>
   <depend>rosidl_typesupport_introspection_c</depend>
   <depend>sensor_msgs</depend>
-  <depend>service_msgs</depend>
+  <depend condition="$ROS_DISTRO != humble">service_msgs</depend>
   <depend>std_msgs</depend>
   <depend>std_srvs</depend>
   <depend>tf2_msgs</depend>

@@ -23,6 +23,13 @@ flies_on_nodes() {
     astrobed launch pointing controller:=\$example --no-record"
 }
 
+# Runs a command for which colcon has its plug-in for cargo, as on any computer that builds other ROS packages in Rust.
+with_colcon_cargo() (
+  need_venv colcon_cargo
+  # shellcheck disable=SC2153 # need_venv sets it.
+  PYTHONPATH="${PYTHONPATH:+$PYTHONPATH:}$(echo "$VENV"/lib/python3*/site-packages)" "$@"
+)
+
 # install_by_colcon LAYOUT ARGUMENT...
 install_by_colcon() (
   local workspace="$INSTALLS/$1"
@@ -97,7 +104,7 @@ test_install() {
     case $way in
       archive | cargo | pip) check "$way" "install_by_$way" ;;
       isolated) check isolated install_by_colcon isolated ;;
-      merged) check merged install_by_colcon merged --merge-install ;;
+      merged) check merged with_colcon_cargo install_by_colcon merged --merge-install ;;
       *) fail "there is no way \`$way\`: give archive, cargo, pip, isolated or merged" ;;
     esac
   done

@@ -3,7 +3,7 @@
 
 install_ros_wheels() {
   local venv=$1 library needed
-  [ "$(uname -sm)" = "Linux x86_64" ] || fail "the ROS 2 wheels are for Linux x86-64; install ROS 2 Jazzy and source it"
+  [ "$(uname -sm)" = "Linux x86_64" ] || fail "the ROS 2 wheels are for Linux x86-64; install ROS 2 and source it"
   need_program g++ g++
   need_program make make
   make_venv "$venv" ros
@@ -75,7 +75,17 @@ build_messages() {
   rm -rf "$1/build"
 }
 
+# Another distribution would fail only minutes into the build, or worse, mix with the wheels.
+check_distribution() {
+  local list="$ROOT/nodes/distributions.txt" known
+  known=$(paste -sd ' ' "$list")
+  [ -n "${ROS_DISTRO:-}" ] || fail "a ROS is sourced, but ROS_DISTRO does not name it: source one of $known"
+  grep -qxF -- "$ROS_DISTRO" "$list" ||
+    fail "ROS $ROS_DISTRO is sourced, and the nodes need one of $known. Source one of those, or none to get Jazzy from wheels"
+}
+
 need_base_ros() {
+  if [ "${ROS_VERSION:-}" = 1 ] || { [ -n "${ROS_VERSION:-}" ] && [ -n "${AMENT_PREFIX_PATH:-}" ]; }; then check_distribution; fi
   if [ "${ROS_VERSION:-}" = 2 ] && [ -n "${AMENT_PREFIX_PATH:-}" ]; then
     # Inside scripts/with-ros, our own layers are there already and must not count twice.
     [ -z "${ASTROBED_ROS_PREFIXES:-}" ] || {

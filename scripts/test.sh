@@ -5,6 +5,8 @@
 . "$(dirname "${BASH_SOURCE[0]}")/build.sh"
 # shellcheck source=scripts/installs.sh
 . "$ROOT/scripts/installs.sh"
+# shellcheck source=scripts/aarch64.sh
+. "$ROOT/scripts/aarch64.sh"
 
 ASTROBED_REFERENCE_DIR=$(readlink -m "${ASTROBED_REFERENCE_DIR:-$ROOT/tests/reference}")
 export ASTROBED ASTROBED_REFERENCE_DIR
@@ -49,6 +51,8 @@ isolated() {
   local prepare=(bash -c 'ip link set lo up && mount -t tmpfs tmpfs /dev/shm && exec "$@"' isolated)
   local loopback=(env -u ROS_STATIC_PEERS -u ROS_DISCOVERY_SERVER -u GZ_RELAY
     ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST GZ_IP=127.0.0.1)
+  # Humble knows only this older switch.
+  [ "${ROS_DISTRO:-}" != humble ] || loopback+=(ROS_LOCALHOST_ONLY=1)
   [ "$(id -u)" -eq 0 ] || enter+=(--map-root-user)
   if "${enter[@]}" "${prepare[@]}" true; then
     "${enter[@]}" "${prepare[@]}" "${loopback[@]}" "$@"
@@ -79,6 +83,12 @@ lint_workflows() {
   check actionlint on_files '\.github/workflows/.*\.yml' "$folder/bin/actionlint" -shellcheck "$VENV/bin/shellcheck"
 }
 
+# colcon-cargo takes each crate for a package, unless a COLCON_IGNORE hides it.
+finds_only_our_packages() {
+  with_colcon_cargo colcon --log-base /dev/null list --base-paths "$ROOT" | cut -f1,3 |
+    diff - <(printf '%s\t(ros.ament_cmake)\n' astrobed astrobed_msgs)
+}
+
 test_lint() {
   need_venv test
   claim_target
@@ -91,6 +101,7 @@ test_lint() {
   lint_workflows
   check "cargo doc" env RUSTDOCFLAGS="-D warnings" cargo doc --release --locked --no-deps --lib --keep-going
   need_ros_tests
+  check colcon-cargo finds_only_our_packages
   check clippy colcon_nodes --cmake-target clippy
 }
 

@@ -42,7 +42,7 @@ def test_the_outside_tables_thrusts_and_inertia_are_found_within_3_percent(astro
     before = prediction(astrobed, results)
     after = prediction(astrobed, results, f"vehicle={file}", f"environment.bearing.floor_tilt={tilt}")
     print(file.read_text(), before, after, sep="\n")
-    print(f"thrust {statistics.median(errors):.2%} at the median and {max(errors):.2%} at worst, inertia {inertia_error:.2%}")
+    print(f"thrust: median {statistics.median(errors):.2%}, worst {max(errors):.2%}; inertia: {inertia_error:.2%}")
 
     assert max(*errors, inertia_error) < 0.03
     assert findings["notes"] == []

@@ -10,7 +10,6 @@ mod cruise;
 mod detumbling;
 mod docking;
 mod files;
-mod golden;
 mod identification;
 mod judge;
 mod lockstep;

@@ -1,12 +1,15 @@
 //! Holds every message of every shipped scenario to the bytes that it has had so far, on any machine.
+//!
+//! It needs the core alone, so that it can be built for another processor without the rest.
 
 use std::collections::BTreeMap;
 
+use astrobed_runtime::{Graph, Simulation};
+use astrobed_scenario::Draft;
 use astrobed_scenario::shipped::SCENARIOS;
 use sha2::{Digest, Sha256};
 
-use crate::support::*;
-
+const HASHES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/golden_hashes.txt");
 const SEEDS: [u64; 2] = [1, 2];
 /// Of a hash's 64 hexadecimal digits, these are plenty to show a change.
 const HASH_DIGITS: usize = 16;
@@ -31,13 +34,18 @@ fn shortening(name: &str) -> &'static [&'static str] {
 
 /// Runs a scenario in process, and gives `take` the topic and the CDR bytes of each message.
 fn for_each_message(name: &str, changes: &[&str], mut take: impl FnMut(&str, &[u8])) {
-    let scenario = scenario(name, changes);
-    let mut phase = 0;
-    watch_run(&scenario, |simulation| {
+    let mut draft = Draft::load(name).unwrap();
+    changes.iter().for_each(|change| draft.set(change, "--set").unwrap());
+    let graph = Graph::of_draft(draft, &astrobed_components::registry()).unwrap();
+    let (mut simulation, mut phase, mut cdr) = (Simulation::of(&graph).unwrap(), 0, Vec::new());
+    while simulation.step().unwrap() {
         phase = simulation.schedule().tick(0).phase;
-        each_message(simulation, &mut take);
-    });
-    assert_eq!(phase + 1, mission(&scenario).phases.len(), "{name} {changes:?} ends before its last phase");
+        for topic in graph.topics().filter(|&topic| simulation.schedule().carries(topic)) {
+            simulation.bus().encode(topic, &mut cdr);
+            take(&graph[topic].name, &cdr);
+        }
+    }
+    assert_eq!(phase + 1, graph.scenario.missions[0].phases.len(), "{name} {changes:?} ends before its last phase");
 }
 
 /// One line for each topic of a run: the label, the seed, the topic, the count of its messages and their hash.
@@ -57,7 +65,7 @@ fn hash_lines(label: &str, name: &str, planner: Option<&str>, seed: u64) -> Vec<
 }
 
 #[test]
-fn every_topic_of_every_shipped_scenario_keeps_its_bytes() {
+fn every_topic_of_every_shipped_scenario_keeps_its_golden_bytes() {
     let as_shipped = SCENARIOS.names().into_iter().map(|name| (name.to_owned(), name, None));
     let replanned = OTHER_PLANNERS.map(|(name, method, change)| (format!("{name}+{method}"), name, Some(change)));
     let mut lines = Vec::new();
@@ -65,5 +73,13 @@ fn every_topic_of_every_shipped_scenario_keeps_its_bytes() {
         lines.extend(SEEDS.into_iter().flat_map(|seed| hash_lines(&label, name, planner, seed)));
     }
     lines.sort();
-    assert_generated("tests/golden_hashes.txt", &lines.concat());
+    if std::env::var_os("ASTROBED_UPDATE").is_some_and(|value| value == "1") {
+        std::fs::write(HASHES, lines.concat()).unwrap();
+    }
+    let known = std::fs::read_to_string(HASHES).unwrap();
+    let first_new = lines.iter().find(|line| !known.contains(*line));
+    assert!(
+        known == lines.concat(),
+        "the hashes differ, first in {first_new:?}. If that is meant, set ASTROBED_UPDATE=1"
+    );
 }
