@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from . import bags, campaigns, docking, gazebo, growth, latency, python, simulation, slews, soak
+from . import bags, campaigns, docking, gazebo, growth, latency, predictive, python, simulation, slews, soak
 from .table import Row, print_table
 
 # Each takes the number of repeats.
@@ -15,6 +15,7 @@ CASES: dict[str, Callable[[int], Iterator[Row]]] = {
     "campaign": campaigns.rows,
     "slews": lambda _: slews.rows(),
     "docking": lambda _: docking.rows(),
+    "predictive": lambda _: predictive.rows(),
     "latency": lambda _: latency.rows(),
     "bags": bags.rows,
     "growth": growth.rows,

@@ -43,12 +43,16 @@ OFF_BY_20_PERCENT = Build(
 )
 
 
+def spare_port() -> int:
+    with socket.socket(type=socket.SOCK_DGRAM) as spare:
+        spare.bind(("127.0.0.1", 0))
+        return spare.getsockname()[1]
+
+
 @contextmanager
 def outside_table(folder, *options, extends="table_docking", **changes):
     """Gives the lab, its launch, and a function that ends the table and says what truly happened on it."""
-    with socket.socket(type=socket.SOCK_DGRAM) as spare:
-        spare.bind(("127.0.0.1", 0))
-        port = spare.getsockname()[1]
+    port = spare_port()
     hardware = {"mocap_topic": "/mocap/flyer/pose", "udp": f"127.0.0.1:{port}"}
     with table(folder, extends, table={"mocap": {"latency": "2 ms"}, "hardware": hardware}, **changes) as lab:
         floor = lab.start_script(PROGRAM, "--port", str(port), *options, stdout=subprocess.PIPE)

@@ -20,6 +20,7 @@ use crate::link::RosLink;
 use crate::markers::Markers;
 use crate::member::Member;
 use crate::options::Options;
+use crate::outside_inputs::OutsideInputs;
 use crate::wire::{Outlet, PACE_TOPIC, latched};
 
 /// A launch ends with the status of its first process to end, which must be the recorder.
@@ -50,7 +51,8 @@ pub fn run(
     let offers = |status: Option<_>| graph.is_sequencer(id) && status.is_some();
     let mut docks = offers(docking).then(|| Server::<Dock::Action>::new(&mut link.node, vehicle)).transpose()?;
     let mut slews = offers(slewing).then(|| Server::<Slew::Action>::new(&mut link.node, vehicle)).transpose()?;
-    let is_planner = docking.into_iter().chain(slewing).any(|status| graph.publisher(status) == id);
+    let going = graph.standard(vehicle, Topic::PositionStatus);
+    let is_planner = [docking, slewing, going].into_iter().flatten().any(|status| graph.publisher(status) == id);
     let mut paths = is_planner.then(|| Markers::new(link, graph.mission(id), PATH_PERIOD)).transpose()?;
     if options.pacing != Pacing::Playback {
         connect(link, StallTimer::of_node(options.stall_timeout), &mut participant.inbox)?;
@@ -58,6 +60,7 @@ pub fn run(
     let status = options.status(id);
     link.report(status.clone())?;
 
+    let mut outside = OutsideInputs::new(graph, id);
     let (mut cpu_before, mut logs) = (None, Every::new(LOG_PERIOD));
     while let Some(tick) = participant.next_turn(link, &mut |_, _| Ok(()))? {
         cpu_before.get_or_insert_with(process_cpu_seconds);
@@ -66,6 +69,7 @@ pub fn run(
             host(&mut participant, options)?;
         }
         tuning.take(tick.phase).into_iter().for_each(|tuned| logger.retune(&mut participant.simulation, tuned));
+        outside.take(link, &mut participant, &mut logger, (tick.phase, tick.now))?;
         if let Err(stop) = logger.step(&mut participant.simulation, &tick) {
             // The recorder ends the run, and keeps the cause.
             send_log(&mut logger)?;

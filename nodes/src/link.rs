@@ -147,6 +147,13 @@ impl RosLink {
         Subscription::new(owner, &topic, type_name, qos).map(Inlet::Installed)
     }
 
+    /// As [`Self::tap`], in place of an earlier one if there is one.
+    pub fn retap(&mut self, earlier: Option<Tap>, topic: &str, type_name: &str, qos: QosProfile) -> Result<Tap, Stop> {
+        let Some(tap) = earlier else { return self.tap(topic, type_name, qos) };
+        self.taps[tap.0].0 = Inlet::new(&mut self.node, topic, type_name, qos)?;
+        Ok(tap)
+    }
+
     pub fn drain_cdr(&mut self, Tap(index): Tap) -> impl Iterator<Item = Vec<u8>> {
         self.taps[index].1.drain(..)
     }

@@ -20,6 +20,7 @@ mod markers;
 mod member;
 mod open_bag;
 mod options;
+mod outside_inputs;
 mod parameters;
 mod player;
 mod priority;

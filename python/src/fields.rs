@@ -144,6 +144,7 @@ fields! {
         "saturated": saturated
     }
     Dipole { "vector": 0 }
+    GoalPose { "pose.position": position, "pose.orientation": attitude }
     GuidanceStatus {
         "goal_id": goal_id, "progress": progress, "plan_start": plan_start, "remaining": remaining, "stage": stage,
         "reason": reason
@@ -178,7 +179,9 @@ fields! {
         "active": active, "position": position, "velocity": velocity, "acceleration": acceleration,
         "estimated_position": estimated_position, "estimated_velocity": estimated_velocity
     }
+    Twist { "twist.linear": linear, "twist.angular": angular }
     Vector { "vector": 0 }
+    Wrench { "wrench.force": force, "wrench.torque": torque }
 }
 
 const fn of_goal(name: &'static str, get: fn(&Value) -> Datum) -> Field {

@@ -50,6 +50,9 @@ messages! {
     pub struct PoseWithCovariance { pose: Pose, covariance: [f64; 36] }
     pub struct PoseWithCovarianceStamped { header: Header, pose: PoseWithCovariance }
     pub struct Twist { linear: Vector3, angular: Vector3 }
+    pub struct TwistStamped { header: Header, twist: Twist }
+    pub struct Wrench { force: Vector3, torque: Vector3 }
+    pub struct WrenchStamped { header: Header, wrench: Wrench }
     pub struct TwistWithCovariance { twist: Twist, covariance: [f64; 36] }
     pub struct Transform { translation: Vector3, rotation: Quaternion }
     pub struct TransformStamped { header: Header, child_frame_id: String, transform: Transform }

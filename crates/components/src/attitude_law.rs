@@ -26,6 +26,8 @@ pub enum Law {
     SlidingMode,
     /// Adaptive second-order sliding mode.
     SuperTwisting,
+    /// Model-predictive control of attitude and position together, with the thrusters. It needs no gains.
+    Mpc,
 }
 
 /// The gains of both sliding-mode laws.

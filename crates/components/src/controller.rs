@@ -1,48 +1,50 @@
 //! `controller`: references in, motor torques and throttles out.
 
-use crate::docking_guidance;
 use astrobed_document::{Flaw, ensure};
 use astrobed_gnc::attitude::{Reference, error_mrp};
 use astrobed_gnc::control::{MrpGains, WheelAllocator};
 use astrobed_gnc::detumble::Rods;
 use astrobed_messages::{
     ArrayReference, CenterOfMass, ControlStatus, Dipole, JointTorques, MagneticField, NavigationState,
-    PlatformReference, Throttles, Topic, TranslationReference,
+    PlatformReference, Throttles, Topic, TranslationReference, Wrench,
 };
 use astrobed_runtime::{Component, Input, Output, Ports, Setup, Stage, Step};
-use astrobed_scenario::{Beliefs, Vehicle};
+use astrobed_scenario::{Beliefs, Guidance, Vehicle};
 use nalgebra::Vector3;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::attitude_law::{AttitudeLaw, Law, Sliding};
+use crate::capability::Capability;
 use crate::detumbling::Detumbling;
+use crate::docking_guidance;
 use crate::joint_drives::{Drive, JointDrives};
 use crate::open_loop::OpenLoop;
-use crate::thrust_control::{ThrustControl, TranslationGains};
+use crate::outside_commands::{WRENCH_SILENCE, live};
+use crate::predictive_law::PredictiveLaw;
+use crate::thrust_control::{DAMPING_RATIO, ThrustControl, TranslationGains};
 use astrobed_document::geometry::Vector;
 use astrobed_document::units::{AttitudeIntegralGain, Damping, MomentumSize, Torque, TorqueSize};
-use astrobed_gnc::time::seconds;
+use astrobed_gnc::time::{Nanos, seconds};
 
 /// Turns references into motor torques, throttles and dipoles.
 #[derive(Debug, Clone, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Settings {
-    /// The attitude control law.
+    /// The control law.
     #[serde(default)]
     law: Law,
-    /// What makes the torque.
-    #[serde(default)]
-    torque_from: Actuators,
+    /// What makes the torque. Without it, the wheels if there are any and the law is not `mpc`.
+    torque_from: Option<Actuators>,
     /// Slows a tumble with the magnetorquers, in place of attitude control.
     detumbling: Option<Detumbling>,
     /// Fixed commands in place of the control law, which then needs no gains.
     open_loop: Option<OpenLoop>,
-    /// For following a path with the hub's thrusters.
+    /// For following a path with the hub's thrusters. Without it, gains are worked out from the vehicle.
     translation: Option<TranslationGains>,
-    /// K, on the attitude error: in modified Rodrigues parameters for `mrp`, the quaternion's for `pd`. N m.
+    /// K, on the attitude error: in modified Rodrigues parameters for `mrp`, the quaternion's for `pd`. N m. Without it, it is worked out.
     attitude_gain: Option<TorqueSize>,
-    /// P, on the rate error, N m s.
+    /// P, on the rate error, N m s. Without it, it is worked out.
     rate_gain: Option<Damping>,
     /// K_I, 1/(N m s²). 0 turns the integral off.
     #[serde(default)]
@@ -64,10 +66,9 @@ pub struct Settings {
     gimbal_drive: Option<Drive>,
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
-enum Actuators {
-    #[default]
+pub(crate) enum Actuators {
     Wheels,
     Thrusters,
 }
@@ -77,12 +78,17 @@ impl Settings {
         matches!(self.law, Law::SlidingMode | Law::SuperTwisting)
     }
 
+    pub(crate) fn actuators(&self, vehicle: &Vehicle) -> Actuators {
+        let needs_thrusters = self.law == Law::Mpc || (vehicle.wheels.is_empty() && !vehicle.thrusters.is_empty());
+        self.torque_from.unwrap_or(if needs_thrusters { Actuators::Thrusters } else { Actuators::Wheels })
+    }
+
     pub(crate) fn check(&self, believed: &Beliefs) -> Result<(), Flaw> {
         if let Some(commands) = &self.open_loop {
             return commands.check(&believed.vehicle).map_err(|flaw| flaw.under("open_loop"));
         }
         let Vehicle { wheels, thrusters, .. } = &believed.vehicle;
-        let (has_actuators, lacking) = match self.torque_from {
+        let (has_actuators, lacking) = match self.actuators(&believed.vehicle) {
             Actuators::Wheels => (!wheels.is_empty(), "wheels"),
             Actuators::Thrusters => (!thrusters.is_empty(), "thrusters on its hub"),
         };
@@ -94,14 +100,10 @@ impl Settings {
             "cannot go with `translation`, which needs attitude control"
         );
         ensure!(detumbles || has_actuators, "torque_from", "has nothing to drive: the vehicle has no {lacking}");
-        let slides = self.slides();
-        let needed = [
-            ("attitude_gain", slides || self.attitude_gain.is_some()),
-            ("rate_gain", slides || self.rate_gain.is_some()),
-            ("sliding", !slides || self.sliding.is_some()),
-        ];
-        for (key, given) in needed {
-            ensure!(given || detumbles, key, "is missing, and this law needs it");
+        ensure!(detumbles || !self.slides() || self.sliding.is_some(), "sliding", "is missing, and this law needs it");
+        if self.law == Law::Mpc {
+            ensure!(self.torque_from != Some(Actuators::Wheels), "torque_from", "must be `thrusters` for `law: mpc`");
+            ensure!(!detumbles, "detumbling", "cannot go with `law: mpc`");
         }
         let vehicle = &believed.vehicle;
         ensure!(
@@ -117,14 +119,40 @@ impl Settings {
         Ok(())
     }
 
-    fn gains(&self) -> MrpGains {
+    /// Whether an attitude gain is left to be worked out.
+    fn lacks_gains(&self) -> bool {
+        let needs_none = self.slides() || self.detumbling.is_some() || self.open_loop.is_some();
+        !needs_none && (self.attitude_gain.is_none() || self.rate_gain.is_none())
+    }
+
+    /// What is not given makes a well-damped loop: with the other gain if that is given, else at the vehicle's bandwidth.
+    fn gains(&self, capability: Option<&Capability>) -> MrpGains {
+        let (attitude, rate) = (self.attitude_gain.map(f64::from), self.rate_gain.map(f64::from));
+        let [usual_attitude, usual_rate] = capability.filter(|_| self.lacks_gains()).map_or([0.0; 2], |capability| {
+            // A small error's Rodrigues parameters are a quarter of its angle, and its quaternion's part is half.
+            let inertia = capability.moments[1];
+            let (stiffness, damping) =
+                (if self.law == Law::Pd { 2.0 } else { 4.0 } * inertia, 2.0 * DAMPING_RATIO * inertia);
+            let given = attitude.map(|gain| (gain / stiffness).sqrt()).or(rate.map(|gain| gain / damping));
+            let bandwidth = given.unwrap_or(capability.bandwidths()[1]);
+            [stiffness * bandwidth * bandwidth, damping * bandwidth]
+        });
         MrpGains {
-            attitude: self.attitude_gain.unwrap_or_default().0,
-            rate: self.rate_gain.unwrap_or_default().0,
+            attitude: attitude.unwrap_or(usual_attitude),
+            rate: rate.unwrap_or(usual_rate),
             integral: self.integral_gain.0,
             integral_limit: self.integral_limit.map_or(f64::INFINITY, |limit| limit.0),
         }
     }
+}
+
+/// Whether our own guidance gives a path to follow in this phase.
+fn has_path(setup: &Setup) -> bool {
+    goes(setup) || setup.neighbours::<docking_guidance::Settings>().next().is_some()
+}
+
+fn goes(setup: &Setup) -> bool {
+    setup.timeline[setup.phase].guidance == Guidance::Goto
 }
 
 #[derive(Clone, Copy)]
@@ -136,6 +164,7 @@ pub struct ControllerPorts {
     reference: Input<Reference>,
     translation: Input<TranslationReference>,
     center_of_mass: Input<CenterOfMass>,
+    wrench: Input<Wrench>,
     joint_torques: Output<JointTorques>,
     throttles: Output<Throttles>,
     dipole: Output<Dipole>,
@@ -147,6 +176,12 @@ pub struct Controller {
     law: AttitudeLaw,
     allocator: WheelAllocator,
     thrust: Option<ThrustControl>,
+    predictive: Option<Box<PredictiveLaw>>,
+    /// Whether any node may send a wrench, as it may when guidance is there to stop the vehicle afterwards.
+    takes_outside_wrench: bool,
+    /// For how long it coasts once a wrench has fallen silent, which is until guidance has heard of that too.
+    handover: Nanos,
+    coasts_until: Nanos,
     torque_from: Actuators,
     is_on_floor: bool,
     known_torque: Vector3<f64>,
@@ -158,6 +193,24 @@ pub struct Controller {
 }
 
 impl Controller {
+    /// The force and the torque in body axes that are asked for in place of the control law's, if any are.
+    #[inline]
+    fn given_wrench(
+        &mut self,
+        ports: &ControllerPorts,
+        step: &Step,
+        state: &NavigationState,
+    ) -> Option<[Vector3<f64>; 2]> {
+        let is_heeded = self.takes_outside_wrench || step.period_of(ports.wrench).is_some();
+        let Some(wrench) = live(step, ports.wrench, WRENCH_SILENCE).filter(|_| is_heeded) else {
+            return (step.now < self.coasts_until).then(Default::default);
+        };
+        self.coasts_until = step.now + self.handover;
+        let in_body =
+            |vector| if wrench.is_inertial { state.attitude.inverse_transform_vector(&vector) } else { vector };
+        Some([wrench.force, wrench.torque].map(in_body))
+    }
+
     /// Like the control law, it commands nothing without a state.
     #[cold]
     fn command_open_loop(commands: &OpenLoop, ports: &ControllerPorts, step: &mut Step) {
@@ -181,9 +234,26 @@ impl Component for Controller {
     type Ports = ControllerPorts;
 
     fn check(settings: &Settings, setup: &Setup) -> Result<(), Flaw> {
-        let docks = setup.neighbours::<docking_guidance::Settings>().next().is_some();
-        ensure!(!docks || settings.translation.is_some(), "translation", "is missing, and docking needs it");
-        settings.check(setup.believed)
+        settings.check(setup.believed)?;
+        ensure!(!goes(setup) || settings.detumbling.is_none(), "detumbling", "cannot go with `guidance: goto`");
+        let lacks_translation = has_path(setup) && !goes(setup) && settings.translation.is_none();
+        if settings.open_loop.is_some() || !(settings.lacks_gains() || lacks_translation || settings.law == Law::Mpc) {
+            return Ok(());
+        }
+        let capability = Capability::new(setup);
+        if let Some(lack) = capability.lack() {
+            ensure!(settings.law != Law::Mpc, "law", "{lack}");
+            ensure!(!lacks_translation, "translation", "is missing, and working it out {lack}");
+        }
+        ensure!(
+            capability.torque > 0.0
+                || settings.attitude_gain.is_some()
+                || settings.rate_gain.is_some()
+                || settings.slides(),
+            "attitude_gain",
+            "is missing, and cannot be worked out, because the vehicle has no torque about some axis"
+        );
+        Ok(())
     }
 
     fn ports(_: &Settings, setup: &Setup, ports: &mut Ports) -> ControllerPorts {
@@ -195,6 +265,7 @@ impl Component for Controller {
             reference: ports.input(Topic::Reference),
             translation: ports.optional_input(Topic::Translation),
             center_of_mass: ports.optional_input(Topic::CenterOfMass),
+            wrench: ports.input_if(goes(setup), Topic::Wrench),
             joint_torques: ports.output(Topic::JointTorques),
             throttles: ports.output_if(setup.believed.vehicle.thruster_count() > 0, Topic::Throttles),
             dipole: ports.output_if(setup.believed.takes_dipole, Topic::Dipole),
@@ -215,6 +286,10 @@ impl Component for Controller {
             open_loop: None,
             rods: vehicle.magnetorquers.rods(),
             thrust: ThrustControl::new(setup.believed),
+            predictive: None,
+            takes_outside_wrench: false,
+            handover: 0,
+            coasts_until: 0,
             torque_from: Actuators::Wheels,
             is_on_floor: setup.believed.environment.is_flat_floor(),
             saturated: false,
@@ -222,12 +297,25 @@ impl Component for Controller {
     }
 
     fn configure(&mut self, settings: &Settings, setup: &Setup) {
-        self.law.configure(settings.law, settings.gains(), settings.sliding);
+        let (is_predictive, lacks_translation) =
+            (settings.law == Law::Mpc, settings.translation.is_none() && has_path(setup));
+        let capability = (settings.lacks_gains() || lacks_translation || is_predictive).then(|| Capability::new(setup));
+        self.law.configure(settings.law, settings.gains(capability.as_ref()), settings.sliding);
+        let predictive = capability.as_ref().filter(|_| is_predictive && settings.open_loop.is_none());
+        let earlier = self.predictive.take();
+        self.predictive =
+            predictive.map(|capability| PredictiveLaw::new(capability, setup).succeeding(earlier.as_deref()).into());
+        let periods = setup.timeline[setup.phase].components.iter().filter_map(|entry| entry.period);
+        (self.takes_outside_wrench, self.handover) =
+            (goes(setup), if goes(setup) { 3 * periods.max().unwrap_or(0) } else { 0 });
         (self.detumbling, self.open_loop) = (settings.detumbling, settings.open_loop.clone());
         self.drives.configure(settings.array_drive, settings.gimbal_drive);
-        (self.known_torque, self.torque_from) = (settings.known_torque.get(), settings.torque_from);
+        (self.known_torque, self.torque_from) =
+            (settings.known_torque.get(), settings.actuators(&setup.believed.vehicle));
         if let Some(thrust) = &mut self.thrust {
-            thrust.configure(settings.translation, seconds(setup.period));
+            let usual =
+                capability.filter(|_| lacks_translation).map(|it| TranslationGains::of_bandwidth(it.bandwidths()[0]));
+            thrust.configure(settings.translation.or(usual), seconds(setup.period));
         }
     }
 
@@ -254,7 +342,7 @@ impl Component for Controller {
             throttles[0] =
                 inputs.and(platform).filter(|_| self.detumbling.is_none()).map_or(0.0, |platform| platform.throttle);
         }
-        let arrays = step.get(ports.arrays);
+        let (arrays, wrench) = (step.get(ports.arrays), state.and_then(|state| self.given_wrench(ports, step, state)));
         let torques = &mut step.publish(ports.joint_torques).0;
         let Some((state, reference)) = inputs else {
             torques.fill(0.0);
@@ -263,9 +351,10 @@ impl Component for Controller {
 
         let (wheel_torques, hinge_torques) = torques.split_at_mut(state.wheel_speeds.len());
         self.drives.drive(state, arrays, platform, elapsed, hinge_torques);
-        let torque = match self.detumbling {
-            Some(_) => Vector3::zeros(),
-            None => self.law.torque(state, reference, elapsed, self.saturated) - self.known_torque,
+        let torque = match (self.detumbling, wrench) {
+            (Some(_), _) => Vector3::zeros(),
+            (None, Some([_, torque])) => torque,
+            (None, None) => self.law.torque(state, reference, elapsed, self.saturated) - self.known_torque,
         };
         if !(torque.norm_squared() + hinge_torques.iter().sum::<f64>()).is_finite() {
             torques.fill(0.0);
@@ -277,13 +366,17 @@ impl Component for Controller {
         self.saturated = self.allocator.allocate(of_wheels, &state.wheel_speeds, wheel_torques) < 1.0;
         if let Some(thrust) = &mut self.thrust {
             step.get(ports.center_of_mass).into_iter().for_each(|found| thrust.follow_center(&found.estimate.position));
-            thrust.drive(
-                now,
-                step.get(ports.translation),
-                &state.attitude,
-                of_thrusters,
-                &mut step.publish(ports.throttles).0,
-            );
+            let (path, throttles) = (step.get(ports.translation), &mut step.publish(ports.throttles).0);
+            if let Some([force, _]) = wrench {
+                thrust.exert(now, force, of_thrusters, throttles);
+            } else if !self
+                .predictive
+                .as_mut()
+                .is_some_and(|law| law.drive(now, (state, reference, path), thrust, throttles))
+            {
+                // This also flies a step at which the predictive law's solver has failed.
+                thrust.drive(now, path, &state.attitude, of_thrusters, throttles);
+            }
         }
 
         if step.is_wanted(ports.control_status) {

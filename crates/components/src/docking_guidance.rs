@@ -5,7 +5,8 @@ use std::sync::Arc;
 use crate::planned_paths::approach_path;
 use astrobed_document::{Flaw, ensure};
 use astrobed_gnc::attitude::Reference;
-use astrobed_gnc::docking::{self, Guidance, Method, Outcome, PlanAnswer, Sighting};
+use astrobed_gnc::docking::{self, Confines, Guidance, Method, Outcome, PlanAnswer, Sighting};
+use astrobed_gnc::position::Workspace;
 use astrobed_messages::{
     CenterOfMass, DockingStage, Goal, GuidanceStatus, NavigationState, Progress, TargetState, Task, Throttles, Topic,
     TranslationReference,
@@ -18,6 +19,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::believed_thrust::BelievedThrust;
+use crate::capability::Capability;
 use astrobed_document::nearest;
 use astrobed_document::units::{
     Distance, LinearSpeedLimit, Period, PositiveDistance, PositiveSpan, PositiveThrust, Separation, Span, SpeedLimit,
@@ -132,6 +134,8 @@ pub struct DockingGuidance {
     believed: Arc<Beliefs>,
     settings: Settings,
     thrust: BelievedThrust,
+    /// Unless nothing bounds it.
+    workspace: Option<Workspace>,
     /// The latest estimate.
     center_of_mass: Vector3<f64>,
     goal: Goal,
@@ -208,6 +212,7 @@ impl Component for DockingGuidance {
             believed: setup.believed.clone(),
             settings: Settings::default(),
             thrust: BelievedThrust::new(&setup.believed.vehicle),
+            workspace: None,
             center_of_mass: setup.believed.center_of_mass,
             goal: Goal::default(),
             guidance: None,
@@ -216,8 +221,13 @@ impl Component for DockingGuidance {
         }
     }
 
-    fn configure(&mut self, settings: &Settings, _: &Setup) {
+    fn configure(&mut self, settings: &Settings, setup: &Setup) {
         self.settings = settings.clone();
+        let site = &self.believed.site;
+        self.workspace = (site.fence.is_some() || !site.obstacles.is_empty()).then(|| {
+            // The plan is of the centre of mass, and the workspace bounds the body origin.
+            Capability::new(setup).workspace(setup).shrunk(site.flattened(self.center_of_mass).norm())
+        });
         if let Some((guidance, settings)) = self.guidance.as_mut().zip(self.settings.for_guidance(&self.believed)) {
             guidance.set_settings(settings);
         }
@@ -244,6 +254,15 @@ impl Component for DockingGuidance {
             if let Some(answer) = self.job.as_mut().and_then(Job::take) {
                 guidance.deliver(answer);
                 self.status.plan_start = step.now;
+            }
+            if let Some((workspace, seen)) = self.workspace.as_ref().zip(step.get(ports.target)) {
+                let target = [state.position + seen.position, state.velocity + seen.velocity];
+                let frame = self.believed.site.frame(seconds(step.now), Some(target));
+                let target = self.believed.site.flattened(frame.local(&target[0], &target[1])[0]);
+                let workspace =
+                    guidance.confines.take().map_or_else(|| workspace.clone(), |confines| confines.workspace);
+                guidance.confines =
+                    Some(Confines { workspace, target, axes: frame.turn.attitude, rate: frame.turn.rate });
             }
             let output = guidance.step(&input);
             if let Some(request) = guidance.take_request() {

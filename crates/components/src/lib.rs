@@ -4,6 +4,7 @@ mod array_reference;
 mod attitude_law;
 mod attitude_reference;
 mod believed_thrust;
+mod capability;
 mod cm_estimator;
 mod controller;
 mod detumbling;
@@ -14,10 +15,13 @@ mod field_torques;
 mod joint_drives;
 mod navigation;
 mod open_loop;
+mod outside_commands;
 mod planned_paths;
 mod plant_ports;
 mod plant_shell;
 mod platform_reference;
+mod position_guidance;
+mod predictive_law;
 mod sensor_errors;
 mod sequencer;
 mod slew_planner;
@@ -46,6 +50,7 @@ pub fn registry() -> Registry {
             .with::<attitude_reference::AttitudeReference>()
             .with::<slew_planner::SlewPlanner>()
             .with::<docking_guidance::DockingGuidance>()
+            .with::<position_guidance::PositionGuidance>()
             .with::<sequencer::Sequencer>()
             .with::<controller::Controller>()
             .with::<excitation::ThrusterExcitation>()

@@ -40,7 +40,7 @@ pub struct Settings {
     /// In body axes, T. It is neither delayed nor lost.
     magnetic_field: Errors<FieldStrength, MagneticField>,
     /// How old a measurement is when it is published, rounded up to whole periods. The first is shown at once.
-    delay: Span,
+    pub(crate) delay: Span,
     /// The chance that a measurement is lost, and the one before it repeated.
     dropout: Fraction,
     /// How the target is measured.

@@ -32,6 +32,9 @@ pub struct SequencerPorts {
     docking_attitude: Input<Reference>,
     docking_path: Input<TranslationReference>,
     docking_status: Input<GuidanceStatus>,
+    position_attitude: Input<Reference>,
+    position_path: Input<TranslationReference>,
+    position_status: Input<GuidanceStatus>,
     reference: Output<Reference>,
     translation: Output<TranslationReference>,
     goal: Output<Goal>,
@@ -64,6 +67,7 @@ impl Sequencer {
             _ if self.goal.task == Some(Task::Dock) => step.get(ports.docking_attitude).copied(),
             _ if self.goal.task.is_some() => step.get(ports.slew).copied(),
             Guidance::Slew | Guidance::Dock => None,
+            Guidance::Goto => step.get(ports.position_attitude).copied(),
             Guidance::AttitudeReference => step.get(ports.pointing).copied(),
             Guidance::RateDamping => attitude.map(Reference::at_rest),
             Guidance::Hold => {
@@ -131,12 +135,14 @@ impl Component for Sequencer {
 
     fn ports(_: &Settings, setup: &Setup, ports: &mut Ports) -> SequencerPorts {
         let navigation = ports.input(Topic::Navigation);
-        let [pointing, slew, docking_attitude] =
-            [Topic::Pointing, Topic::Slew, Topic::DockingAttitude].map(|topic| ports.optional_input(topic));
+        let [pointing, slew, docking_attitude, position_attitude] =
+            [Topic::Pointing, Topic::Slew, Topic::DockingAttitude, Topic::PositionAttitude]
+                .map(|topic| ports.optional_input(topic));
         let in_charge = match setup.timeline[setup.phase].guidance {
             Guidance::AttitudeReference => Some((pointing, "attitude_reference")),
             Guidance::Slew => Some((slew, "slew_planner")),
             Guidance::Dock => Some((docking_attitude, "docking_guidance")),
+            Guidance::Goto => Some((position_attitude, "position_guidance")),
             Guidance::RateDamping | Guidance::Hold => None,
         };
         if let Some((input, usual_name)) = in_charge {
@@ -152,8 +158,14 @@ impl Component for Sequencer {
             docking_path,
             slew_status: ports.optional_input(Topic::SlewStatus),
             docking_status: ports.optional_input(Topic::DockingStatus),
+            position_attitude,
+            position_path: ports.optional_input(Topic::PositionPath),
+            position_status: ports.optional_input(Topic::PositionStatus),
             reference: ports.output(Topic::Reference),
-            translation: ports.output_with(docking_path, Topic::Translation),
+            translation: match setup.timeline.iter().any(|phase| phase.guidance == Guidance::Goto) {
+                true => ports.output(Topic::Translation),
+                false => ports.output_with(docking_path, Topic::Translation),
+            },
             goal: ports.output_if_read(Topic::Goal),
             phase: ports.output(Topic::Phase),
         }
@@ -187,8 +199,11 @@ impl Component for Sequencer {
         let planner =
             self.goal.task.map(|task| if task == Task::Dock { ports.docking_status } else { ports.slew_status });
         let status = planner.and_then(|planner| step.get(planner)).filter(|status| status.goal_id == self.goal.id);
-        let finished = self.is_finished(status)?;
         let Phase { guidance, until, .. } = self.timeline[tick.phase];
+        let goes = guidance == Guidance::Goto;
+        let of_course = step.get(ports.position_status).filter(|_| goes && self.goal.task.is_none());
+        let finished =
+            self.is_finished(status.or(of_course.filter(|status| status.goal_id == tick.phase as u64 + 1)))?;
         let reference = self.reference(guidance, ports, step);
         if let Some(reference) = reference {
             *step.publish(ports.reference) = reference;
@@ -197,7 +212,10 @@ impl Component for Sequencer {
             self.watch(&condition, now, finished, step.get(ports.navigation).zip(reference.as_ref()));
         }
         if step.is_wanted(ports.translation) {
-            let in_charge = step.get(ports.docking_path).filter(|_| self.goal.task == Some(Task::Dock));
+            let in_charge = match self.goal.task {
+                Some(Task::Dock) => step.get(ports.docking_path),
+                _ => step.get(ports.position_path).filter(|_| goes),
+            };
             *step.publish(ports.translation) = in_charge.copied().unwrap_or_default();
         }
         self.interlock = status.map_or(Interlock::Open, GuidanceStatus::interlock);

@@ -14,6 +14,9 @@ use astrobed_scenario::{Beliefs, Vehicle};
 const CENTER_TOLERANCE: f64 = 1e-3;
 /// The most that the integral may ask for, as a share of the strongest thruster, so that it cannot wind up.
 const INTEGRAL_SHARE: f64 = 0.5;
+/// Of the gains that are worked out from the vehicle. The second is the integral's pace, as a share of the bandwidth.
+pub const DAMPING_RATIO: f64 = 0.9;
+const INTEGRAL_PACE: f64 = 0.2;
 
 #[derive(Debug, Clone, Copy, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -25,6 +28,17 @@ pub struct TranslationGains {
     /// Acceleration for each metre and second of error, 1/s³. It takes up a steady pull, such as a floor's slope.
     #[serde(default)]
     integral_gain: PerSecondCubed,
+}
+
+impl TranslationGains {
+    /// A well-damped loop of this bandwidth (rad/s), with an integral several times slower.
+    pub fn of_bandwidth(bandwidth: f64) -> Self {
+        Self {
+            position_gain: PerSecondSquared(bandwidth * bandwidth),
+            velocity_gain: PerSecond(2.0 * DAMPING_RATIO * bandwidth),
+            integral_gain: PerSecondCubed(INTEGRAL_PACE * bandwidth * bandwidth * bandwidth),
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -128,18 +142,44 @@ impl ThrustControl {
                 + self.gains.velocity_gain.0 * (path.velocity - path.estimated_velocity)
                 + self.integral
         });
-        if acceleration == Vector3::zeros() && *torque == Vector3::zeros() {
+        self.exert(now, attitude.inverse_transform_vector(&(self.mass * acceleration)), torque, throttles);
+    }
+
+    /// As [`Self::drive`], for a force in body axes.
+    pub fn exert(&mut self, now: Nanos, mut force: Vector3<f64>, torque: &Vector3<f64>, throttles: &mut [f64]) {
+        if force == Vector3::zeros() && *torque == Vector3::zeros() {
             return;
         }
-        let first = throttles.len() - self.pulses.len();
-        let throttles = &mut throttles[first..];
-        let mut force = attitude.inverse_transform_vector(&(self.mass * acceleration));
+        let throttles = self.of_hub(throttles);
         if self.is_on_floor {
             force.z = 0.0;
         }
         match &mut self.allocator {
             Allocator::Fine(allocator) => allocator.allocate(&force, torque, throttles),
             Allocator::Coarse(allocator) => return allocator.allocate(now, self.period, [force, *torque], throttles),
+        }
+        self.fit_to_valves(now, throttles);
+    }
+
+    pub fn models(&self) -> &[ThrusterModel] {
+        &self.thrusters
+    }
+
+    /// The last of a vehicle's throttles.
+    pub fn of_hub<'a>(&self, throttles: &'a mut [f64]) -> &'a mut [f64] {
+        let first = throttles.len() - self.thrusters.len();
+        &mut throttles[first..]
+    }
+
+    /// Turns the hub's throttles into those that its valves can give, and carries the difference over.
+    pub fn fit_to_valves(&mut self, now: Nanos, throttles: &mut [f64]) {
+        if let Allocator::Coarse(allocator) = &mut self.allocator {
+            let mut load = [Vector3::zeros(); 2];
+            for (thruster, throttle) in self.thrusters.iter().zip(&*throttles) {
+                let force = thruster.direction.scale(thruster.max_thrust * throttle);
+                load = [load[0] + force, load[1] + thruster.position.cross(&force)];
+            }
+            return allocator.allocate(now, self.period, load, throttles);
         }
         for (throttle, (shortest, owed)) in throttles.iter_mut().zip(&mut self.pulses) {
             let wanted = *throttle + *owed;

@@ -8,7 +8,7 @@ use crate::{InputError, Origin};
 
 /// Where two would do, the earlier holds: beside a semicolon or a tab, a comma is a decimal mark.
 const SEPARATORS: [char; 5] = [';', '\t', '|', ',', ' '];
-/// A line with this many numbers belongs to the table, however short it is.
+/// A line with this many numbers belongs to the table, however much wider the table is.
 const FEW_NUMBERS: usize = 4;
 
 /// What stands in a row of units for a column that has none.
@@ -31,11 +31,13 @@ impl<'a> Table<'a> {
     /// but for its header and its row of units.
     pub fn parse(text: &'a str, source: &str, width: usize) -> Result<Self, InputError> {
         let lines: Vec<_> = (1..).zip(text.lines().map(|line| line.trim_matches(' '))).collect();
+        let few = FEW_NUMBERS.min(width);
+        let is_of_units = |cells: &[&str]| cells.len() >= few && is_of_units(cells);
         let numbers = |line, separator| cells(line, separator).into_iter().filter_map(number).count();
         let found =
             lines.iter().enumerate().filter(|(_, (_, line))| !is_comment(line)).find_map(|(index, (_, line))| {
                 let separator = SEPARATORS.into_iter().rev().max_by_key(|&separator| numbers(line, separator))?;
-                let is_data = numbers(line, separator) >= FEW_NUMBERS && !is_of_units(&cells(line, separator));
+                let is_data = numbers(line, separator) >= few && !is_of_units(&cells(line, separator));
                 is_data.then_some((index, separator))
             });
         let (first, separator) = found.ok_or_else(|| InputError::about(source, "has no rows of numbers"))?;
@@ -49,7 +51,7 @@ impl<'a> Table<'a> {
         // Under the header one unit makes a row of units, so that none is passed over in silence.
         let is_under_header = |line| header.as_ref().is_some_and(|(header_line, _)| line > *header_line);
         let unit_rows = above.iter().filter(|(line, cells)| {
-            let is_remark = is_comment(lines[line - 1].1) || cells.len() < FEW_NUMBERS;
+            let is_remark = is_comment(lines[line - 1].1) || cells.len() < few;
             is_of_units(cells) || (is_under_header(*line) && !is_remark && written(cells).any(is_unit))
         });
 
@@ -69,6 +71,11 @@ impl<'a> Table<'a> {
             units,
             rows: rows.collect(),
         })
+    }
+
+    /// Its line, and its names in lower case.
+    pub fn header(&self) -> Option<(usize, &[String])> {
+        self.header.as_ref().map(|(line, names)| (*line, &names[..]))
     }
 
     pub fn has_column(&self, name: &str) -> bool {
@@ -195,8 +202,7 @@ fn written<'a>(cells: &[&'a str]) -> impl Iterator<Item = &'a str> {
 fn is_of_units(cells: &[&str]) -> bool {
     let looks_like_one = |cell: &&str| is_unit(cell) || (cell.contains('/') && !cell.contains(['[', '(']));
     let units = written(cells).filter(looks_like_one).count();
-    cells.len() >= FEW_NUMBERS
-        && units > 1
+    units > 1
         && 2 * units > written(cells).count()
         && written(cells).any(is_unit)
         && written(cells).all(|cell| number(cell).is_none())

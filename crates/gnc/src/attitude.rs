@@ -78,7 +78,7 @@ pub fn tilt(attitude: &UnitQuaternion<f64>) -> f64 {
 }
 
 /// The turn about z alone that is nearest to an attitude.
-pub(crate) fn levelled(attitude: &UnitQuaternion<f64>) -> UnitQuaternion<f64> {
+pub fn levelled(attitude: &UnitQuaternion<f64>) -> UnitQuaternion<f64> {
     UnitQuaternion::try_new(Quaternion::new(attitude.w, 0.0, 0.0, attitude.k), 0.0).unwrap_or_default()
 }
 

@@ -14,6 +14,7 @@ pub mod identification;
 pub mod mocap;
 pub mod momentum;
 pub mod pointing;
+pub mod position;
 pub mod radiation;
 mod simplex;
 pub mod slew;

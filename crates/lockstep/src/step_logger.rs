@@ -3,8 +3,9 @@
 use std::mem;
 
 use astrobed_bag::msg::{Header, Time};
-use astrobed_messages::Request;
+use astrobed_gnc::time::Nanos;
 use astrobed_messages::ros::{LoggedStep, StepLog};
+use astrobed_messages::{Request, Value};
 use astrobed_runtime::{ComponentId, Graph, Pacing, Simulation, Stop, Tick, TopicIndex, Tuned};
 
 pub struct StepLogger {
@@ -36,6 +37,19 @@ impl StepLogger {
         let id = simulation.request(self.component, request)?;
         self.next.requests.push(request.to_message(&simulation.graph().mission(self.component).layout));
         Ok(id)
+    }
+
+    /// Puts a message from outside on the bus, or says what is wrong with it.
+    pub fn give(
+        &mut self,
+        simulation: &mut Simulation,
+        topic: TopicIndex,
+        value: Value,
+        now: Nanos,
+    ) -> Result<(), String> {
+        simulation.bus_mut().put(topic, value, now)?;
+        self.next.changes.push(simulation.bus().as_logged(topic));
+        Ok(())
     }
 
     pub fn step(&mut self, simulation: &mut Simulation, tick: &Tick) -> Result<(), Stop> {

@@ -9,6 +9,7 @@ mod flight;
 mod general;
 mod goal;
 mod magnetics;
+mod outside;
 mod plant;
 pub mod ros;
 mod topic;
@@ -23,7 +24,10 @@ pub use flight::{Announcement, NavigationState};
 pub use general::{Numbers, Vector};
 pub use goal::{DockingStage, Goal, GuidanceStatus, Interlock, Progress, Request, Task};
 pub use magnetics::{Dipole, MagneticField};
+pub use outside::{CommandFrame, GoalPose, Twist, Wrench};
 pub use plant::{JointStates, JointTorques, Odometry, Propulsion, Throttles, transform};
 pub use topic::Topic;
 pub use value::{Kind, Payload, Value};
-pub use wire::{BODY_FRAME, INERTIAL_FRAME, Layout, pose_in, pose_out, stamp_of, vector_in, vector_out};
+pub use wire::{
+    BODY_FRAME, CENTERED_FRAME, INERTIAL_FRAME, Layout, pose_in, pose_out, stamp_of, vector_in, vector_out,
+};

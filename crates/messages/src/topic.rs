@@ -38,6 +38,12 @@ macro_rules! with_standard_topics {
             DockingPath(docking_path: TranslationReference) "guidance/docking_path";
             /// How docking guidance stands with its goal.
             DockingStatus(docking_status: GuidanceStatus) "docking_guidance/status";
+            /// The attitude that position guidance proposes.
+            PositionAttitude(position_attitude: Reference) "guidance/position_attitude";
+            /// The path that position guidance proposes.
+            PositionPath(position_path: TranslationReference) "guidance/position_path";
+            /// How position guidance stands with its course.
+            PositionStatus(position_status: GuidanceStatus) "position_guidance/status";
             /// The attitude of the guidance in charge.
             Reference(reference: Reference) "reference/attitude";
             /// The path of the guidance in charge.
@@ -56,6 +62,12 @@ macro_rules! with_standard_topics {
             ControlStatus(control_status: ControlStatus) "controller/status";
             /// Where the centre of mass is thought to be.
             CenterOfMass(center_of_mass: CenterOfMass) "estimate/center_of_mass";
+            /// A pose to go to, from outside.
+            GoalPose(goal_pose: GoalPose) "goal_pose";
+            /// A velocity and a rate to fly at, from outside.
+            Steering(steering: Twist) "cmd_vel";
+            /// A force and a torque to make, from a lab's own controller.
+            Wrench(wrench: Wrench) "command/wrench";
         }
     };
 }
@@ -88,6 +100,9 @@ macro_rules! declare_topics {
 with_standard_topics!(declare_topics);
 
 impl Topic {
+    /// Any node may send these at any time, with no regard to the schedule or its stamps.
+    pub const FROM_OUTSIDE: [Self; 3] = [Self::GoalPose, Self::Steering, Self::Wrench];
+
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|topic| topic.name() == name)
     }

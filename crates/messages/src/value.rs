@@ -11,6 +11,7 @@ use crate::flight::{Announcement, NavigationState};
 use crate::general::{Numbers, Vector};
 use crate::goal::{Goal, GuidanceStatus};
 use crate::magnetics::{Dipole, MagneticField};
+use crate::outside::{GoalPose, Twist, Wrench};
 use crate::plant::{JointStates, JointTorques, Odometry, Propulsion, Throttles};
 use crate::wire::{Layout, Signal};
 
@@ -116,6 +117,7 @@ payloads!(
     ControlStatus,
     Dipole,
     Goal,
+    GoalPose,
     GuidanceStatus,
     JointStates,
     JointTorques,
@@ -130,7 +132,9 @@ payloads!(
     TargetState,
     Throttles,
     TranslationReference,
-    Vector
+    Twist,
+    Vector,
+    Wrench
 );
 
 impl Kind {

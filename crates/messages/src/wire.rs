@@ -8,6 +8,8 @@ use astrobed_gnc::time::Nanos;
 
 pub const INERTIAL_FRAME: &str = "world";
 pub const BODY_FRAME: &str = "base_link";
+/// Inertial axes at the vehicle's body origin. A viewer's single precision cannot hold an orbit's coordinates.
+pub const CENTERED_FRAME: &str = "centered_world";
 
 /// A length this near to one is left as it is, so that a value survives the wire to the bit.
 const ROUNDED_NORM: f64 = 1e-9;

@@ -127,6 +127,7 @@ pub fn read(tree: &Node) -> Result<Docking, InputError> {
     });
     let problem = Problem {
         planar: false,
+        confines: None,
         target: target
             .get()
             .ok_or_else(|| tree.error("target", "needs one of keep_out_radius and keep_out_cylinder"))?,

@@ -212,8 +212,9 @@ impl Rerun<'_> {
             let request = Request::from_message(request.clone(), &self.recorded.mission(self.component).layout);
             request.and_then(|request| self.simulation.request(self.component, request)).map_err(Stop::fault)?;
         }
-        if !step.changes.is_empty() {
-            self.recorded = self.recorded.changed_as_logged(&step.changes).map_err(Stop::fault)?;
+        let changes = self.simulation.bus_mut().take_logged(&step.changes).map_err(Stop::fault)?;
+        if !changes.is_empty() {
+            self.recorded = self.recorded.changed_as_logged(&changes).map_err(Stop::fault)?;
             self.simulation.retune(self.component, changed(self.component, &self.recorded, self.changes)?);
         }
         Ok(())

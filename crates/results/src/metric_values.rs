@@ -33,6 +33,9 @@ impl View<'_> {
                 Task::Slew { goal, .. } => rotation_angle(&truth.attitude, &goal.attitude),
                 Task::Dock => return None,
             },
+            Metric::PositionError => self.position_error()?.norm(),
+            Metric::Speed => self.place()?[1].norm(),
+            Metric::ObstacleClearance => self.obstacle_clearance()?,
             Metric::DockingDistance => (self.seen_from_target()?.0 - self.target()?.docking_point).norm(),
             Metric::DockingSpeed => self.seen_from_target()?.1.norm(),
             Metric::DockingMisalignment => {

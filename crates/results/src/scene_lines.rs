@@ -14,9 +14,9 @@ use crate::view::View;
 const RING_POINTS: usize = 48;
 const POINTS_BETWEEN_RULINGS: usize = 6;
 
-/// Cones, the target with its keep-out, and thrust.
+/// Cones, the target with its keep-out, obstacles, the fence, and thrust.
 pub fn scene(view: &View) -> Vec<Lines> {
-    [cones(view), target(view), thrust(view)].into_iter().flatten().flatten().collect()
+    [cones(view), target(view), site(view), thrust(view)].into_iter().flatten().flatten().collect()
 }
 
 /// Two closed curves, given by the cosine and sine of an angle round them, and some of the lines between them.
@@ -27,6 +27,35 @@ fn cage(rings: impl Fn(f64, f64) -> [Vector3<f64>; 2]) -> Vec<[Vector3<f64>; 2]>
     };
     let edges = (0..RING_POINTS).flat_map(|index| [0, 1].map(|ring| [at(index)[ring], at(index + 1)[ring]]));
     edges.chain((0..RING_POINTS).step_by(POINTS_BETWEEN_RULINGS).map(at)).filter(|[from, to]| from != to).collect()
+}
+
+fn sphere(radius: f64) -> Vec<[Vector3<f64>; 2]> {
+    let rings = |[low, high]: [f64; 2]| {
+        cage(|x, y| [low, high].map(|z| Vector3::new(x * (1.0 - z * z).sqrt(), y * (1.0 - z * z).sqrt(), z) * radius))
+    };
+    [-1.0, -0.87, -0.5, 0.0, 0.5, 0.87, 1.0].windows(2).flat_map(|band| rings([band[0], band[1]])).collect()
+}
+
+fn site(view: &View) -> Option<Vec<Lines>> {
+    let (site, axes, [here, _]) = (&view.mission.believed.site, view.frame()?.turn.attitude, view.place()?);
+    let height = 0.5 * view.mission.vehicle.hub.cuboid().size.get().z;
+    let obstacles = site.obstacles.iter().flat_map(|ball| {
+        let shape = match view.mission.environment.is_flat_floor() {
+            true => cage(|x, y| [-height, height].map(|z| Vector3::new(ball.radius * x, ball.radius * y, z))),
+            false => sphere(ball.radius),
+        };
+        shape.into_iter().map(|ends| ends.map(|end| ball.center + end))
+    });
+    let fence = site.fence.into_iter().flat_map(|corners| {
+        let corner = |index: usize| Vector3::new(corners[index / 2 % 2].x, corners[index.div_ceil(2) % 2].y, 0.0);
+        [0, 1, 2, 3].map(|index| [corner(index), corner(index + 1)])
+    });
+    let seen = |ends: [Vector3<f64>; 2]| ends.map(|end| axes * (end - here));
+    let drawn = [
+        Lines::new("obstacles", Meaning::KeepOut, CENTERED_FRAME, obstacles.map(seen).collect()),
+        Lines::new("table.fence", Meaning::KeepIn, CENTERED_FRAME, fence.map(seen).collect()),
+    ];
+    Some(drawn.into_iter().filter(|lines| !lines.segments.is_empty()).collect())
 }
 
 fn cones(view: &View) -> Option<Vec<Lines>> {
@@ -48,14 +77,7 @@ fn cones(view: &View) -> Option<Vec<Lines>> {
 fn target(view: &View) -> Option<Vec<Lines>> {
     let (model, target) = (view.target()?, view.bus.target_odometry().and(view.mission.target.as_ref())?);
     let keep_out = match model.keep_out {
-        KeepOut::Sphere { radius } => {
-            let rings = |[low, high]: [f64; 2]| {
-                cage(|x, y| {
-                    [low, high].map(|z| Vector3::new(x * (1.0 - z * z).sqrt(), y * (1.0 - z * z).sqrt(), z) * radius)
-                })
-            };
-            [-1.0, -0.87, -0.5, 0.0, 0.5, 0.87, 1.0].windows(2).flat_map(|band| rings([band[0], band[1]])).collect()
-        }
+        KeepOut::Sphere { radius } => sphere(radius),
         KeepOut::Cylinder { semi_axes: [a, b], half_length } => {
             cage(|y, z| [-half_length, half_length].map(|x| Vector3::new(x, a * y, b * z)))
         }

@@ -11,13 +11,14 @@ use astrobed_scenario::{Metric, Mission};
 use crate::balance::Balance;
 use crate::bounds::BoundsWatch;
 use crate::cone_watch::ConeWatch;
+use crate::course_watch::CourseWatch;
 use crate::step_error::StepError;
 use crate::summary::{CheckResult, PhaseResult};
 use crate::view::Viewer;
 use crate::window::Window;
 
 /// A phase's closing sample is judged by these topics as that phase left them.
-const OF_THE_ENDING_PHASE: [Topic; 2] = [Topic::Reference, Topic::Goal];
+const OF_THE_ENDING_PHASE: [Topic; 3] = [Topic::Reference, Topic::Translation, Topic::Goal];
 
 pub(crate) struct VehicleJudge {
     mission: Arc<Mission>,
@@ -29,6 +30,7 @@ pub(crate) struct VehicleJudge {
     pub windows: Vec<(usize, Metric, Window)>,
     bounds: BoundsWatch,
     cones: ConeWatch,
+    course: CourseWatch,
     step_error: StepError,
     ending_phase: VehicleSlots,
     /// The index and start of each phase so far.
@@ -49,6 +51,7 @@ impl VehicleJudge {
             windows: Vec::new(),
             bounds: BoundsWatch::default(),
             cones: ConeWatch::new(mission),
+            course: CourseWatch::new(mission),
             step_error: StepError::new(mission),
             ending_phase: VehicleSlots::default(),
             phases: Vec::new(),
@@ -71,6 +74,7 @@ impl VehicleJudge {
         self.bounds.observe(mission, tick.now, bus);
         self.cones.observe(mission, tick.now, bus);
         let view = self.viewer.view(mission, tick.phase, bus);
+        self.course.observe(&view, tick);
         if !tick.is_last {
             self.step_error.observe(&view, tick.phase);
         }
@@ -115,7 +119,12 @@ impl VehicleJudge {
     }
 
     pub fn breaches(&self) -> impl Iterator<Item = String> {
-        self.bounds.breaches().into_iter().map(|breach| self.named(breach))
+        let checks = self.windows.iter().map(|(.., window)| &window.check);
+        self.bounds
+            .breaches()
+            .into_iter()
+            .chain(self.course.breaches(&self.mission, checks))
+            .map(|breach| self.named(breach))
     }
 
     /// `results` are those of all the scenario's checks.
@@ -123,6 +132,7 @@ impl VehicleJudge {
         let own: Vec<_> = self.windows.iter().map(|(place, ..)| &results[*place]).collect();
         (self.step_error.warning(&self.mission).into_iter())
             .chain(self.bounds.warnings(self.mission.environment.central_body))
+            .chain(self.course.warnings(&self.mission, self.windows.iter().map(|(.., window)| &window.check)))
             .chain(self.cones.warnings(&self.mission, &own))
             .map(|warning| self.named(warning))
             .collect()

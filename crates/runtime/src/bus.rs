@@ -61,6 +61,27 @@ impl Bus {
         value.encode(stamp.unwrap_or_default(), self.graph.layout(topic), out);
     }
 
+    /// The topic's value as one of a logged step's changes: `/TOPIC=` and its CDR in hexadecimal.
+    pub fn as_logged(&self, topic: TopicIndex) -> String {
+        let mut cdr = Vec::new();
+        self.encode(topic, &mut cdr);
+        format!("/{}={}", self.graph[topic].name, hex::encode(cdr))
+    }
+
+    /// Takes the messages among a logged step's changes, and gives the rest, which are of parameters.
+    pub fn take_logged(&mut self, changes: &[String]) -> Result<Vec<String>, String> {
+        let mut others = Vec::new();
+        for change in changes {
+            let Some((name, digits)) = change.strip_prefix('/').and_then(|message| message.split_once('=')) else {
+                others.push(change.clone());
+                continue;
+            };
+            let topic = self.graph.slot(name).ok_or_else(|| self.graph.unknown_topic(name))?;
+            self.decode(topic, &hex::decode(digits).map_err(|error| format!("the logged {name}: {error}"))?)?;
+        }
+        Ok(others)
+    }
+
     /// Takes a message as the topic's value, or says what is wrong with it and keeps the old one.
     pub fn decode(&mut self, topic: TopicIndex, cdr: &[u8]) -> Result<(), String> {
         let (stamp, slot) = (stamp_of(cdr)?, &mut self.slots[topic.0]);

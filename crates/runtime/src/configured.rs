@@ -88,7 +88,7 @@ fn is_built_in(registry: &Registry, name: &str) -> bool {
 fn declare(component: &mut Configured, scenario: &Scenario, phase: usize, awake: &[Erased]) -> Result<(), InputError> {
     let Some(settings) = component.periods[phase].and(component.settings[phase].as_ref()) else { return Ok(()) };
     let Code::Registered(known) = component.code else {
-        Ports { declaration: &mut component.declaration, phase }.declare_all(unerased(settings));
+        Ports { declaration: &mut component.declaration, phase, refusal: None }.declare_all(unerased(settings));
         component.ports[phase] = Some(Arc::new(()));
         return Ok(());
     };
@@ -96,11 +96,15 @@ fn declare(component: &mut Configured, scenario: &Scenario, phase: usize, awake:
     let emptied = Declaration::without_ports(known.stage, known.reads_truth);
     let mut declaration = std::mem::replace(&mut component.declaration, emptied);
     let setup = component.setup(scenario, phase, awake);
-    let ports =
-        (known.declare)(settings, &setup, &mut Ports { declaration: &mut declaration, phase }).map_err(|flaw| {
-            let entries = &scenario.missions[component.vehicle].phases[phase].components;
-            entries.iter().find(|entry| entry.name == component.entry.name).unwrap_or(&component.entry).error(flaw)
-        })?;
+    let (mission, mut taker) =
+        (&scenario.missions[component.vehicle], Ports { declaration: &mut declaration, phase, refusal: None });
+    let ports = (known.declare)(settings, &setup, &mut taker).map_err(|flaw| {
+        let entries = &mission.phases[phase].components;
+        entries.iter().find(|entry| entry.name == component.entry.name).unwrap_or(&component.entry).error(flaw)
+    })?;
+    if let Some(flaw) = taker.refusal {
+        return Err(scenario.error(&mission.path_of(&flaw.path), flaw.cause));
+    }
     (component.declaration, component.ports[phase]) = (declaration, Some(ports));
     Ok(())
 }

@@ -273,6 +273,17 @@ impl Graph {
         inputs
     }
 
+    /// The inputs that a component takes from any node, because no component writes them.
+    pub fn outside_inputs_of(&self, component: ComponentId) -> Vec<TopicIndex> {
+        let ports = self.configured.get(component.0).into_iter().flat_map(|it| &it.declaration.inputs);
+        let is_open = |topic: TopicIndex| {
+            !self[topic].is_published()
+                && self[topic].standard.is_some_and(|topic| Topic::FROM_OUTSIDE.contains(&topic))
+        };
+        let used = ports.zip(&self[component].sources).filter(|(port, _)| !port.phases.is_empty());
+        used.map(|(_, &topic)| topic).filter(|&topic| is_open(topic)).collect()
+    }
+
     pub fn outputs_of(&self, component: ComponentId) -> Vec<TopicIndex> {
         self.output_ports(component).filter(|&topic| self[topic].is_published()).collect()
     }

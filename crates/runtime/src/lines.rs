@@ -1,10 +1,8 @@
 //! Lines in metres, which a live viewer draws.
 
+pub use astrobed_messages::CENTERED_FRAME;
 use astrobed_scenario::Vehicle;
 use nalgebra::Vector3;
-
-/// Inertial axes at the vehicle's body origin. A viewer's single precision cannot hold an orbit's coordinates.
-pub const CENTERED_FRAME: &str = "centered_world";
 
 const PATH_POINTS: usize = 100;
 

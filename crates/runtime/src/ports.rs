@@ -110,6 +110,7 @@ impl Port {
 pub struct Ports<'a> {
     pub(crate) declaration: &'a mut Declaration,
     pub(crate) phase: usize,
+    pub(crate) refusal: Option<Flaw>,
 }
 
 impl Ports<'_> {
@@ -138,6 +139,11 @@ impl Ports<'_> {
         let port = &mut self.declaration.inputs[input.0];
         port.required_in.push(self.phase);
         port.complaints.push((self.phase, otherwise));
+    }
+
+    /// Refuses the scenario for what it asks outside the component's own settings. The path counts from the vehicle's keys.
+    pub fn refuse(&mut self, flaw: Flaw) {
+        self.refusal.get_or_insert(flaw);
     }
 
     /// An output that every step publishes.

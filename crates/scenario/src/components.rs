@@ -18,7 +18,9 @@ const SEQUENCER: &str = "sequencer";
 /// Every vehicle has these, even if its file does not name them.
 const ALWAYS_THERE: [&str; 3] = [PLANT, "navigation", SEQUENCER];
 /// A vehicle whose target is another vehicle has this too.
-const TARGET_RELAY: &str = "target_relay";
+pub(crate) const TARGET_RELAY: &str = "target_relay";
+/// A phase with `guidance: goto` has this too.
+pub(crate) const POSITION_GUIDANCE: &str = "position_guidance";
 
 /// The plant and the flight software. Every period is a whole number of the plant's.
 #[derive(Deserialize, JsonSchema)]
@@ -94,8 +96,8 @@ pub(crate) struct Entries {
 }
 
 impl Entries {
-    /// `parent` is the path of `tree` from the scenario's root.
-    pub fn read(tree: &Node, parent: &str, follows_vehicle: bool) -> Result<Self, InputError> {
+    /// `parent` is the path of `tree` from the scenario's root. `needed` are there even if it does not name them.
+    pub fn read(tree: &Node, parent: &str, needed: impl Iterator<Item = &'static str>) -> Result<Self, InputError> {
         let shared: Components = own_keys(tree, &["period", RECORDER]).read().map_err(|error| error.under(parent))?;
         let Recorder { period: record_period, topics: recorded_topics } = shared.recorder;
         if let Some(index) = recorded_topics.iter().position(|topic| !is_topic_name(topic)) {
@@ -104,7 +106,7 @@ impl Entries {
         }
         let nothing = Node { value: Value::Map(IndexMap::new()), origin: tree.origin.clone() };
         let written = tree.entries().filter(|(name, _)| !["period", RECORDER].contains(name));
-        let implied = ALWAYS_THERE.into_iter().chain(follows_vehicle.then_some(TARGET_RELAY));
+        let implied = ALWAYS_THERE.into_iter().chain(needed).map(|name| -> &str { name });
         let implied = implied.filter(|name| tree.get(name).is_none()).map(|name| (name, &nothing));
 
         let own_period = tree.get(PLANT).and_then(|plant| plant.get("period")?.read::<Period>().ok());

@@ -13,6 +13,7 @@ use crate::cones::Cones;
 use crate::dispersion::Dispersion;
 use crate::environment::{Environment, Start};
 use crate::gazebo::Gazebo;
+use crate::site::Obstacle;
 use crate::table::Table;
 use crate::target::Target;
 use crate::timeline::PhaseEntry;
@@ -58,6 +59,9 @@ pub(crate) struct MissionFile {
     /// What slews must respect.
     #[serde(default)]
     pub cones: Cones,
+    /// What `goto` and docking plan around, and what fails a run if the vehicle touches it.
+    #[serde(default)]
+    pub obstacles: Vec<Obstacle>,
     /// The limits, motion capture and hardware of an air-bearing table.
     pub table: Option<Table>,
     /// How Gazebo runs the scenario, when it is the plant.

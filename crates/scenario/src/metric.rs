@@ -50,6 +50,12 @@ metrics! {
     Tilt in Unit::DEGREE;
     /// Angle from the slew's goal.
     GoalError in Unit::DEGREE;
+    /// Distance from the reference position.
+    PositionError in Unit::si("m");
+    /// Speed over the floor, or in the frame of the goals.
+    Speed in Unit::si("m/s");
+    /// Clearance of the hub from the nearest obstacle.
+    ObstacleClearance in Unit::si("m");
     /// Distance from the docking point.
     DockingDistance in Unit::si("m");
     /// Speed relative to the target's turning frame.
@@ -104,6 +110,7 @@ impl Metric {
                 (!mission.vehicle.wheels.is_empty(), "a vehicle with wheels")
             }
             Self::ConeClearance => (!mission.cones.is_empty(), "cones"),
+            Self::ObstacleClearance => (!mission.believed.site.obstacles.is_empty(), "obstacles"),
             Self::Tilt => (mission.environment.max_tilt().is_some(), "a spherical bearing"),
             Self::DockingDistance | Self::DockingSpeed | Self::DockingMisalignment | Self::KeepOutClearance => {
                 (mission.target.is_some(), "a target")
@@ -124,6 +131,7 @@ impl Metric {
     /// A topic that only an optional component writes and that the metric needs, with that component's usual key.
     pub fn needed_topic(self) -> Option<(Topic, &'static str)> {
         match self {
+            Self::PositionError => Some((Topic::Translation, "a phase with `guidance: goto` or `dock`")),
             Self::GoalError => Some((Topic::SlewStatus, "components.slew_planner")),
             Self::CenterOfMassError | Self::CenterOfMassCrossError | Self::CenterOfMassUnexplainedError => {
                 Some((Topic::CenterOfMass, "components.cm_estimator"))

@@ -10,6 +10,7 @@ use crate::components::ComponentEntry;
 use crate::cones::Cones;
 use crate::environment::{Environment, Start};
 use crate::gazebo::Gazebo;
+use crate::site::Site;
 use crate::table::Table;
 use crate::target::Target;
 use crate::timeline::Phase;
@@ -54,6 +55,7 @@ pub struct Beliefs {
     /// It has no disturbance, and a level floor.
     pub environment: Environment,
     pub cones: Cones,
+    pub site: Site,
     /// Whether the true vehicle has rods, and a field for them to act in.
     pub takes_dipole: bool,
     pub table: Option<Table>,

@@ -26,7 +26,7 @@ pub(crate) fn anchor_files(keys: &mut Node) {
     }
 }
 
-fn children(node: Option<&mut Node>) -> Vec<&mut Node> {
+pub(crate) fn children(node: Option<&mut Node>) -> Vec<&mut Node> {
     match node.map(|node| &mut node.value) {
         Some(Value::Map(entries)) => entries.values_mut().collect(),
         Some(Value::List(items)) => items.iter_mut().collect(),

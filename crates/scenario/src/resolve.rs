@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use astrobed_document::{Flaw, InputError, Node, ensure};
 use astrobed_gnc::time::{Nanos, SECOND};
-use astrobed_messages::{Layout, Task};
+use astrobed_messages::Layout;
 
-use crate::components::{Entries, PLANT};
+use crate::components::{Entries, PLANT, POSITION_GUIDANCE, TARGET_RELAY};
+use crate::course::{course, task};
 use crate::file::MissionFile;
 use crate::mission::{Beliefs, Mission};
 use crate::overlay::overlaid;
+use crate::site::Site;
 use crate::target::Target;
 use crate::timeline::{Guidance, Phase, PhaseEntry, find_phase};
 use crate::vehicle::Vehicle;
@@ -30,7 +32,7 @@ pub(crate) fn mission(tree: &Node, file: &MissionFile, place: Place) -> Result<M
     let path = place.name.as_ref().map_or(String::new(), |name| format!("vehicles.{name}"));
     let within = |error: InputError| error.under(&path);
     let mut believed = beliefs(tree, file).map_err(within)?;
-    let phases = phases(tree, file, &path, place.is_alone)?;
+    let phases = phases(tree, file, &believed.site, &path, place.is_alone)?;
     if let Some(name) = file.target.as_ref().and_then(|target| target.appears_in.as_ref()) {
         let found = find_phase(name, &phases);
         believed.target_phase = found.map_err(|cause| within(tree.error("target.appears_in", cause)))?;
@@ -39,7 +41,7 @@ pub(crate) fn mission(tree: &Node, file: &MissionFile, place: Place) -> Result<M
         let checked = table.check(&file.environment, &file.vehicle, file.target.as_ref());
         checked.map_err(|flaw| within(tree.locate(flaw.under("table"))))?;
     }
-    let Entries { list: components, recorded_topics, .. } = entries(tree, file, &path, "components")?;
+    let Entries { list: components, recorded_topics, .. } = entries(tree, file, &path, "components", false)?;
     Ok(Mission {
         prefix: place.name.as_ref().map_or(String::new(), |name| format!("{name}/")),
         name: place.name.unwrap_or_else(|| file.name.clone()),
@@ -88,6 +90,7 @@ fn beliefs(tree: &Node, file: &MissionFile) -> Result<Beliefs, InputError> {
         target_phase: 0,
         environment: file.environment.as_believed(),
         cones: file.cones.clone(),
+        site: Site::new(file).map_err(|flaw| tree.locate(flaw))?,
         takes_dipole: file.environment.geomagnetic_field.is_some() && file.vehicle.magnetorquers.rods().count() > 0,
         table: file.table.clone(),
     };
@@ -131,19 +134,21 @@ fn fit_to_bearing(file: &MissionFile, believed: &mut Beliefs) -> Result<(), Flaw
 }
 
 /// The components, with the changes that are under `key`. `path` is that of the vehicle's keys.
-fn entries(tree: &Node, file: &MissionFile, path: &str, key: &str) -> Result<Entries, InputError> {
+fn entries(tree: &Node, file: &MissionFile, path: &str, key: &str, goes: bool) -> Result<Entries, InputError> {
     let follows_vehicle = file.target.as_ref().is_some_and(|target| target.vehicle.is_some());
-    Entries::read(&overlaid(tree, "components", key), &Flaw::new(key, "").under(path).path, follows_vehicle)
+    let needed = follows_vehicle.then_some(TARGET_RELAY).into_iter().chain(goes.then_some(POSITION_GUIDANCE));
+    Entries::read(&overlaid(tree, "components", key), &Flaw::new(key, "").under(path).path, needed)
 }
 
-fn phases(tree: &Node, file: &MissionFile, path: &str, is_alone: bool) -> Result<Vec<Phase>, InputError> {
+fn phases(tree: &Node, file: &MissionFile, site: &Site, path: &str, is_alone: bool) -> Result<Vec<Phase>, InputError> {
     let whole_run = [PhaseEntry { name: "run".to_owned(), ..PhaseEntry::default() }];
     let written = if file.timeline.is_empty() { &whole_run[..] } else { &file.timeline };
     let (mut phases, mut names, longest_step) = (Vec::new(), BTreeSet::new(), file.vehicle.longest_step());
     for (index, entry) in written.iter().enumerate() {
         let own_path = format!("timeline.{index}");
         let key = if entry.components.is_some() { format!("{own_path}.components") } else { "components".to_owned() };
-        let Entries { plant_period, record_period, list, .. } = entries(tree, file, path, &key)?;
+        let Entries { plant_period, record_period, list, .. } =
+            entries(tree, file, path, &key, entry.guidance == Guidance::Goto)?;
         let own_topics = format!("{own_path}.components.recorder.topics");
         if tree.get(&own_topics).is_some() {
             return Err(tree.error(&own_topics, "holds for the whole run, so a phase cannot change it").under(path));
@@ -157,14 +162,13 @@ fn phases(tree: &Node, file: &MissionFile, path: &str, is_alone: bool) -> Result
         if !names.insert(&entry.name) {
             return Err(tree.error(&format!("{own_path}.name"), "is an earlier phase's too").under(path));
         }
+        let locate = |flaw: Flaw| tree.locate(flaw.under(&own_path)).under(path);
         let mut phase = Phase {
             name: entry.name.clone(),
             guidance: entry.guidance,
-            task: entry
-                .goal
-                .as_ref()
-                .map(|goal| goal.task())
-                .or((entry.guidance == Guidance::Dock).then_some(Task::Dock)),
+            task: task(entry).map_err(locate)?,
+            course: course(entry, &file.environment, site).map_err(locate)?,
+            has_one_goal: entry.goal.is_some(),
             duration: entry.duration.map(|duration| duration.0),
             until: entry.until,
             plant_period,
@@ -173,7 +177,7 @@ fn phases(tree: &Node, file: &MissionFile, path: &str, is_alone: bool) -> Result
             components: list,
         };
         let is_last = index + 1 == written.len();
-        phase.check(is_last).map_err(|flaw| tree.locate(flaw.under(&own_path)).under(path))?;
+        phase.check(is_last).map_err(locate)?;
         if is_last && !is_alone {
             (phase.duration, phase.until) = (None, None);
         }

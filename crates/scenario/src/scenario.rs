@@ -14,6 +14,7 @@ use crate::file::{MissionFile, SharedFile};
 use crate::load::FORMAT_VERSION;
 use crate::mission::Mission;
 use crate::overlay::{PORTS, TEMPLATE, VEHICLES, overlaid};
+use crate::path_file::read_paths;
 use crate::python_type::{anchor_files, python_class};
 use crate::resolve::{self, Place};
 use crate::vehicle::Vehicle;
@@ -49,6 +50,7 @@ impl Scenario {
     pub fn new(Draft { mut tree }: Draft) -> Result<Self, InputError> {
         tree.take(TEMPLATE);
         anchor_files(&mut tree);
+        read_paths(&mut tree)?;
         let stored_ports = tree.take(PORTS);
         let checked = if tree.get(VEHICLES).is_some() { Self::of_several(tree) } else { Self::of_one(tree) };
         Ok(Self { stored_ports, ..checked? })

@@ -1,9 +1,9 @@
 //! The phases of a run: who is in charge, with what settings, and until when.
 
-use astrobed_document::geometry::{Attitude, Direction, Vector};
-use astrobed_document::units::{PositiveSpan, Rate, Separation, Span, Speed, WheelSpeed};
+use astrobed_document::geometry::Direction;
+use astrobed_document::units::{PositiveSpan, Separation, Span, Speed, WheelSpeed};
 use astrobed_document::{Flaw, ensure, nearest};
-use astrobed_gnc::slew::State;
+use astrobed_gnc::position::Course;
 use astrobed_gnc::time::{Nanos, seconds};
 use astrobed_messages::Task;
 use schemars::JsonSchema;
@@ -11,6 +11,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use crate::components::{ComponentEntry, Components};
+use crate::course::{GoalEntry, WaypointEntry};
 
 /// A phase as written.
 #[derive(Debug, Default, Deserialize, JsonSchema)]
@@ -22,8 +23,13 @@ pub(crate) struct PhaseEntry {
     /// What the vehicle aims at during the phase.
     #[serde(default)]
     pub guidance: Guidance,
-    /// For `slew`.
-    pub goal: Option<SlewGoal>,
+    /// For `slew` and `goto`.
+    pub goal: Option<GoalEntry>,
+    /// For `goto`: places to stop at in turn, each as [x, y, z] or with keys.
+    pub waypoints: Option<Vec<WaypointEntry>>,
+    /// For `goto`: a CSV file of timed poses, or its rows as [t, x, y, z] or [t, x, y, z, qx, qy, qz, qw].
+    #[schemars(with = "Option<PathEntry>")]
+    pub path: Option<Vec<Vec<f64>>>,
     /// The longest that the phase lasts.
     pub duration: Option<PositiveSpan>,
     /// Ends the phase early, within ten of the sequencer's periods of coming true.
@@ -33,25 +39,12 @@ pub(crate) struct PhaseEntry {
     pub components: Option<IgnoredAny>,
 }
 
-#[derive(Debug, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct SlewGoal {
-    /// Turns body vectors into inertial axes.
-    attitude: Attitude,
-    /// In body axes.
-    #[serde(default)]
-    rate: Vector<Rate>,
-    /// With it, the slew of least effort in this time. Without, the fastest.
-    duration: Option<PositiveSpan>,
-}
-
-impl SlewGoal {
-    pub fn task(&self) -> Task {
-        Task::Slew {
-            goal: State { attitude: self.attitude.0, rate: self.rate.get() },
-            duration: self.duration.map(Into::into),
-        }
-    }
+#[derive(JsonSchema)]
+#[schemars(untagged, inline)]
+#[expect(dead_code, reason = "a file is replaced with its rows before the phase is read")]
+enum PathEntry {
+    File(String),
+    Rows(Vec<Vec<f64>>),
 }
 
 /// Where the reference comes from.
@@ -69,6 +62,8 @@ pub enum Guidance {
     Slew,
     /// The docking_guidance node, to the scenario's target.
     Dock,
+    /// The position_guidance node, to the phase's `goal`, `waypoints` or `path`. With none, it holds the place and takes commands.
+    Goto,
 }
 
 /// Bounds on what navigation reports. All that are given must hold.
@@ -95,6 +90,9 @@ pub struct Phase {
     pub guidance: Guidance,
     /// What a planner is to do in it.
     pub task: Option<Task>,
+    /// What position guidance is to fly, and whether it was written as a `goal`.
+    pub course: Option<Course>,
+    pub has_one_goal: bool,
     pub duration: Option<Nanos>,
     pub until: Option<Condition>,
     pub plant_period: Nanos,
@@ -129,13 +127,10 @@ impl Phase {
             "until",
             "bounds nothing"
         );
-        let is_slew = self.guidance == Guidance::Slew;
-        ensure!(is_slew || self.task.is_none_or(|task| task == Task::Dock), "goal", "needs `guidance: slew`");
-        ensure!(!is_slew || self.task.is_some(), "goal", "is missing, and a slew needs it");
         ensure!(
-            self.task.is_some() || self.until.is_none_or(|until| !until.finished),
+            self.task.is_some() || self.course.is_some() || self.until.is_none_or(|until| !until.finished),
             "until.finished",
-            "needs a planner in charge"
+            "needs a planner in charge, with a goal to reach"
         );
         Ok(())
     }

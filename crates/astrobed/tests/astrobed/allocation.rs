@@ -1,4 +1,4 @@
-//! No component takes memory in a step.
+//! No component takes memory in a step. The predictive law is left out, because its solver does.
 
 use std::collections::BTreeSet;
 
@@ -13,11 +13,11 @@ use crate::support::*;
 const WARM_UP_STEPS: usize = 30;
 
 /// The times of each component's steps that allocated, after its first few in each phase.
-/// A step that takes a docking plan is passed over, and so is the one before it, which made the plan.
+/// A step that takes a plan of a path is passed over, and so is the one before it, which made the plan.
 fn allocating_steps(mut simulation: Simulation) -> Vec<(String, Vec<f64>)> {
     let graph = simulation.graph().clone();
     let mut found: Vec<_> = graph.components().map(|id| (id, (usize::MAX, 0), Vec::new())).collect();
-    let mut last_docking_step = 0.0;
+    let mut last_planner_step = 0.0;
     while simulation.advance() {
         for (id, (phase, steps), times) in found.iter_mut() {
             if simulation.schedule().is_due(*id) {
@@ -25,12 +25,12 @@ fn allocating_steps(mut simulation: Simulation) -> Vec<(String, Vec<f64>)> {
                 (*phase, *steps) = (present, if present == *phase { *steps + 1 } else { 0 });
                 let count = allocation_counter::measure(|| simulation.step_component(*id).unwrap()).count_total;
                 times.extend((count > 0 && *steps >= WARM_UP_STEPS).then(|| seconds(simulation.time())));
-                if graph.local_name(*id) == "docking_guidance" {
+                if graph.local_name(*id).ends_with("_guidance") {
                     let status = simulation.read::<GuidanceStatus>(&format!("{}/status", graph[*id].name)).unwrap();
                     if status.is_some_and(|status| status.plan_start == simulation.time()) {
-                        times.retain(|&time| time < last_docking_step);
+                        times.retain(|&time| time < last_planner_step);
                     }
-                    last_docking_step = seconds(simulation.time());
+                    last_planner_step = seconds(simulation.time());
                 }
             }
         }
@@ -52,6 +52,7 @@ fn no_component_allocates_in_a_step_but_to_make_or_take_a_plan() {
         ("slew_flexible", &[]),
         ("table_docking", &[]),
         ("table_docking_reacsa", &[]),
+        ("table_square", &[]),
         ("table_balance", &[]),
         ("table_identify", &[]),
         ("envisat", &[]),

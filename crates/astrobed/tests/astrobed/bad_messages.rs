@@ -44,7 +44,7 @@ fn spoilt_copies(topic: Topic, sound: &[u8]) -> Vec<(String, Vec<u8>)> {
 #[test]
 fn a_nan_a_zero_quaternion_or_a_wrong_length_is_never_passed_on() {
     let (mut refusals, mut passed_on) = (BTreeMap::new(), Vec::new());
-    for name in ["cruise", "slew", "envisat", "detumble"] {
+    for name in ["cruise", "slew", "envisat", "detumble", "table_square"] {
         let scenario = scenario(name, &["duration=100"]);
         let mut last = BTreeMap::new();
         watch_run(&scenario, |simulation| {
@@ -63,7 +63,7 @@ fn a_nan_a_zero_quaternion_or_a_wrong_length_is_never_passed_on() {
         }
     }
     assert_eq!(passed_on, [""; 0]);
-    assert_eq!(refusals.len(), Topic::COUNT);
+    assert_eq!(refusals.len(), Topic::COUNT - Topic::FROM_OUTSIDE.len());
     // It alone has no number that could be spoilt.
     assert_eq!(refusals.iter().filter(|(_, count)| **count == 0).collect::<Vec<_>>(), [(&"sequencer/phase", &0)]);
 }

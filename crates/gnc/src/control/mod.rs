@@ -1,8 +1,10 @@
 //! From a reference to a torque, and from a torque to the wheels.
 
 mod allocation;
+pub mod authority;
 mod feedback;
 mod modulator;
+mod predictive;
 mod pulses;
 mod servo;
 mod sliding;
@@ -15,6 +17,7 @@ use nalgebra::{Unit, Vector3};
 pub use allocation::WheelAllocator;
 pub use feedback::{MrpFeedback, MrpGains};
 pub use modulator::{Modulator, PulseLimits};
+pub use predictive::{Predictive, PredictiveInput, PredictiveModel};
 pub use pulses::PulseAllocator;
 pub use servo::{Servo, ServoGains};
 pub use sliding::{SlidingMode, SlidingModeGains, SuperTwisting, SuperTwistingGains, SurfaceGains};

@@ -53,6 +53,12 @@ pub enum Violation {
     KeepOut { time: f64, depth: f64 },
     #[error("a drift from {time:.3} s would go {depth:.4} m into the fail-safe sphere")]
     Drift { time: f64, depth: f64 },
+    #[error("it is {depth:.4} m too near an obstacle at {time:.3} s")]
+    Obstacle { time: f64, depth: f64 },
+    #[error("it lacks {depth:.4} m of the room to stop inside the fence at {time:.3} s")]
+    Fence { time: f64, depth: f64 },
+    #[error("it is {excess:.4} m/s too fast for the speed limit at {time:.3} s")]
+    Speed { time: f64, excess: f64 },
     #[error("it still brakes at contact, by {0:.3e} m/s²")]
     Plume(f64),
     #[error("turning the thruster needs {0:.4} N m")]
@@ -68,7 +74,7 @@ impl Measures {
 }
 
 /// Fails on NaN too.
-fn require(value: f64, limit: f64, violation: impl FnOnce(f64) -> Violation) -> Result<(), Violation> {
+pub(super) fn require(value: f64, limit: f64, violation: impl FnOnce(f64) -> Violation) -> Result<(), Violation> {
     if value <= limit { Ok(()) } else { Err(violation(value)) }
 }
 
@@ -137,6 +143,7 @@ pub fn check(problem: &Problem, trajectory: &Trajectory) -> Result<Measures, Vio
 
     measures.clearance =
         check_clearance(problem, trajectory, problem.acceleration_bound(measures.peak_thrust / problem.mass))?;
+    problem.confines.iter().try_for_each(|confines| confines.check(problem, trajectory))?;
     if let Some(chaser) = problem.single_thruster {
         let torque = chaser.inertia * peak_swing(problem, &trajectory.pieces, 1000);
         require(torque, chaser.max_torque * (1.0 + LIMIT_TOLERANCE), Violation::Torque)?;

@@ -8,6 +8,7 @@
 
 mod axisymmetric;
 mod checker;
+mod confines;
 mod descent;
 mod forecast;
 mod guidance;
@@ -21,6 +22,7 @@ mod trajectory;
 
 pub use axisymmetric::Axisymmetric;
 pub use checker::{Measures, Violation, check};
+pub use confines::Confines;
 pub use guidance::{Guidance, Input, Outcome, Output, PlanAnswer, PlanRequest, Settings, Sighting, Stage};
 pub use method::Method;
 pub use plan::{Plan, Refusal, plan, replan};

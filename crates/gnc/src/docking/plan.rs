@@ -31,6 +31,11 @@ pub enum Refusal {
     TooLittleTime { latest: f64 },
     #[error("no approach was found that keeps clear of the target within the thrust and the time")]
     NoPath,
+    #[error(
+        "no approach was found that keeps clear of the target and any obstacles, inside any fence and under any speed \
+         limit, within the thrust and the time"
+    )]
+    NoRoom,
     #[error("the method does not suit the problem: {0}")]
     Unsuited(&'static str),
     /// The method made a trajectory, and the checker turned it down.

@@ -2,7 +2,7 @@
 
 use nalgebra::{Matrix3, Vector3};
 
-use super::{KeepOut, Motion, Target, Tumble};
+use super::{Confines, KeepOut, Motion, Target, Tumble};
 
 /// Searches and checks take time in proportion to a plan's seconds, and to the radians that the target turns in them.
 const LONGEST: f64 = 1e4;
@@ -36,6 +36,8 @@ pub struct Problem {
     pub single_thruster: Option<SingleThruster>,
     /// Keeps the approach in the x-y plane, in which the start and the target's motion must then lie.
     pub planar: bool,
+    /// Obstacles, a fence and a speed limit, which the whole plan keeps to.
+    pub confines: Option<Confines>,
 }
 
 /// If thrust fails on the approach, the straight drift misses a sphere about the target. Caubet, section 4.4.4.
@@ -91,6 +93,7 @@ impl Problem {
             spare_from_plume: false,
             single_thruster: None,
             planar: false,
+            confines: None,
         }
     }
 

@@ -8,7 +8,7 @@ use astrobed_scenario::Mission;
 use astrobed_scenario::vehicle::Wheel;
 use nalgebra::UnitQuaternion;
 
-use super::{Chart, cruise, docking, magnetics, slew, table};
+use super::{Chart, cruise, docking, magnetics, position, slew, table};
 
 pub fn charts(mission: &Mission) -> Vec<Chart> {
     let propellant = vec![Chart::of_metric("Thruster", Metric::PropellantUsed, Topic::Propulsion)];
@@ -16,6 +16,7 @@ pub fn charts(mission: &Mission) -> Vec<Chart> {
         (cruise::thruster(mission), cruise::sunlight(mission), cruise::center_of_mass(mission));
     [
         docking::charts(),
+        position::charts(mission),
         table::charts(mission),
         slew::charts(mission),
         magnetics::charts(),

@@ -4,6 +4,7 @@ mod catalogue;
 mod cruise;
 mod docking;
 mod magnetics;
+mod position;
 mod slew;
 mod table;
 

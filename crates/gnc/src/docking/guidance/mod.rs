@@ -14,7 +14,7 @@ pub use interface::{Input, Outcome, Output, PlanAnswer, PlanRequest, Settings, S
 use retreat::{Ascent, Retreat};
 use tracker::Tracker;
 
-use super::{Plan, Problem, Target, Trajectory};
+use super::{Confines, Plan, Problem, Target, Trajectory};
 use crate::attitude::{Reference, rotation_angle};
 
 /// The share of the thrust that a plan may use. A replan may use more, since it has errors to take up.
@@ -77,6 +77,8 @@ enum State {
 pub struct Guidance {
     target: Target,
     settings: Settings,
+    /// They hold from the next plan, and their frame is to be kept up to date.
+    pub confines: Option<Confines>,
     state: State,
     tracker: Option<Tracker>,
     alignment: Option<Alignment>,
@@ -96,6 +98,7 @@ impl Guidance {
         Self {
             target,
             settings,
+            confines: None,
             state: State::Planning,
             tracker: None,
             alignment: None,
@@ -250,7 +253,8 @@ impl Guidance {
                 (command, *stage, (trajectory.duration() - time).max(0.0))
             }
             State::Leaving { retreat, at_rest, .. } => {
-                let (command, rests) = retreat.step(&self.target, tracker, &self.settings, self.time, elapsed);
+                let surroundings = (&self.target, self.confines.as_ref());
+                let (command, rests) = retreat.step(surroundings, tracker, &self.settings, self.time, elapsed);
                 *at_rest |= rests;
                 (command, if *at_rest { Stage::Safe } else { Stage::Retreat }, 0.0)
             }
@@ -285,6 +289,7 @@ impl Guidance {
             margin: settings.margin.min(0.9 * clearance).max(0.0),
             gravity_gradient: input.gravity_gradient,
             planar: settings.planar,
+            confines: self.confines.clone(),
             ..Problem::new(
                 target,
                 tracker.tumble,

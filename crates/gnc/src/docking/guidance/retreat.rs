@@ -8,7 +8,7 @@ use nalgebra::Vector3;
 
 use super::tracker::Tracker;
 use super::{Command, Settings};
-use crate::docking::{Target, Tumble};
+use crate::docking::{Confines, Target, Tumble};
 
 /// The share of the thrust that an escape uses. The rest is for attitude.
 const ESCAPE_THRUST: f64 = 0.85;
@@ -56,7 +56,7 @@ impl Retreat {
     /// The command, and whether the retreat has come to rest.
     pub fn step(
         &mut self,
-        target: &Target,
+        (target, confines): (&Target, Option<&Confines>),
         tracker: &Tracker,
         settings: &Settings,
         time: f64,
@@ -88,9 +88,11 @@ impl Retreat {
         let gap = STANDOFF * reach - radius;
         let least = if time - tracker.seen > settings.stale_after { 0.5 * AT_REST } else { 0.0 };
         let wanted = outwards * (gap / CLOSING_TIME).max(least);
+        let allowed = confines.and_then(|confines| confines.govern(&position, &wanted));
+        let is_there = gap < AT_REST * CLOSING_TIME || allowed.is_some_and(|allowed| allowed.norm() < 0.25 * AT_REST);
         (
-            Command { position, velocity: wanted, acceleration: Vector3::zeros() },
-            gap < AT_REST * CLOSING_TIME && velocity.norm() < AT_REST,
+            Command { position, velocity: allowed.unwrap_or(wanted), acceleration: Vector3::zeros() },
+            is_there && velocity.norm() < AT_REST,
         )
     }
 }

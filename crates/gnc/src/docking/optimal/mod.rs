@@ -6,6 +6,7 @@
 mod cone_program;
 mod flight;
 mod obstacles;
+mod table_limits;
 mod transfer;
 
 use nalgebra::Vector3;
@@ -30,6 +31,10 @@ const APART_SHARE: f64 = 0.02;
 
 fn goal(problem: &Problem, forecast: &Forecast, arrival: f64) -> Motion {
     forecast.carry(arrival, [problem.target.hover_point, Vector3::zeros(), Vector3::zeros()])
+}
+
+fn blocked(problem: &Problem) -> Refusal {
+    if problem.confines.is_some() { Refusal::NoRoom } else { Refusal::NoPath }
 }
 
 pub(super) fn solve(problem: &Problem) -> Result<Plan, Refusal> {
@@ -81,7 +86,7 @@ fn search(problem: &Problem, forecast: &Forecast, arrivals: &[(f64, f64)], share
             Ok(Ok(plan)) if plan.measures.approach_delta_v < ceiling => best = Some(plan),
             Ok(Err(invalid @ Refusal::CutsCorner(Violation::Unsettled))) => return best.ok_or(invalid),
             Ok(Err(invalid)) => refusal = Some(invalid),
-            Err(Failure::Blocked) => refusal = Some(Refusal::NoPath),
+            Err(Failure::Blocked) => refusal = Some(blocked(problem)),
             Ok(Ok(_)) | Err(Failure::OutOfReach) => {}
         }
     }
@@ -104,7 +109,7 @@ pub(super) fn solve_again(problem: &Problem, previous: &Trajectory, flown: f64) 
                     Ok(plan) => return Ok(plan),
                     Err(invalid) => invalid,
                 },
-                Err(Failure::Blocked) => Refusal::NoPath,
+                Err(Failure::Blocked) => blocked(problem),
                 Err(Failure::OutOfReach) => Refusal::TooLittleTime { latest: arrival },
             };
         }

@@ -1,32 +1,37 @@
-//! Planes that stand in for the keep-out and the fail-safe sphere at the instants where a path presses on them.
+//! Planes that stand in for the keep-out, the fail-safe sphere and fixed obstacles where a path presses on them.
 //!
-//! Both are convex, so a point beyond a plane that touches one is outside it.
+//! All are convex, so a point beyond a plane that touches one is outside it.
 
 use nalgebra::{UnitQuaternion, Vector3};
 
 use crate::docking::checker::DEPTH_TOLERANCE;
 use crate::docking::forecast::Forecast;
 use crate::docking::{KeepOut, Motion, Problem};
+use crate::position::Ball;
 
 /// Planes stand this far off (m), and a path that keeps half of it needs no more of them.
 const BUFFER: f64 = 0.03;
 /// What one instant of a path takes from the budget.
 const WORK_OF_A_LOOK: usize = 4;
 
-/// At `time`, `normal` · (position + `lead` × velocity) is at least `offset`.
+/// At `time`, `normal` · (`weight` × position + `lead` × velocity) is at least `offset`.
 #[derive(Clone, Copy)]
 pub struct Plane {
-    obstacle: Obstacle,
+    /// A wall or a speed limit has none, and its plane never turns.
+    pub obstacle: Option<Obstacle>,
     pub time: f64,
+    pub weight: f64,
     pub lead: f64,
     pub normal: Vector3<f64>,
     pub offset: f64,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Obstacle {
+pub enum Obstacle {
     KeepOut,
     Drift,
+    /// By its place among those of the confines.
+    Fixed(usize),
 }
 
 pub struct Obstacles<'a> {
@@ -38,6 +43,7 @@ pub struct Obstacles<'a> {
 /// An obstacle at an instant, and the point that must be outside it, in its axes.
 struct View {
     shape: KeepOut,
+    center: Vector3<f64>,
     attitude: UnitQuaternion<f64>,
     lead: f64,
     point: Vector3<f64>,
@@ -46,7 +52,7 @@ struct View {
 
 impl Plane {
     pub fn slack(&self, [position, velocity, _]: &Motion) -> f64 {
-        self.normal.dot(&(position + velocity * self.lead)) - self.offset
+        self.normal.dot(&(position * self.weight + velocity * self.lead)) - self.offset
     }
 }
 
@@ -55,7 +61,9 @@ impl Obstacles<'_> {
     /// `within`, the path is one to keep to, and gets planes all along its way out of the dip too.
     pub fn dips(&self, path: impl Fn(f64) -> Motion, within: f64, acceleration: f64) -> Vec<Plane> {
         let mut planes = Vec::new();
-        for obstacle in [Obstacle::KeepOut].into_iter().chain(self.problem.fail_safe.map(|_| Obstacle::Drift)) {
+        let fixed = 0..self.problem.confines.as_ref().map_or(0, |confines| confines.workspace.obstacles.len());
+        let of_target = [Obstacle::KeepOut].into_iter().chain(self.problem.fail_safe.map(|_| Obstacle::Drift));
+        for obstacle in of_target.chain(fixed.map(Obstacle::Fixed)) {
             let (mut time, mut worst) = (0.0, None::<(f64, f64)>);
             while time < self.arrival && !self.forecast.budget.is_spent() {
                 self.forecast.budget.spend(WORK_OF_A_LOOK);
@@ -82,17 +90,30 @@ impl Obstacles<'_> {
 
     /// The plane turned to face a new path, if that leaves the path more room.
     pub fn turned(&self, plane: Plane, motion: &Motion) -> Plane {
-        let view = self.view(plane.obstacle, plane.time, motion);
-        let facing = self.touching(plane.obstacle, plane.time, &view, self.outwards(&view));
+        let Some(obstacle) = plane.obstacle else { return plane };
+        let view = self.view(obstacle, plane.time, motion);
+        let facing = self.touching(obstacle, plane.time, &view, self.outwards(&view));
         if facing.lead != plane.lead || facing.slack(motion) > plane.slack(motion) { facing } else { plane }
+    }
+
+    /// The plane that would push the path past its obstacle on the other side.
+    pub fn mirrored(&self, plane: Plane, motion: &Motion) -> Plane {
+        let Some(obstacle) = plane.obstacle else { return plane };
+        let view = self.view(obstacle, plane.time, motion);
+        self.touching(obstacle, plane.time, &view, -self.sideways(&view))
+    }
+
+    /// Away from the obstacle, and square to the path.
+    fn sideways(&self, view: &View) -> Vector3<f64> {
+        let along = view.velocity.try_normalize(1e-9).unwrap_or_default();
+        let across = |direction: Vector3<f64>| (direction - along * along.dot(&direction)).try_normalize(1e-6);
+        across(self.outwards(view)).or_else(|| across(Vector3::y())).unwrap_or(self.spare_direction())
     }
 
     /// A plane that pushes the path sideways: one that faced along it would only make it pass sooner or later.
     fn across(&self, obstacle: Obstacle, time: f64, motion: &Motion) -> Plane {
         let view = self.view(obstacle, time, motion);
-        let (out, along) = (self.outwards(&view), view.velocity.try_normalize(1e-9).unwrap_or_default());
-        let sideways = |direction: Vector3<f64>| (direction - along * along.dot(&direction)).try_normalize(1e-6);
-        let normal = sideways(out).or_else(|| sideways(Vector3::y())).unwrap_or(self.spare_direction());
+        let (out, normal) = (self.outwards(&view), self.sideways(&view));
         let [aside, facing] = [normal, out].map(|normal| self.touching(obstacle, time, &view, normal));
         let is_shallow = facing.slack(motion) > -0.25 * support(&view.shape, &out);
         if is_shallow && facing.slack(motion) > aside.slack(motion) { facing } else { aside }
@@ -110,7 +131,8 @@ impl Obstacles<'_> {
 
     fn touching(&self, obstacle: Obstacle, time: f64, view: &View, normal: Vector3<f64>) -> Plane {
         let offset = support(&view.shape, &normal) + self.buffer(time) * stretch(&view.shape);
-        Plane { obstacle, time, lead: view.lead, normal: view.attitude * normal, offset }
+        let (normal, offset) = (view.attitude * normal, offset + normal.dot(&view.center));
+        Plane { obstacle: Some(obstacle), time, weight: 1.0, lead: view.lead, normal, offset }
     }
 
     /// It fades at the ends, which are fixed and may lie on the margin itself.
@@ -122,11 +144,16 @@ impl Obstacles<'_> {
     fn view(&self, obstacle: Obstacle, time: f64, [position, velocity, _]: &Motion) -> View {
         let sphere = |radius, lead: f64| View {
             shape: KeepOut::Sphere { radius },
+            center: Vector3::zeros(),
             attitude: UnitQuaternion::identity(),
             lead,
             point: position + velocity * lead,
             velocity: *velocity,
         };
+        if let (Obstacle::Fixed(index), Some(confines)) = (obstacle, &self.problem.confines) {
+            let Ball { center, radius } = confines.obstacle(index, self.problem, time);
+            return View { center, point: position - center, ..sphere(radius, 0.0) };
+        }
         let margin = self.problem.margin;
         match (self.problem.fail_safe.filter(|_| obstacle == Obstacle::Drift), self.problem.target.keep_out) {
             (Some(drift), _) => sphere(drift.radius, drift.nearest(position, velocity)),
@@ -139,6 +166,7 @@ impl Obstacles<'_> {
                         semi_axes: semi_axes.map(|axis| axis * scale),
                         half_length: half_length + margin,
                     },
+                    center: Vector3::zeros(),
                     attitude: tumble.attitude,
                     lead: 0.0,
                     point,

@@ -8,6 +8,7 @@ use nalgebra::Vector3;
 use super::cone_program::{Program, Row};
 use super::flight::Coast;
 use super::obstacles::{Obstacles, Plane};
+use super::table_limits;
 use crate::docking::forecast::Forecast;
 use crate::docking::trajectory::along;
 use crate::docking::{Motion, Piece, Problem, Trajectory};
@@ -61,7 +62,22 @@ impl<'a> Transfer<'a> {
         let near = |(previous, flown): (&Trajectory, f64)| {
             self.obstacles.dips(|t| previous.approach(t + flown), NEAR, self.problem.max_acceleration())
         };
-        let mut planes = guide.map_or(Vec::new(), near);
+        match self.solve_from(guide.map_or(Vec::new(), near), limit, ceiling, false) {
+            // The fence or another obstacle may shut the shorter way round.
+            Err(Failure::Blocked) if guide.is_none() && self.problem.confines.is_some() && ceiling.is_infinite() => {
+                self.solve_from(Vec::new(), limit, ceiling, true)
+            }
+            solved => solved,
+        }
+    }
+
+    fn solve_from(
+        &self,
+        mut planes: Vec<Plane>,
+        limit: f64,
+        ceiling: f64,
+        takes_far_side: bool,
+    ) -> Result<Vec<Piece>, Failure> {
         let (mut best, mut last_fuel) = (None::<(f64, Vec<Piece>)>, 0.0);
         let budget = &self.obstacles.forecast.budget;
         for _ in 0..MOST_ROUNDS {
@@ -81,7 +97,11 @@ impl<'a> Transfer<'a> {
             let pieces = self.fly(&pushes);
             let peak = pushes.iter().map(Vector3::norm).fold(0.0, f64::max);
             let path = |time| along(&pieces, time);
-            let dips = self.obstacles.dips(path, 0.0, self.problem.acceleration_bound(peak));
+            let mut dips = self.obstacles.dips(path, 0.0, self.problem.acceleration_bound(peak));
+            if takes_far_side && planes.is_empty() {
+                dips.iter_mut().for_each(|plane| *plane = self.obstacles.mirrored(*plane, &path(plane.time)));
+            }
+            dips.extend(table_limits::breaches(self.problem, &self.knots, path));
             let is_clear = dips.is_empty() && !budget.is_spent();
             let is_settled = planes.is_empty() || (last_fuel - fuel).abs() < SETTLED * fuel;
             planes.iter_mut().for_each(|plane| *plane = self.obstacles.turned(*plane, &path(plane.time)));
@@ -123,7 +143,7 @@ impl<'a> Transfer<'a> {
     fn beyond(&self, plane: &Plane) -> Row {
         let scale = 1.0 / self.obstacles.arrival;
         let normal = plane.normal * scale;
-        self.row(&self.coasts(plane.time), normal, normal * plane.lead, plane.offset * scale)
+        self.row(&self.coasts(plane.time), normal * plane.weight, normal * plane.lead, plane.offset * scale)
     }
 
     fn fly(&self, pushes: &[Vector3<f64>]) -> Vec<Piece> {

@@ -1,0 +1,67 @@
+"""docs/table-day.md as it is written, on a table that shares no code with ours and is not as the page guesses."""
+
+import math
+import os
+import re
+import shlex
+import subprocess
+
+import pytest
+from bags import summary
+from launches import ROOT, launched
+from outside_tables import OFF_BY_20_PERCENT, PROGRAM, needs_outside_table, spare_port
+from rosbags.highlevel import AnyReader
+from ruamel.yaml import YAML
+from tables import table
+
+CORNERS = {"second": (0.5, -0.5, 90), "third": (0.5, 0.5, 180), "fourth": (-0.5, 0.5, -90), "back": (-0.5, -0.5, 0)}
+# The obstacle's radius, and half the diagonal of the vehicle's box.
+TOUCHING = 0.33 + math.hypot(0.15, 0.15)
+
+
+def follow_page(folder):
+    """The table is started anew for each launch, as an operator would catch the vehicle and put it back."""
+    page, port = (ROOT / "docs" / "table-day.md").read_text(), str(spare_port())
+    for text, name in re.findall(r"```yaml\n(# (.*?)\n.*?)```", page, re.DOTALL):
+        (folder / name).write_text(text.replace("47811", port))
+    commands = (shlex.split(line)[1:] for line in "".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL)).splitlines())
+    for command in commands:
+        if command[0] != "launch":
+            result = subprocess.run([os.environ["ASTROBED"], *command], capture_output=True, text=True, timeout=120)
+            assert result.returncode == 0, result.stdout + result.stderr
+            continue
+        assert (command[-2], next(commands)) == ("--out", ["table", "arm"])
+        with table(folder) as lab, launched(folder / command[-1], *command[1:-2], env=lab.environment) as launch:
+            lab.start_script(PROGRAM, "--port", port, "--seconds=300", *OFF_BY_20_PERCENT.options())
+            lab.arm()
+            status, text = launch.finish()
+            assert status == 0, text
+
+
+def poses_of_the_table(results):
+    with AnyReader([results / "bag"]) as reader:
+        connections = [connection for connection in reader.connections if connection.topic == "/mocap/flyer/pose"]
+        for connection, stamp, data in reader.messages(connections):
+            pose = reader.deserialize(data, connection.msgtype).pose
+            heading = math.degrees(2 * math.atan2(pose.orientation.z, pose.orientation.w))
+            yield stamp / 1e9, pose.position.x, pose.position.y, heading
+
+
+@pytest.mark.real_time
+@needs_outside_table
+def test_the_page_takes_an_unknown_vehicle_round_the_square(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    follow_page(tmp_path)
+    fitted, build = YAML(typ="safe").load(tmp_path / "fitted.yaml"), OFF_BY_20_PERCENT
+    assert [thruster["thrust"] for thruster in fitted["thrusters"]] == pytest.approx(build.thrusts, rel=0.03)
+    assert fitted["hub"]["inertia"][2] == pytest.approx(build.inertia, rel=0.03)
+
+    results = tmp_path / "results" / "square"
+    poses, ends = list(poses_of_the_table(results)), {it["name"]: it["end"] for it in summary(results)["phases"]}
+    held = [(pose, CORNERS[name]) for name in CORNERS for pose in poses if 0 <= ends[name] - pose[0] <= 2]
+    miss = max(math.dist(pose[1:3], corner[:2]) for pose, corner in held)
+    twist = max(abs(math.remainder(pose[3] - corner[2], 360)) for pose, corner in held)
+    gap = min(math.hypot(x, y) for _, x, y, _ in poses) - TOUCHING
+    print(f"at worst {1000 * miss:.1f} mm and {twist:.2f} deg from a corner, and {1000 * gap:.0f} mm from the obstacle")
+    assert len(held) > 600
+    assert (miss < 0.01, twist < 1, gap > 0) == (True, True, True)
