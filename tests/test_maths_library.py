@@ -6,8 +6,8 @@ import subprocess
 import bags
 import pytest
 
-# The progress bar calls `pow`, and SQLite's text search calls `log`.
-IMPORTED = {"log", "pow"}
+# The progress bar calls `pow`, SQLite's text search `log`, and Clarabel `exp` for cones that we do not use.
+IMPORTED = {"exp", "log", "pow"}
 
 
 def output_of(*command):
@@ -34,9 +34,10 @@ def broken_library(tmp_path):
     return library
 
 
-def test_a_whole_mission_keeps_its_bytes_when_the_imported_functions_are_broken(astrobed, broken_library, tmp_path):
+@pytest.mark.parametrize("run", ["servicer", "table_square --set components.controller.law=mpc"])
+def test_a_run_keeps_its_bytes_when_the_imported_functions_are_broken(astrobed, broken_library, tmp_path, run):
     for name, preloaded in {"sound": "", "broken": str(broken_library)}.items():
-        result = astrobed("sim", "servicer", "--out", tmp_path / name, env=os.environ | {"LD_PRELOAD": preloaded})
+        result = astrobed("sim", *run.split(), "--out", tmp_path / name, env=os.environ | {"LD_PRELOAD": preloaded})
         assert result.returncode == 0, result.stdout + result.stderr
         assert "LD_PRELOAD" not in result.stderr
     bags.assert_same_bytes(tmp_path / "sound", tmp_path / "broken")

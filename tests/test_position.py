@@ -9,8 +9,6 @@ import pytest
 from clients import rclpy_client
 from launches import ROOT, launched, wait_for
 
-BY_HAND = ["--set", "timeline=[{name: fly, guidance: goto}]", "--set", "checks=null", "--duration", "1e5"]
-
 
 @pytest.mark.parametrize("law", ["mrp", "mpc"])
 def test_the_square_has_the_same_bytes_on_nodes(astrobed, tmp_path, law):
@@ -39,8 +37,8 @@ def test_the_pages_scenario_and_path_are_flown(astrobed, tmp_path):
 @pytest.mark.real_time
 @pytest.mark.parametrize(("twist", "wrench"), [("Twist", "WrenchStamped"), ("TwistStamped", "Wrench")])
 def test_a_client_flies_it_and_its_silence_stops_it(astrobed, tmp_path, twist, wrench):
-    start = ["--set", "start.position=[-1, -1, 0]"]
-    with launched(tmp_path, "table_square", "--real-time", *BY_HAND, *start) as launch, rclpy_client() as client:
+    changes = ["--set", "start.position=[-1, -1, 0]", "--duration", "600"]
+    with launched(tmp_path, "table_hold", "--real-time", *changes) as launch, rclpy_client() as client:
         client.subscribe("/navigation/state", "astrobed_msgs/msg/NavigationState")
         client.advertise("/goal_pose", "geometry_msgs/msg/PoseStamped")
         client.advertise("/cmd_vel", f"geometry_msgs/msg/{twist}", reliable=twist == "Twist")
@@ -73,9 +71,9 @@ def test_a_client_flies_it_and_its_silence_stops_it(astrobed, tmp_path, twist, w
     bags.assert_reruns_alike(astrobed, tmp_path, ["position_guidance", "controller"])
 
 
-def test_a_python_controller_flies_the_square_by_wrenches(astrobed, tmp_path):
-    result = astrobed("sim", ROOT / "examples" / "python" / "wrench_law.yaml", "--out", tmp_path / "flown")
-    assert result.returncode == 0, result.stdout + result.stderr
-    limp = ["--set", "components.law.bandwidth=0.01", "--duration", "40"]
-    assert astrobed("sim", ROOT / "examples" / "python" / "wrench_law.yaml", *limp, "--no-record", "--out", tmp_path / "limp").returncode == 1
-    assert bags.summary(tmp_path / "limp")["checks"][0]["value"] != bags.summary(tmp_path / "flown")["checks"][0]["value"]
+def test_a_python_controller_flies_the_square_by_wrenches_and_a_limp_one_does_not(astrobed, tmp_path):
+    scenario = ROOT / "examples" / "python" / "wrench_law.yaml"
+    for bandwidth, status in [(1.2, 0), (0.05, 1)]:
+        changes = ["--set", f"components.law.bandwidth={bandwidth}", "--no-record"]
+        result = astrobed("sim", scenario, *changes, "--out", tmp_path / str(status))
+        assert result.returncode == status, result.stdout + result.stderr

@@ -32,4 +32,6 @@ class Follower(astrobed.Component):
         angle_error, rate_error = math.remainder(yaw(turn.attitude) - heading, math.tau), turn.rate[2] - state.rate[2]
         torque = INERTIA * (turn.acceleration[2] + self.stiffness * angle_error + self.damping * rate_error)
         cosine, sine = math.cos(heading), math.sin(heading)
-        return {"command/wrench": {"force": [cosine * x + sine * y, cosine * y - sine * x, 0], "torque": [0, 0, torque]}}
+        return {
+            "command/wrench": {"force": [cosine * x + sine * y, cosine * y - sine * x, 0], "torque": [0, 0, torque]}
+        }
