@@ -53,7 +53,8 @@ fn columns(table: &Table) -> Result<Vec<&'static str>, InputError> {
     let Some((line, names)) = table.header() else { return Ok(columns) };
     let is_known =
         |name: &&String| name.is_empty() || columns.contains(&name.as_str()) || DERIVED.contains(&name.as_str());
-    match names.iter().find(|name| !is_known(name)) {
+    // A column of remarks loses nothing either.
+    match names.iter().find(|name| !is_known(name) && table.numbers(&[name]).is_ok()) {
         Some(name) if name == "yaw" => Err(table.error(line, name, "cannot go with a quaternion")),
         Some(name) => {
             let known = NEEDED.into_iter().chain(["z", "yaw"]).chain(QUATERNION);

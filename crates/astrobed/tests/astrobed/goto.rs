@@ -176,6 +176,7 @@ fn a_path_saved_by_a_spreadsheet_is_the_same_path() {
     let course = |rows| mission(&with_path(rows, &[]).unwrap()).phases[0].course.clone();
     for rows in [
         "0,0,0\n10,0.5,0.25\n",
+        "t,x,y,remarks\n0,0,0,start\n10,0.5,0.25,\n",
         "\u{feff}My path\r\nTime;Y;X\r\n0;0;0\r\n10;0,25;0,5\r\n",
         "t\tx\ty\ns\tcm\tcm\n0\t0\t0\n10\t50\t25",
     ] {
@@ -257,6 +258,14 @@ fn the_metrics_are_those_of_a_closed_form() {
     for (value, expected) in values.iter().zip([0.1, 0.5 - 0.2 - 0.15, 0.2 - braking_distance]) {
         assert!((value - expected).abs() < 1e-3, "{values:?}");
     }
+}
+
+#[test]
+fn a_small_obstacle_hardly_slows_a_long_move() {
+    let timeline = "[{name: go, guidance: goto, goal: {position: [0, 30, 0]}, until: {finished: true}}]";
+    let [free, blocked] = ["obstacles=null", "obstacles=[{centre: [0, 15, 0], radius: 0.2}]"]
+        .map(|obstacles| summary(&in_orbit(timeline, &[ALONE[0], ALONE[1], obstacles])));
+    assert!(blocked.passed && blocked.simulated_seconds < 1.25 * free.simulated_seconds, "{free:?} {blocked:?}");
 }
 
 /// Envisat's chaser, with a timeline of its own and exact navigation.
