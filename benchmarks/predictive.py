@@ -14,8 +14,8 @@ from .table import Row, at_most
 
 PERIOD, PLANT_PERIOD, SEEDS = 0.1, 0.01, range(10)
 MPC = {"components.controller.law": "mpc"}
-DEAD = {"vehicle.thrusters.0.thrust": 0}
-NOISE = {
+DEAD: dict[str, Any] = {"vehicle.thrusters.0.thrust": 0}
+NOISE: dict[str, Any] = {
     "components.navigation": {
         "position": {"sigma": "1 mm"},
         "velocity": {"sigma": 0.004},
@@ -23,6 +23,7 @@ NOISE = {
         "rate": {"sigma": "0.2 deg/s"},
     }
 }
+CASES = {"exact": {}, "exact, one dead": DEAD, "noisy": NOISE, "noisy, one dead": NOISE | DEAD}
 
 
 def impulse(changes: dict[str, Any], seed: int) -> float:
@@ -50,13 +51,9 @@ def rows() -> Iterator[Row]:
     yield Row("step, % of its period: median", median(shares))
     yield at_most(10, "step, % of its period: 99th percentile", float(np.percentile(shares, 99)))
     yield Row("step, % of its period: worst", max(shares))
-    for name, changes, seeds in [
-        ("exact", {}, [0]),
-        ("exact, one dead", DEAD, [0]),
-        ("noisy", NOISE, SEEDS),
-        ("noisy, one dead", NOISE | DEAD, SEEDS),
-    ]:
+    for name, changes in CASES.items():
+        seeds = SEEDS if name.startswith("noisy") else [0]
         ratios = [impulse(changes | MPC, seed) / impulse(changes, seed) for seed in seeds]
         if len(ratios) > 1:
-            yield Row(f"gas over the default law's, {name}: median", median(ratios))
-        yield at_most(1, f"gas over the default law's, {name}: worst", max(ratios))
+            yield Row(f"gas over the default's, {name}: median", median(ratios))
+        yield at_most(1, f"gas over the default's, {name}: worst", max(ratios))
