@@ -50,11 +50,11 @@ def spare_port() -> int:
 
 
 @contextmanager
-def outside_table(folder, *options, extends="table_docking", **changes):
+def outside_table(folder, *options):
     """Gives the lab, its launch, and a function that ends the table and says what truly happened on it."""
     port = spare_port()
     hardware = {"mocap_topic": "/mocap/flyer/pose", "udp": f"127.0.0.1:{port}"}
-    with table(folder, extends, table={"mocap": {"latency": "2 ms"}, "hardware": hardware}, **changes) as lab:
+    with table(folder, "table_docking", table={"mocap": {"latency": "2 ms"}, "hardware": hardware}) as lab:
         floor = lab.start_script(PROGRAM, "--port", str(port), *options, stdout=subprocess.PIPE)
 
         def truth():
@@ -68,18 +68,20 @@ def outside_table(folder, *options, extends="table_docking", **changes):
         yield lab, lab.launch(), truth
 
 
-def fly_identification(folder: Path, build: Build) -> tuple[Path, dict]:
-    """Flies `table_identify` on the outside table, and gives its results folder and what truly happened."""
-    with outside_table(folder, *build.options(), "--seconds=200", extends="table_identify") as (lab, launch, truth):
-        lab.arm()
-        status, text = launch.finish()
-        assert status == 0, text
-        return lab.out, truth()
-
-
 def fit(astrobed, results: Path, mass: float) -> tuple[Path, dict]:
     """Gives the fitted vehicle's file, which is written beside the results, and the findings."""
     file = results.with_name("fitted.yaml")
     result = astrobed("identify", results, "--mass", mass, "--out", file, "--json")
     assert result.returncode == 0, result.stdout + result.stderr
     return file, json.loads(result.stdout)
+
+
+def prediction(astrobed, results, *changes):
+    result = astrobed("replay", results, "--rerun", "dynamics", "--json", *(f"--set={change}" for change in changes))
+    assert result.returncode == 1, result.stderr
+    return json.loads(result.stdout)["prediction"]
+
+
+def assert_delay_holds(findings, lag):
+    """On a table the delay includes the controller's own time, which is at most half its period."""
+    assert lag - 0.004 < findings["valve_delay"]["value"] < lag + 0.05

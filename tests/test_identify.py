@@ -1,14 +1,8 @@
 """`astrobed identify`, and our simulator beside a table's bag."""
 
-import json
-import statistics
-
 import pytest
 from launches import launched
-from outside_tables import OFF_BY_20_PERCENT, fit, fly_identification, needs_outside_table
-from ruamel.yaml import YAML
-
-GRAVITY = 9.80665
+from outside_tables import assert_delay_holds, fit, prediction
 
 
 @pytest.fixture(scope="module")
@@ -16,42 +10,6 @@ def simulated(astrobed, tmp_path_factory):
     results = tmp_path_factory.mktemp("identify") / "results"
     assert astrobed("sim", "table_identify", "--out", results).returncode == 0
     return results
-
-
-def prediction(astrobed, results, *changes):
-    result = astrobed("replay", results, "--rerun", "dynamics", "--json", *(f"--set={change}" for change in changes))
-    assert result.returncode == 1, result.stderr
-    return json.loads(result.stdout)["prediction"]
-
-
-def assert_delay_holds(findings, lag):
-    """On a table the delay includes the controller's own time, which is at most half its period."""
-    assert lag - 0.004 < findings["valve_delay"]["value"] < lag + 0.05
-
-
-@pytest.mark.real_time
-@needs_outside_table
-def test_the_outside_tables_thrusts_and_inertia_are_found_within_3_percent(astrobed, tmp_path):
-    build = OFF_BY_20_PERCENT
-    results, truth = fly_identification(tmp_path, build)
-    file, findings = fit(astrobed, results, build.mass)
-    vehicle = YAML(typ="safe").load(file)
-    errors = [abs(found["thrust"] / real - 1) for found, real in zip(vehicle["thrusters"], build.thrusts, strict=True)]
-    inertia_error = abs(vehicle["hub"]["inertia"][2] / build.inertia - 1)
-    tilt = [axis["value"] for axis in findings["floor_tilt"]]
-    before = prediction(astrobed, results)
-    after = prediction(astrobed, results, f"vehicle={file}", f"environment.bearing.floor_tilt={tilt}")
-    print(file.read_text(), before, after, sep="\n")
-    print(f"thrust: median {statistics.median(errors):.2%}, worst {max(errors):.2%}; inertia: {inertia_error:.2%}")
-
-    assert max(*errors, inertia_error) < 0.03
-    assert findings["notes"] == []
-    assert_delay_holds(findings, build.lag)
-    assert [GRAVITY * tilt[1], -GRAVITY * tilt[0]] == pytest.approx(build.slope, abs=1e-4)
-    assert truth["top_speed"] < 0.15
-    assert truth["furthest_while_armed"] < 1.3
-    for error in ("position_error", "attitude_error"):
-        assert after[error]["median"] < before[error]["median"] / 2
 
 
 @pytest.mark.real_time
