@@ -23,3 +23,7 @@ components:
 
 timeline:
   - {name: excite, guidance: rate_damping}
+
+# A vehicle that is held, or whose gas is off, leaves nothing to fit.
+checks:
+  moves: {metric: speed, statistic: median, above: 1 mm/s}

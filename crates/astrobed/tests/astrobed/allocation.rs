@@ -62,8 +62,8 @@ fn no_component_allocates_in_a_step_but_to_make_or_take_a_plan() {
     let (mut seen, mut faults) = (BTreeSet::new(), Vec::new());
     for (name, changes) in cases {
         let scenario = scenario(name, changes);
-        let entries = scenario.scenario.missions.iter().flat_map(|mission| &mission.components);
-        seen.extend(entries.map(|entry| entry.type_name.clone()));
+        let phases = scenario.scenario.missions.iter().flat_map(|mission| mission.phases.iter());
+        seen.extend(phases.flat_map(|phase| &phase.components).map(|entry| entry.type_name.clone()));
         for (component, times) in allocating_steps(simulation(&scenario)) {
             let first = &times[..times.len().min(12)];
             faults
