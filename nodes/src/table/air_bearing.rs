@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use astrobed_bag::Message;
 use astrobed_bag::msg::JointState;
 use astrobed_gnc::time::Nanos;
-use astrobed_lockstep::{Inbox, Link, Participant, StallTimer, Turn};
+use astrobed_lockstep::{Inbox, LONGEST_WAIT, Link, Participant, StallTimer, Turn};
 use astrobed_messages::ros::{NodeStatus, Pace};
 use astrobed_messages::{JointStates, Kind, Layout, Payload};
 use astrobed_runtime::Pacing;
@@ -67,7 +67,12 @@ pub fn run(member: &mut Member) -> anyhow::Result<u8> {
         && error.downcast_ref() != Some(&Stop::Interrupted)
     {
         link.report(NodeStatus { error: format!("{prefix}{BRIDGE}: {error:#}"), ..options.status(*id) })?;
-        outlive(link, PACE_TOPIC, &mut Inbox::default()).ok();
+        // The recorder may be slower to start than this node is to fail.
+        let (mut inbox, mut timer) = (Inbox::default(), StallTimer::of_node(options.stall_timeout));
+        while link.publishers(PACE_TOPIC)?.is_empty() && !timer.has_run_out() {
+            link.receive(LONGEST_WAIT, &mut inbox)?;
+        }
+        outlive(link, PACE_TOPIC, &mut inbox).ok();
     }
     outcome
 }
