@@ -40,7 +40,10 @@ class Table:
         return self.start(program(node), "--ros-args", "-r", f"__ns:=/{parameters.get('vehicle', '')}", *given)
 
     def start_emulator(self, **parameters):
-        return self.start_node("table_emulator", log=self.log, **parameters)
+        """Waits until it runs, because the cameras are to be up before the launch."""
+        emulator = self.start_node("table_emulator", log=self.log, **parameters)
+        wait_for(lambda: self.log.exists() or emulator.poll() is not None, "emulator")
+        return emulator
 
     def start_vehicle(self, name):
         """Starts the emulator of one of several, and gives the table as that one's log shows it."""
