@@ -45,7 +45,9 @@ def fly(name: str, *options: str) -> Run:
         tables = truth(folder, [f"{vehicle}/" if vehicle else "" for vehicle in sorted(vehicles)])
         export = [os.environ["ASTROBED"], "bag", "export", str(folder), "--topic=scenario", f"--out={folder}/text"]
         subprocess.run(export, check=True, capture_output=True)
-        return Run(summary, tables, (folder / "text" / "scenario.csv").read_text().count("min_pulse:"))
+        # A shipped scenario's vehicles have as many valves each.
+        valves = (folder / "text" / "scenario.csv").read_text().count("min_pulse:") // len(vehicles)
+        return Run(summary, tables, valves)
 
 
 def default_step(name: str) -> float:
