@@ -7,9 +7,7 @@ use astrobed_gnc::identification::{Envelope, Excitation, PlanarMotion};
 use astrobed_gnc::time::seconds;
 use astrobed_messages::{JointTorques, NavigationState, Throttles, Topic};
 use astrobed_runtime::{Component, Input, Output, Ports, Setup, Stage, Step};
-use astrobed_scenario::Beliefs;
-use astrobed_scenario::table::Fence;
-use nalgebra::Vector2;
+use astrobed_scenario::Site;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -28,11 +26,9 @@ pub struct ExcitationPorts {
 #[derive(Clone)]
 pub struct ThrusterExcitation(Excitation);
 
-fn envelope(believed: &Beliefs) -> Option<Envelope> {
-    let table = believed.table.as_ref()?;
-    let Fence { min, max } = table.fence?;
-    let fence = [min, max].map(|[x, y]| Vector2::new(x.0, y.0));
-    Some(Envelope { fence, max_speed: table.max_speed?.0, max_rate: table.max_rate.0 })
+/// Only a flat floor's table has a fence, and it has both speed limits too.
+fn envelope(site: &Site) -> Option<Envelope> {
+    Some(Envelope { fence: site.fence?, max_speed: site.max_speed, max_rate: site.max_rate })
 }
 
 fn excitation(setup: &Setup) -> Excitation {
@@ -43,7 +39,7 @@ fn excitation(setup: &Setup) -> Excitation {
         max_pulse: all.max_pulse.min(own.max_pulse),
         min_gap: all.min_gap.max(own.min_gap),
     });
-    let envelope = envelope(setup.believed).expect("the check has found the table's limits");
+    let envelope = envelope(&setup.believed.site).expect("the check has found the table's limits");
     Excitation::new(&vehicle.planar(), limits, envelope, seconds(setup.period))
 }
 
@@ -54,7 +50,7 @@ impl Component for ThrusterExcitation {
     type Ports = ExcitationPorts;
 
     fn check(_: &Settings, setup: &Setup) -> Result<(), Flaw> {
-        ensure!(envelope(setup.believed).is_some(), "", "needs a flat floor, and the limits of a `table`");
+        ensure!(envelope(&setup.believed.site).is_some(), "", "needs a flat floor, and the limits of a `table`");
         let can_push = setup.believed.vehicle.planar().strongest() > 0.0;
         ensure!(can_push, "", "has nothing to fire: the vehicle has no thruster that pushes along the floor");
         Ok(())

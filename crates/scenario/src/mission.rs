@@ -58,7 +58,6 @@ pub struct Beliefs {
     pub site: Site,
     /// Whether the true vehicle has rods, and a field for them to act in.
     pub takes_dipole: bool,
-    pub table: Option<Table>,
 }
 
 impl Mission {

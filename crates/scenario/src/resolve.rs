@@ -92,7 +92,6 @@ fn beliefs(tree: &Node, file: &MissionFile) -> Result<Beliefs, InputError> {
         cones: file.cones.clone(),
         site: Site::new(file).map_err(|flaw| tree.locate(flaw))?,
         takes_dipole: file.environment.geomagnetic_field.is_some() && file.vehicle.magnetorquers.rods().count() > 0,
-        table: file.table.clone(),
     };
     fit_to_bearing(file, &mut believed).map_err(|flaw| tree.locate(flaw))?;
     Ok(believed)

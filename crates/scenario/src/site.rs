@@ -33,8 +33,9 @@ pub struct Site {
     pub obstacles: Vec<Ball>,
     /// The least x and y, and the greatest.
     pub fence: Option<[Vector2<f64>; 2]>,
-    max_speed: f64,
-    max_rate: f64,
+    /// These two are infinite without a table that limits them.
+    pub max_speed: f64,
+    pub max_rate: f64,
     is_flat: bool,
     gravitational_parameter: f64,
     start: [Vector3<f64>; 2],
