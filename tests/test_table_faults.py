@@ -52,6 +52,28 @@ def test_a_launch_outlives_a_users_controller_to_brake_and_names_it_as_dead(tmp_
     assert summary(lab.out)["error"].startswith("the node controller died (signal: 9")
 
 
+@pytest.mark.parametrize(("reach", "joins_multicast"), [("LOCALHOST", False), ("SUBNET", True)])
+def test_no_node_in_real_time_uses_shared_memory_or_reaches_further_than_asked(tmp_path, reach, joins_multicast):
+    if [name for _, name in socket.if_nameindex()] != ["lo"]:
+        pytest.skip("SKIPPED: it needs a network namespace of its own")
+
+    def listens_to_multicast(node):
+        return any(
+            (port.laddr.port - 7400) % 250 == 0 and port.laddr.port < 32768 for port in node.net_connections("udp")
+        )
+
+    with table(tmp_path) as lab:
+        lab.environment["ROS_AUTOMATIC_DISCOVERY_RANGE"] = reach
+        emulator = psutil.Process(lab.start_emulator().pid)
+        launch = lab.launch()
+        lab.wait_until_burning()
+        nodes = {name: node for name, node in launch.nodes().items() if name != "spawner"} | {"emulator": emulator}
+        assert {"air_bearing", "controller", "recorder"} < set(nodes)
+        for name, node in nodes.items():
+            assert not any("/dev/shm/fastrtps" in part.path for part in node.memory_maps()), name
+            assert listens_to_multicast(node) == joins_multicast, name
+
+
 def test_ctrl_z_brakes(tmp_path):
     with table(tmp_path, duration=4) as lab:
         lab.start_emulator()

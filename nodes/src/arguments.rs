@@ -3,7 +3,7 @@
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::CommandExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::Context;
@@ -45,15 +45,43 @@ pub fn hide_from_ros() -> anyhow::Result<()> {
     Err(Command::new(std::env::current_exe()?).arg0(program).args(hidden).args(others).exec().into())
 }
 
+enum Source {
+    File(PathBuf),
+    Rule(String),
+}
+
+fn sources() -> impl Iterator<Item = Source> {
+    std::env::args_os().skip(1).filter_map(|argument| {
+        let value_of = |flag: &str| argument.as_bytes().strip_prefix(flag.as_bytes())?.strip_prefix(b"=");
+        let file = value_of(FILE_FLAG).map(|path| Source::File(OsStr::from_bytes(path).into()));
+        let rule = || VALUE_FLAGS.into_iter().find_map(value_of).map(String::from_utf8_lossy);
+        file.or_else(|| rule().map(|rule| Source::Rule(rule.into_owned())))
+    })
+}
+
+/// Whether `lockstep` is false for any node, since this one's name is not known until ROS has started.
+/// What cannot be read is left for [`parameters`] to refuse.
+pub fn ask_for_real_time() -> bool {
+    let asks = |name: &str, value: &Node| name == "lockstep" && matches!(value.read(), Ok(false));
+    sources().any(|source| match source {
+        Source::File(path) => {
+            let sections = Section::read_all(&path).unwrap_or_default();
+            sections.iter().flat_map(|section| &section.values).any(|(name, value)| asks(name, value))
+        }
+        Source::Rule(rule) => {
+            let addressee = rule.split(':').next().unwrap_or_default();
+            matches!(from_rule(&rule, addressee), Ok(Some(Given { name, value, .. })) if asks(&name, &value))
+        }
+    })
+}
+
 /// Those for the node of this full name. Of two with one name, the later counts.
 pub fn parameters(node: &str) -> anyhow::Result<Vec<Given>> {
     let mut given = Vec::new();
-    for argument in std::env::args_os().skip(1) {
-        let value_of = |flag: &str| argument.as_bytes().strip_prefix(flag.as_bytes())?.strip_prefix(b"=");
-        if let Some(path) = value_of(FILE_FLAG) {
-            given.extend(from_file(Path::new(OsStr::from_bytes(path)), node)?);
-        } else if let Some(rule) = VALUE_FLAGS.into_iter().find_map(value_of) {
-            given.extend(from_rule(&String::from_utf8_lossy(rule), node)?);
+    for source in sources() {
+        match source {
+            Source::File(path) => given.extend(from_file(&path, node)?),
+            Source::Rule(rule) => given.extend(from_rule(&rule, node)?),
         }
     }
     given.retain(|given| !is_added_by_ros(given, node));

@@ -31,6 +31,7 @@ mod side_topics;
 mod spawner;
 mod supervisor;
 mod table;
+mod transport;
 mod tuning;
 mod wire;
 
@@ -71,7 +72,10 @@ fn main() -> ExitCode {
             Ok(()) => stand_alone(name, player::run),
             Err(error) => conclude(name, Err(error)),
         },
-        table::EMULATOR => stand_alone(name, table::emulator::run),
+        table::EMULATOR => {
+            transport::avoid_shared_memory();
+            stand_alone(name, table::emulator::run)
+        }
         "table_operator" => stand_alone(name, table::operator::run),
         _ => conclude(name, Err(anyhow!("start this program by one of its names in lib/astrobed"))),
     }
@@ -108,6 +112,9 @@ fn conclude(name: &str, outcome: anyhow::Result<u8>) -> ExitCode {
 
 fn join(name: &str, component: Option<&str>) -> anyhow::Result<Member> {
     arguments::hide_from_ros()?;
+    if arguments::ask_for_real_time() {
+        transport::avoid_shared_memory();
+    }
     let background = Background::start()?;
     let mut node = node(name)?;
     let key = component.map_or_else(|| node.name(), |key| Ok(key.to_owned()))?;
