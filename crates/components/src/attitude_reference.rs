@@ -178,7 +178,8 @@ impl Component for AttitudeReference {
                     self.sun_pointing.reset();
                 }
                 let sun = state.attitude * state.sun_direction;
-                let sun_rate = self.environment.sun_direction_rate(&state.position, &state.velocity);
+                let time = astrobed_gnc::time::seconds(step.now);
+                let sun_rate = self.environment.sun_direction_rate(&state.position, &state.velocity, time);
                 self.sun_pointing.reference(&self.axes, priority, &direction, &sun, &sun_rate, elapsed)
             }
         };

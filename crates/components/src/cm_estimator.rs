@@ -131,8 +131,8 @@ impl Model {
     fn balance_sample(&mut self, state: &NavigationState, throttles: &[f64]) -> BalanceSample {
         let thrust = self.thrust.load(state, throttles);
         let configuration = &self.thrust.configuration;
-        let light =
-            configuration.radiation_load(&state.sun_direction, self.environment.radiation_pressure(&state.position));
+        let pressure = self.environment.radiation_pressure(&state.position, seconds(state.measured));
+        let light = configuration.radiation_load(&state.sun_direction, pressure);
         let applied = thrust.force + light.force;
         // A bearing cancels those and holds up the weight, all at the body origin.
         let force = match self.environment.bearing {

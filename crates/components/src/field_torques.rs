@@ -24,7 +24,7 @@ impl FieldTorques {
     /// `None` if the scenario has neither field.
     pub fn new(Mission { environment, vehicle, .. }: &Mission) -> Option<Self> {
         (environment.geomagnetic_field.is_some() || environment.gravity_gradient).then(|| Self {
-            earth: environment.geomagnetic_field.map(|field| GeomagneticField::new(field.epoch.0)),
+            earth: environment.magnetic_field_model(),
             rods: vehicle.magnetorquers.rods(),
             inertial_field: Vector3::zeros(),
             gravitational_parameter: environment

@@ -94,7 +94,9 @@ impl Sensors {
     ) {
         let turn = |source: &mut ErrorSource| source.sample(elapsed).map(UnitQuaternion::from_scaled_axis);
         let add = |source: &mut ErrorSource, value| source.sample(elapsed).map_or(value, |error| value + error);
-        let sun = truth.attitude.inverse_transform_unit_vector(&self.environment.sun_direction(&truth.position));
+        let sun = truth.attitude.inverse_transform_unit_vector(
+            &self.environment.sun_direction(&truth.position, astrobed_gnc::time::seconds(now)),
+        );
 
         state.measured = now;
         state.attitude = turn(&mut self.attitude).map_or(truth.attitude, |error| truth.attitude * error);

@@ -57,7 +57,7 @@ pub fn playback(missions: &[Arc<Mission>]) -> Playback {
 /// A cone about the Sun is drawn where the Sun is at the start.
 fn cones(mission: &Mission) -> Vec<Cone> {
     let Mission { environment, start, cones, .. } = mission;
-    let sun = environment.sun_direction(&start.motion(environment.central_body).position);
+    let sun = environment.sun_direction(&start.motion(environment.central_body).position, 0.0);
     let outs = cones.keep_out(&sun).map(|cone| (true, cone.direction, cone.half_angle, vec![cone.body_axis]));
     let ins = cones.keep_in(&sun).map(|cone| (false, cone.direction, cone.half_angle, cone.body_axes));
     let plain = |vector: Unit<Vector3<f64>>| vector.into_inner().into();
@@ -165,6 +165,6 @@ pub fn sample(moment: &Moment, count: usize) -> Option<Sample> {
             attitude: target.0.attitude.coords.into(),
         }),
         reference: view.bus.reference().map(|reference| reference.attitude.coords.into()),
-        sun: view.mission.environment.sun_direction(&truth.position).into_inner().into(),
+        sun: view.inertial_sun()?.into_inner().into(),
     })
 }

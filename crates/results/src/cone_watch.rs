@@ -25,7 +25,7 @@ impl ConeWatch {
     #[inline]
     pub fn observe(&mut self, mission: &Mission, now: Nanos, bus: VehicleBus) {
         let Some(truth) = bus.odometry().filter(|_| !self.0.is_empty()) else { return };
-        let sun = mission.environment.sun_direction(&truth.position);
+        let sun = mission.environment.sun_direction(&truth.position, seconds(now));
         let clearances = self.0.iter_mut().zip(mission.cones.clearances(&truth.attitude, &sun));
         for (intrusion, clearance) in clearances.filter(|(_, clearance)| *clearance < 0.0) {
             let so_far = intrusion.unwrap_or(Intrusion { first: now, last: now, deepest: clearance });

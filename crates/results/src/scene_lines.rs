@@ -59,8 +59,8 @@ fn site(view: &View) -> Option<Vec<Lines>> {
 }
 
 fn cones(view: &View) -> Option<Vec<Lines>> {
-    let (Mission { cones, environment, .. }, length) = (view.mission, scale(&view.mission.vehicle));
-    let sun = environment.sun_direction(&view.bus.odometry()?.position);
+    let (Mission { cones, .. }, length) = (view.mission, scale(&view.mission.vehicle));
+    let sun = view.inertial_sun()?;
     let outs =
         cones.keep_out(&sun).map(|cone| (Meaning::KeepOut, cone.direction, cone.half_angle, vec![cone.body_axis]));
     let ins = cones.keep_in(&sun).map(|cone| (Meaning::KeepIn, cone.direction, cone.half_angle, cone.body_axes));

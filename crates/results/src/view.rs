@@ -6,7 +6,7 @@ use astrobed_gnc::attitude::{Reference, angle_between};
 use astrobed_gnc::control::{WheelModel, wheel_momentum};
 use astrobed_gnc::docking;
 use astrobed_sim::plant::{Configuration, Load};
-use nalgebra::{UnitQuaternion, Vector3};
+use nalgebra::{Unit, UnitQuaternion, Vector3};
 
 use astrobed_gnc::time::{Nanos, seconds};
 use astrobed_messages::{Topic, VehicleBus};
@@ -70,10 +70,20 @@ impl View<'_> {
         Some(Reference { attitude: turn * sent.attitude, rate: sent.rate + sent.acceleration * age, ..sent })
     }
 
+    /// Of the true state, in seconds.
+    fn time(&self) -> Option<f64> {
+        self.bus.stamp(Topic::Odometry).map(seconds)
+    }
+
+    /// Towards the Sun, in inertial axes.
+    pub fn inertial_sun(&self) -> Option<Unit<Vector3<f64>>> {
+        Some(self.mission.environment.sun_direction(&self.bus.odometry()?.position, self.time()?))
+    }
+
     /// Towards the Sun.
     pub fn sun(&self) -> Option<Vector3<f64>> {
         let truth = self.bus.odometry()?;
-        Some(truth.attitude.inverse_transform_vector(&self.mission.environment.sun_direction(&truth.position)))
+        Some(truth.attitude.inverse_transform_vector(&*self.inertial_sun()?))
     }
 
     pub fn target(&self) -> Option<docking::Target> {
@@ -100,14 +110,14 @@ impl View<'_> {
 
     pub(crate) fn least_clearance(&self) -> Option<f64> {
         let truth = self.bus.odometry()?;
-        let sun = self.mission.environment.sun_direction(&truth.position);
+        let sun = self.inertial_sun()?;
         self.mission.cones.clearances(&truth.attitude, &sun).reduce(f64::min)
     }
 
     /// The angle to the edge of one cone, by its place among the cones' names.
     pub fn clearance_from(&self, cone: usize) -> Option<f64> {
         let truth = self.bus.odometry()?;
-        self.mission.cones.clearance(cone, &truth.attitude, &self.mission.environment.sun_direction(&truth.position))
+        self.mission.cones.clearance(cone, &truth.attitude, &self.inertial_sun()?)
     }
 
     pub fn thrust_direction(&self) -> Option<Vector3<f64>> {
@@ -122,7 +132,7 @@ impl View<'_> {
     }
 
     pub fn radiation_load(&self) -> Option<Load> {
-        let pressure = self.mission.environment.radiation_pressure(&self.bus.odometry()?.position);
+        let pressure = self.mission.environment.radiation_pressure(&self.bus.odometry()?.position, self.time()?);
         Some(self.configuration()?.radiation_load(&self.sun()?, pressure))
     }
 

@@ -1,8 +1,10 @@
 //! Where the vehicle flies, and how it starts.
 
+use astrobed_sim::earth::Orientation;
 use astrobed_sim::orbit::{ASTRONOMICAL_UNIT, EARTH_GRAVITATIONAL_PARAMETER, Elements, SUN_GRAVITATIONAL_PARAMETER};
 use astrobed_sim::plant::{Motion, Sunlight, Surroundings};
-use nalgebra::{Matrix3, Unit, Vector3};
+use astrobed_sim::{geomagnetism, sun};
+use nalgebra::{Matrix3, Unit, UnitQuaternion, Vector3};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -14,17 +16,20 @@ use astrobed_document::units::{
 use astrobed_document::{Flaw, ensure};
 
 use crate::bearing::Bearing;
+use crate::date::Date;
 use crate::vehicle::Vehicle;
 
 /// The IAU's nominal value, W/m².
 const SOLAR_FLUX: f64 = 1361.0;
+/// The Sun's velocity is taken as its mean over this time (s).
+const SUN_CHORD: f64 = 60.0;
 
 #[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
 pub struct Environment {
     /// The point mass at the inertial origin.
     pub central_body: CentralBody,
-    /// Towards the Sun, in inertial axes, where it is not the central body. Without it, +x.
+    /// Towards the Sun, in inertial axes, where it is not the central body and there is no `epoch`. Without it, +x.
     pub sun_direction: Option<Direction>,
     /// At 1 au. Without it, 1361 W/m². 0 turns the pressure of sunlight off.
     pub solar_flux: Option<Irradiance>,
@@ -36,6 +41,9 @@ pub struct Environment {
     pub gravity_gradient: bool,
     /// Puts the vehicle on an air-bearing table.
     pub bearing: Option<Bearing>,
+    /// The scenario's `epoch`, and how the Earth stands then.
+    #[serde(skip)]
+    dated: Option<(Date, Orientation)>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, JsonSchema)]
@@ -114,7 +122,7 @@ impl CentralBody {
     fn radii(self) -> (f64, f64) {
         match self {
             Self::None => (0.0, 0.0),
-            Self::Sun => (6.957e8, 6.957e8),
+            Self::Sun => (sun::RADIUS, sun::RADIUS),
             Self::Earth => (6.378_137e6, 6.356_752e6),
         }
     }
@@ -159,6 +167,30 @@ impl Environment {
         Self { disturbance: Disturbance::default(), bearing, ..self.clone() }
     }
 
+    pub(crate) fn set_epoch(&mut self, epoch: Option<Date>) {
+        self.dated = epoch.map(|date| (date, Orientation::new(date.epoch())));
+    }
+
+    /// When the run starts. Every `time` here is in seconds since then.
+    pub fn epoch(&self) -> Option<Date> {
+        self.dated.map(|(date, _)| date)
+    }
+
+    /// There is one if the Earth is the central body and the run has an epoch.
+    fn earth(&self) -> Option<Orientation> {
+        self.dated.filter(|_| self.central_body == CentralBody::Earth).map(|(_, earth)| earth)
+    }
+
+    /// Turns Earth-fixed vectors into inertial axes, if the Earth is the central body and the run has an epoch.
+    pub fn earth_attitude(&self, time: f64) -> Option<UnitQuaternion<f64>> {
+        self.earth().map(|earth| earth.attitude(time))
+    }
+
+    /// It takes a while to make, so a component keeps it.
+    pub fn magnetic_field_model(&self) -> Option<geomagnetism::GeomagneticField> {
+        self.geomagnetic_field?.model(self.earth())
+    }
+
     pub fn is_flat_floor(&self) -> bool {
         matches!(self.bearing, Some(Bearing::Flat { .. }))
     }
@@ -173,20 +205,34 @@ impl Environment {
 
     /// Towards the Sun from `position`, both inertial.
     #[inline]
-    pub fn sun_direction(&self, position: &Vector3<f64>) -> Unit<Vector3<f64>> {
+    pub fn sun_direction(&self, position: &Vector3<f64>, time: f64) -> Unit<Vector3<f64>> {
         match self.central_body {
             CentralBody::Sun => Unit::new_normalize(-position),
+            _ if self.dated.is_some() => Unit::new_normalize(self.sun_position(time) - position),
             _ => self.sun_direction.map_or(Vector3::x_axis(), |direction| direction.0),
         }
     }
 
     /// How fast [`Self::sun_direction`] changes.
-    pub fn sun_direction_rate(&self, position: &Vector3<f64>, velocity: &Vector3<f64>) -> Vector3<f64> {
+    pub fn sun_direction_rate(&self, position: &Vector3<f64>, velocity: &Vector3<f64>, time: f64) -> Vector3<f64> {
+        let (position, velocity) = match self.central_body {
+            CentralBody::Sun => (*position, *velocity),
+            _ if self.dated.is_some() => {
+                let sun = self.sun_position(time);
+                (position - sun, velocity - (self.sun_position(time + SUN_CHORD) - sun) / SUN_CHORD)
+            }
+            _ => return Vector3::zeros(),
+        };
         let radius = position.norm();
-        if self.central_body != CentralBody::Sun || radius == 0.0 {
+        if radius == 0.0 {
             return Vector3::zeros();
         }
-        (position * (position.dot(velocity) / (radius * radius)) - velocity) / radius
+        (position * (position.dot(&velocity) / (radius * radius)) - velocity) / radius
+    }
+
+    /// The share of the Sun's disc that shows at an inertial `position`. Only a run with an epoch has the Earth's shadow.
+    pub fn illumination(&self, position: &Vector3<f64>, time: f64) -> f64 {
+        self.earth().map_or(1.0, |_| sun::illumination(&self.sun_position(time), position))
     }
 
     /// How gravity's pull changes for each metre from an inertial `position`.
@@ -196,17 +242,32 @@ impl Environment {
             * (self.central_body.gravitational_parameter() / (radius * radius * radius))
     }
 
-    fn sunlight(&self) -> Sunlight {
-        let distance = if self.central_body == CentralBody::Sun { 0.0 } else { ASTRONOMICAL_UNIT };
+    fn sun_position(&self, time: f64) -> Vector3<f64> {
+        let distance = match (self.central_body, &self.dated) {
+            (CentralBody::Sun, _) => 0.0,
+            (_, Some((_, earth))) => return sun::position(earth.epoch, time),
+            (_, None) => ASTRONOMICAL_UNIT,
+        };
+        self.sun_direction.map_or(Vector3::x(), |direction| *direction.0) * distance
+    }
+
+    fn unshaded_sunlight(&self, time: f64) -> Sunlight {
         Sunlight {
             solar_flux: self.solar_flux.map_or(SOLAR_FLUX, |flux| flux.0),
-            sun_position: self.sun_direction.map_or(Vector3::x(), |direction| *direction.0) * distance,
+            sun_position: self.sun_position(time),
         }
     }
 
+    /// Its flux is what the Earth's shadow leaves at an inertial `position`.
+    pub fn sunlight(&self, position: &Vector3<f64>, time: f64) -> Sunlight {
+        let light = self.unshaded_sunlight(time);
+        let share = self.earth().map_or(1.0, |_| sun::illumination(&light.sun_position, position));
+        Sunlight { solar_flux: light.solar_flux * share, ..light }
+    }
+
     /// The pressure of sunlight at an inertial `position`.
-    pub fn radiation_pressure(&self, position: &Vector3<f64>) -> f64 {
-        let Sunlight { solar_flux, sun_position } = self.sunlight();
+    pub fn radiation_pressure(&self, position: &Vector3<f64>, time: f64) -> f64 {
+        let Sunlight { solar_flux, sun_position } = self.sunlight(position, time);
         astrobed_gnc::radiation::pressure(solar_flux, (sun_position - position).norm())
     }
 
@@ -217,7 +278,7 @@ impl Environment {
             force: force.get(),
             force_point: force_point.get(),
             torque: torque.get(),
-            sunlight: Some(self.sunlight()).filter(|sunlight| sunlight.solar_flux > 0.0),
+            sunlight: Some(self.unshaded_sunlight(0.0)).filter(|sunlight| sunlight.solar_flux > 0.0),
             bearing: self.bearing.map(Bearing::plant),
         }
     }
@@ -260,6 +321,14 @@ impl Start {
             body == CentralBody::Earth || environment.geomagnetic_field.is_none(),
             "environment.geomagnetic_field",
             "needs `central_body: earth`"
+        );
+        if let Some(field) = environment.geomagnetic_field {
+            field.check(environment.epoch()).map_err(|flaw| flaw.under("environment.geomagnetic_field"))?;
+        }
+        ensure!(
+            environment.epoch().is_none() || environment.sun_direction.is_none(),
+            "environment.sun_direction",
+            "follows from the epoch; leave it out, or set it to null"
         );
         ensure!(
             body != CentralBody::None || !environment.gravity_gradient,

@@ -2,6 +2,7 @@
 
 use astrobed_document::geometry::Vector;
 use astrobed_document::units::{Length, PositiveSpan, Span};
+use astrobed_document::{InputError, Node};
 use indexmap::IndexMap;
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -10,6 +11,7 @@ use serde::de::IgnoredAny;
 use crate::checks::CheckEntry;
 use crate::components::Components;
 use crate::cones::Cones;
+use crate::date::Date;
 use crate::dispersion::Dispersion;
 use crate::environment::{Environment, Start};
 use crate::gazebo::Gazebo;
@@ -34,6 +36,10 @@ pub(crate) struct MissionFile {
     pub seed: u64,
     /// The longest that the run lasts. It ends at the plant's first step at or after this.
     pub duration: Option<PositiveSpan>,
+    /// The date and time of the start, in UTC: 2027-03-20T12:00:00Z. With it the Sun moves, and the Earth turns and casts
+    /// a shadow.
+    #[schemars(with = "Option<String>")]
+    epoch: Option<Date>,
     /// The true vehicle: a shipped name, a path, or keys.
     pub vehicle: Vehicle,
     /// Several vehicles by name, each with the keys of a scenario.
@@ -82,6 +88,14 @@ pub(crate) struct MissionFile {
     pub dispersions: IndexMap<String, Dispersion>,
     /// In real time, an input that is this much overdue counts as absent. Without it, 0.2 s.
     pub staleness_limit: Option<Span>,
+}
+
+impl MissionFile {
+    pub fn read(keys: &Node) -> Result<Self, InputError> {
+        let mut file: Self = keys.read()?;
+        file.environment.set_epoch(file.epoch);
+        Ok(file)
+    }
 }
 
 /// What is left beside `vehicles` once each of them has been given the keys that they share.

@@ -1,40 +1,46 @@
 //! The geomagnetic field and the magnetorquers, as files give them.
 
 use astrobed_gnc::detumble::Rods;
-use astrobed_sim::earth::{DAY, Epoch};
-use astrobed_sim::geomagnetism::YEARS;
-use jiff::civil::{DateTime, datetime};
+use astrobed_sim::earth::Orientation;
+use astrobed_sim::geomagnetism::{self, YEARS};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
 use astrobed_document::geometry::Vector;
 use astrobed_document::units::Dipole;
+use astrobed_document::{Flaw, ensure};
 
-const J2000: DateTime = datetime(2000, 1, 1, 12, 0, 0, 0);
+use crate::date::Date;
 
-/// The International Geomagnetic Reference Field, which turns with the Earth about the inertial z axis.
+/// The International Geomagnetic Reference Field, which turns with the Earth.
 #[derive(Debug, Clone, Copy, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct GeomagneticField {
-    /// When the run starts, in universal time: 2014-01-01, or 2014-01-01T06:30.
-    #[schemars(with = "String")]
-    pub epoch: Date,
+    /// The date of its coefficients. Without it, the scenario's `epoch`. If the scenario has none, this one also says
+    /// how the Earth is turned at the start.
+    #[schemars(with = "Option<String>")]
+    epoch: Option<Date>,
 }
 
-#[derive(Debug, Clone, Copy, Deserialize)]
-#[serde(try_from = "String")]
-pub struct Date(pub Epoch);
+impl GeomagneticField {
+    pub(crate) fn model(self, earth: Option<Orientation>) -> Option<geomagnetism::GeomagneticField> {
+        let epoch = self.epoch.map(Date::epoch).or(earth.map(|earth| earth.epoch))?;
+        Some(
+            earth
+                .into_iter()
+                .fold(geomagnetism::GeomagneticField::new(epoch), |field, earth| field.turning_with(earth)),
+        )
+    }
 
-impl TryFrom<String> for Date {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<Self, String> {
-        let date: DateTime =
-            text.trim_end_matches('Z').parse().map_err(|_| "must be a date such as 2014-01-01 or 2014-01-01T06:30")?;
-        if !(*YEARS.start()..*YEARS.end()).contains(&f64::from(date.year())) {
-            return Err(format!("must be from {} to before {}, which IGRF-14 covers", YEARS.start(), YEARS.end()));
-        }
-        Ok(Self(Epoch { days: date.duration_since(J2000).as_secs_f64() / DAY }))
+    pub(crate) fn check(self, scenario_epoch: Option<Date>) -> Result<(), Flaw> {
+        let date = self.epoch.or(scenario_epoch);
+        let year = date.ok_or_else(|| Flaw::new("epoch", "is missing, and the scenario has no `epoch` either"))?.year();
+        let (first, end) = YEARS.into_inner();
+        let is_covered = (first..end).contains(&f64::from(year));
+        let span = format!("from {first} to before {end}, which IGRF-14 covers");
+        ensure!(is_covered || self.epoch.is_none(), "epoch", "must be {span}");
+        ensure!(is_covered, "", "needs an `epoch` of its own {span}, since the run is in {year}");
+        Ok(())
     }
 }
 

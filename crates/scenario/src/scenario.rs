@@ -60,7 +60,7 @@ impl Scenario {
         if tree.get("target.vehicle").is_some() {
             return Err(tree.error("target.vehicle", "needs `vehicles`, of which it names one"));
         }
-        let file: MissionFile = tree.read()?;
+        let file = MissionFile::read(&tree)?;
         let duration = file.duration.ok_or_else(|| tree.error("duration", "is missing"))?.0;
         let mission = resolve::mission(&tree, &file, Place { name: None, seed: file.seed, duration, is_alone: true })?;
         let MissionFile { name, description, seed, checks, dispersions, .. } = file;
@@ -242,7 +242,7 @@ fn read_vehicle(name: &str, keys: &Node, all: &[(&str, &Node)]) -> Result<(Node,
             }
         }
     }
-    let file: MissionFile = keys.read().map_err(within)?;
+    let file = MissionFile::read(&keys).map_err(within)?;
     Ok((keys, file))
 }
 

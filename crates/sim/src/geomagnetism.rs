@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 
 use nalgebra::Vector3;
 
-use crate::earth::Epoch;
+use crate::earth::{Epoch, Orientation};
 
 /// The years that the coefficients cover.
 pub const YEARS: RangeInclusive<f64> = 1900.0..=2030.0;
@@ -27,6 +27,8 @@ type Triangle = [[[f64; 2]; SIZE]; SIZE];
 #[derive(Clone, Debug)]
 pub struct GeomagneticField {
     epoch: Epoch,
+    /// Without it, the Earth turns about the inertial z axis, from the epoch.
+    earth: Option<Orientation>,
     /// Of the cosine and the sine, unnormalised, in tesla.
     coefficients: Box<Triangle>,
     /// The weights of the two degrees below.
@@ -54,12 +56,17 @@ impl GeomagneticField {
                     [2 * degree - 1, degree + order - 1].map(|weight| weight as f64 / (degree - order) as f64);
             }
         }
-        Self { epoch, coefficients, recursion }
+        Self { epoch, earth: None, coefficients, recursion }
+    }
+
+    /// The same coefficients on an Earth that turns so. Times then count from that Earth's epoch.
+    pub fn turning_with(self, earth: Orientation) -> Self {
+        Self { earth: Some(earth), ..self }
     }
 
     /// In tesla, `time` seconds after the epoch. The position and the field are inertial.
     pub fn inertial(&self, position: &Vector3<f64>, time: f64) -> Vector3<f64> {
-        let earth = self.epoch.earth_attitude(time);
+        let earth = self.earth.map_or_else(|| self.epoch.earth_attitude(time), |earth| earth.attitude(time));
         earth * self.earth_fixed(&earth.inverse_transform_vector(position))
     }
 

@@ -8,4 +8,5 @@ pub mod noise;
 pub mod orbit;
 pub mod plant;
 pub mod random;
+pub mod sun;
 pub mod torques;
