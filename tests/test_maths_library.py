@@ -7,7 +7,8 @@ import bags
 import pytest
 
 # The progress bar calls `pow`, SQLite's text search `log`, and Clarabel `exp` for cones that we do not use.
-IMPORTED = {"exp", "log", "pow"}
+# SGP4 calls the others and `pow` as a scenario is read, and its result is rounded.
+IMPORTED = {"exp", "log", "pow", "sin", "cos", "sincos", "atan2"}
 
 
 def output_of(*command):

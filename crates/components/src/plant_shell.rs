@@ -7,9 +7,8 @@ use astrobed_messages::Odometry;
 use astrobed_runtime::Step;
 use astrobed_scenario::Mission;
 use astrobed_sim::plant::{Configuration, Inputs, Motion};
-use nalgebra::Vector3;
 
-use crate::field_torques::FieldTorques;
+use crate::environment_loads::EnvironmentLoads;
 use crate::plant_ports::PlantPorts;
 use crate::target_flight::TargetFlight;
 use crate::valves::Valves;
@@ -33,7 +32,7 @@ pub struct PlantShell {
     target: TargetFlight,
     no_torques: Vec<f64>,
     valves: Valves,
-    fields: Option<FieldTorques>,
+    loads: Option<Box<EnvironmentLoads>>,
     /// Each filtered wheel, with its torque limit.
     filters: Vec<(usize, f64, WheelFilter)>,
     filtered: Vec<f64>,
@@ -50,14 +49,14 @@ impl PlantShell {
             filtered: Vec::new(),
             no_torques: vec![0.0; mission.layout.joints.len()],
             valves: Valves::new(&mission.vehicle),
-            fields: FieldTorques::new(mission),
+            loads: EnvironmentLoads::of_vehicle(mission),
             target: TargetFlight::new(mission),
         }
     }
 
     /// Whether the inputs depend on the vehicle's state.
     pub(crate) fn has_fields(&self) -> bool {
-        self.fields.is_some()
+        self.loads.is_some()
     }
 
     /// Gives what is held over the step up to now. `before` gives the state at its start, if that is needed.
@@ -77,11 +76,11 @@ impl PlantShell {
             }
             joint_torques = &self.filtered;
         }
-        let torque = self.fields.as_ref().map_or(Vector3::zeros(), |fields| {
+        let outside = self.loads.as_ref().map_or(Inputs::default(), |loads| {
             let (motion, configuration) = before();
-            fields.torque(&motion, configuration, step.get(ports.dipole), elapsed)
+            loads.inputs(&motion, configuration, step.get(ports.dipole), step)
         });
-        Inputs { joint_torques, throttles: self.valves.mean_throttles(ports, step), force: Vector3::zeros(), torque }
+        Inputs { joint_torques, throttles: self.valves.mean_throttles(ports, step), ..outside }
     }
 
     /// Publishes the truth, once the plant has been stepped.
@@ -100,7 +99,7 @@ impl PlantShell {
 
         *step.publish(ports.odometry) = Odometry::of(motion);
         self.target.step(ports, step, motion);
-        if let Some(field) = self.fields.as_mut().and_then(|fields| fields.move_to(motion, step.now)) {
+        if let Some(field) = self.loads.as_mut().and_then(|loads| loads.move_to(motion, step.now)) {
             *step.publish(ports.true_field) = field;
         }
         let joints = step.publish(ports.joint_states);

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use astrobed_sim::plant::{Inputs, Motion, Plant};
+use astrobed_sim::plant::{Motion, Plant};
 
 use astrobed_runtime::Step;
 
+use crate::environment_loads::EnvironmentLoads;
 use crate::plant_ports::PlantPorts;
 use astrobed_messages::{Odometry, TargetOdometry};
 use astrobed_scenario::Mission;
@@ -14,11 +15,14 @@ use astrobed_scenario::Mission;
 pub struct TargetFlight {
     mission: Arc<Mission>,
     plant: Option<Plant>,
+    loads: Option<Box<EnvironmentLoads>>,
 }
 
 impl TargetFlight {
     pub fn new(mission: &Arc<Mission>) -> Self {
-        Self { mission: mission.clone(), plant: None }
+        let loads =
+            mission.target.as_ref().and_then(|target| EnvironmentLoads::of_target(&mission.environment, target));
+        Self { mission: mission.clone(), plant: None, loads }
     }
 
     pub(crate) fn motion(&self) -> Option<Motion> {
@@ -32,7 +36,9 @@ impl TargetFlight {
             return;
         };
         if let Some(plant) = &mut self.plant {
-            plant.step(&Inputs::default(), step.elapsed);
+            let inputs =
+                self.loads.as_ref().map(|loads| loads.inputs(&plant.motion(), plant.configuration(), None, step));
+            plant.step(&inputs.unwrap_or_default(), step.elapsed);
         }
         let plant = self.plant.get_or_insert_with(|| given.plant(&self.mission.environment, beside));
         *step.publish(ports.target_odometry) = TargetOdometry(Odometry::of(&plant.motion()));

@@ -4,7 +4,7 @@ use astrobed_document::{Flaw, ensure};
 use astrobed_gnc::time::seconds;
 use astrobed_messages::{JointStates, Odometry, Propulsion, TargetOdometry, Topic};
 use astrobed_runtime::{Component, Input, Output, Ports, Setup, Stage, Step};
-use astrobed_scenario::{CentralBody, Mission};
+use astrobed_scenario::{Environment, Mission};
 use astrobed_sim::plant::Configuration;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -26,7 +26,7 @@ pub struct TargetRelay {
     configuration: Configuration,
     wheel_count: usize,
     propellant: f64,
-    central_body: CentralBody,
+    environment: Environment,
 }
 
 fn followed<'a>(setup: &Setup<'a>) -> Option<&'a Mission> {
@@ -62,7 +62,7 @@ impl Component for TargetRelay {
             configuration: vehicle.configuration(),
             wheel_count: vehicle.wheels.len(),
             propellant: vehicle.propellant(),
-            central_body: environment.central_body,
+            environment: environment.clone(),
         }
     }
 
@@ -79,7 +79,7 @@ impl Component for TargetRelay {
         let mut center = body.at_point(&self.configuration.center_of_mass());
         // The other plant may have another period, and in orbit a late position is far from the true one.
         if stamp != step.now {
-            center = center.carried_on(seconds(step.now - stamp), &self.central_body.gravity(&center.position));
+            center = center.carried_on(seconds(step.now - stamp), &self.environment.gravity(&center.position));
         }
         *step.publish(ports.target) = TargetOdometry(center);
         Ok(())

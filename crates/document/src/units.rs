@@ -112,6 +112,7 @@ fn within(quantity: &Quantity, measure: Measure, range: RangeInclusive<f64>, rul
 }
 
 numbers! {
+    Signed as Measure::of(""), -ENDLESS..=ENDLESS, "finite";
     Positive as Measure::of(""), ABOVE_ZERO..=ENDLESS, "above 0";
     NonNegative as Measure::of(""), 0.0..=ENDLESS, "0 or more";
     Fraction as Measure::of(""), 0.0..=1.0, "from 0 to 1";
@@ -165,6 +166,7 @@ numbers! {
     MagneticField as Measure::of("T"), -ENDLESS..=ENDLESS, "finite";
     FieldStrength as Measure::of("T"), 0.0..=ENDLESS, "0 or more";
     PositiveFieldStrength as Measure::of("T"), ABOVE_ZERO..=ENDLESS, "above 0";
+    SignedDipole as Measure::of("A m²"), -ENDLESS..=ENDLESS, "finite";
     Dipole as Measure::of("A m²"), 0.0..=ENDLESS, "0 or more";
     PositiveDipole as Measure::of("A m²"), ABOVE_ZERO..=ENDLESS, "above 0";
     Irradiance as Measure::of("W/m²"), 0.0..=ENDLESS, "0 or more";

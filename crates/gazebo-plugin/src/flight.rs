@@ -4,8 +4,8 @@ use anyhow::ensure;
 use astrobed_gazebo::protocol::{Command, State};
 use astrobed_gazebo::site::Site;
 use astrobed_gnc::attitude::wrap_angle;
-use astrobed_scenario::{CentralBody, Mission};
-use astrobed_sim::plant::{ForceModels, Hub, Inputs, Load, Motion, Plant, Surroundings, Vehicle};
+use astrobed_scenario::Mission;
+use astrobed_sim::plant::{ForceModels, Hub, Inputs, Load, Motion, Plant, Sunlight, Surroundings, Vehicle};
 use nalgebra::{Isometry3, Matrix3, Point3, Vector3};
 
 use crate::corrections::{Midpoint, SpentPropellant};
@@ -29,7 +29,8 @@ pub struct Flight {
     models: ForceModels,
     spent: Option<SpentPropellant>,
     midpoint: Midpoint,
-    central_body: CentralBody,
+    /// It has the central body's gravity alone.
+    free_fall: Surroundings,
     /// A point mass, whose free fall the site's origin follows.
     site_origin: Plant,
     /// What a bearing's gravity adds to the world's, or else what cancels the world's.
@@ -54,8 +55,7 @@ impl Flight {
         let (surroundings, world_gravity) = (mission.environment.surroundings(), engine.gravity());
         let point =
             Vehicle { hub: Hub { mass: 1.0, inertia: Matrix3::identity(), ..Hub::default() }, ..Vehicle::default() };
-        let free_fall =
-            Surroundings { gravitational_parameter: surroundings.gravitational_parameter, ..Surroundings::default() };
+        let free_fall = mission.environment.free_fall();
         let subject = if mission.prefix.is_empty() { "the vehicle".to_owned() } else { mission.name.clone() };
         let warnings = linkage.fit.warnings.drain(..).map(|warning| format!("{}{warning}", mission.prefix));
         let mut flight = Self {
@@ -65,7 +65,7 @@ impl Flight {
             models: ForceModels::new(&linkage.fit.vehicle, &surroundings),
             spent: SpentPropellant::of(&linkage.fit.vehicle),
             midpoint: Midpoint::default(),
-            central_body: mission.environment.central_body,
+            free_fall,
             site_origin: Plant::new(&point, &free_fall, &site.origin, &[], &[]),
             steady_gravity: surroundings.bearing.map_or(Vector3::zeros(), |bearing| bearing.gravity()) - world_gravity,
             world_gravity,
@@ -154,8 +154,9 @@ impl Flight {
     /// Gives the engine the loads of its next step.
     pub fn apply(&mut self, engine: &Engine, dt: f64) {
         let (inertial, Reading { motion, angles, rates }) = (self.inertial_motion(), &self.placement.reading);
-        let Command { joint_torques, throttles, torque, .. } = &self.command;
-        let inputs = Inputs { joint_torques, throttles, force: Vector3::zeros(), torque: (*torque).into() };
+        let Command { joint_torques, throttles, force, torque, sunlight, .. } = &self.command;
+        let sunlight = sunlight.map(|(solar_flux, position)| Sunlight { solar_flux, sun_position: position.into() });
+        let inputs = Inputs { joint_torques, throttles, force: (*force).into(), torque: (*torque).into(), sunlight };
         self.models.step(&inertial, angles, rates, &inputs, dt);
         let Linkage { fit, links, joints, .. } = &self.placement.linkage;
         for ((fitted, &joint), torque) in fit.joints.iter().zip(joints).zip(self.models.net_torques()) {
@@ -167,7 +168,7 @@ impl Flight {
         let (configuration, to_body) = (self.models.configuration(), motion.attitude.inverse());
         let (center, origin) = (configuration.center_of_mass(), self.site_origin.motion().position);
         let from_origin = motion.position - self.placement.place + motion.attitude * center;
-        let tide = self.central_body.gravity(&(origin + from_origin)) - self.central_body.gravity(&origin);
+        let tide = self.free_fall.gravity(&(origin + from_origin)) - self.free_fall.gravity(&origin);
         let field = to_body * (self.steady_gravity + tide);
         let mut on_hub = self.models.loads()[0];
         on_hub.torque += self.midpoint.torque(&fit.vehicle, configuration, &motion.rate, rates);

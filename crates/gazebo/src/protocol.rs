@@ -41,8 +41,12 @@ pub struct Command {
     pub span: Nanos,
     pub joint_torques: Vec<f64>,
     pub throttles: Vec<f64>,
+    /// On the hub, through the centre of mass, in body axes.
+    pub force: [f64; 3],
     /// A couple on the hub, in body axes.
     pub torque: [f64; 3],
+    /// The flux and the position of a Sun that moves.
+    pub sunlight: Option<(f64, [f64; 3])>,
     /// Where a window should show the vehicle's simulated target.
     pub target: Option<PlainMotion>,
 }

@@ -41,7 +41,7 @@ impl Separation {
             center.position = body.position + body.attitude * offset;
             // A plant with a longer period is behind, and in orbit that would put it far from where it is.
             if age != 0 {
-                let gravity = mission.environment.central_body.gravity(&center.position);
+                let gravity = mission.environment.gravity(&center.position);
                 center.position = body.at_point(&offset).carried_on(seconds(age), &gravity).position;
             }
             center.place = center.position.dot(&SWEEP);

@@ -17,7 +17,11 @@ pub struct Date(pub Timestamp);
 
 impl Date {
     pub fn epoch(self) -> Epoch {
-        Epoch { days: self.0.duration_since(J2000).as_secs_f64() / DAY }
+        Epoch { days: self.seconds_since(Self(J2000)) / DAY }
+    }
+
+    pub(crate) fn seconds_since(self, earlier: Self) -> f64 {
+        self.0.duration_since(earlier.0).as_secs_f64()
     }
 
     pub(crate) fn year(self) -> i16 {

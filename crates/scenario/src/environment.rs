@@ -1,23 +1,21 @@
-//! Where the vehicle flies, and how it starts.
+//! Where the vehicle flies.
 
-use astrobed_sim::earth::Orientation;
-use astrobed_sim::orbit::{ASTRONOMICAL_UNIT, EARTH_GRAVITATIONAL_PARAMETER, Elements, SUN_GRAVITATIONAL_PARAMETER};
-use astrobed_sim::plant::{Motion, Sunlight, Surroundings};
+use astrobed_sim::atmosphere::{Atmosphere, Layer};
+use astrobed_sim::earth::{EQUATORIAL_RADIUS, J2, Orientation};
+use astrobed_sim::orbit::{ASTRONOMICAL_UNIT, EARTH_GRAVITATIONAL_PARAMETER, SUN_GRAVITATIONAL_PARAMETER};
+use astrobed_sim::plant::{Oblateness, Sunlight, Surroundings};
 use astrobed_sim::{geomagnetism, sun};
 use nalgebra::{Matrix3, Unit, UnitQuaternion, Vector3};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::magnetics::GeomagneticField;
-use astrobed_document::geometry::{Attitude, Direction, Vector};
-use astrobed_document::units::{
-    Angle, Force, Inclination, Irradiance, Length, NonNegative, Rate, Torque, Velocity, WheelRate,
-};
+use astrobed_document::geometry::{Direction, Vector};
+use astrobed_document::units::{Density, Distance, Force, Irradiance, Length, PositiveDistance, Torque};
 use astrobed_document::{Flaw, ensure};
 
 use crate::bearing::Bearing;
 use crate::date::Date;
-use crate::vehicle::Vehicle;
 
 /// The IAU's nominal value, W/m².
 const SOLAR_FLUX: f64 = 1361.0;
@@ -37,8 +35,14 @@ pub struct Environment {
     pub disturbance: Disturbance,
     /// The model of the Earth's magnetic field. Without it, there is none.
     pub geomagnetic_field: Option<GeomagneticField>,
-    /// Whether the central body's gravity puts a torque on the vehicle.
+    /// Whether the central body's gravity puts a torque on the vehicle and on its target.
     pub gravity_gradient: bool,
+    /// Whether the Earth's gravity has its J2 term.
+    pub oblateness: bool,
+    /// Whether the Earth's air presses on the vehicle's faces, and on those of a target that has a mass.
+    drag: bool,
+    /// For `drag`. Without it, a mean atmosphere in 28 layers.
+    atmosphere: Option<ExponentialAtmosphere>,
     /// Puts the vehicle on an air-bearing table.
     pub bearing: Option<Bearing>,
     /// The scenario's `epoch`, and how the Earth stands then.
@@ -67,46 +71,16 @@ pub struct Disturbance {
     pub torque: Vector<Torque>,
 }
 
-#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, default)]
-pub struct Start {
-    /// Turns body vectors into inertial axes.
-    pub attitude: Attitude,
-    /// In body axes.
-    pub rate: Vector<Rate>,
-    /// One for each wheel, relative to the hub. Without them, at rest.
-    pub wheel_speeds: Option<Vec<WheelRate>>,
-    /// One for each array, the gimbal's tip and tilt, and each panel. Without them, zero.
-    pub hinge_angles: Option<Vec<Angle>>,
-    /// Of the body origin, inertial.
-    pub position: Option<Vector<Length>>,
-    /// Of the body origin, inertial.
-    pub velocity: Option<Vector<Velocity>>,
-    /// In place of position and velocity.
-    pub orbit: Option<Orbit>,
-}
-
-/// Classical elements about the central body.
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
+/// Air whose density falls by a factor of e in each scale height.
+#[derive(Debug, Clone, Copy, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub struct Orbit {
-    /// Half the ellipse's long axis, from the central body's centre and not its surface.
-    pub semi_major_axis: Length,
-    /// 0 is a circle.
-    #[serde(default)]
-    pub eccentricity: NonNegative,
-    /// Of the orbit to the inertial x-y plane.
-    #[serde(default)]
-    pub inclination: Inclination,
-    /// The angle from +x to where the orbit rises through that plane.
-    #[serde(default)]
-    pub ascending_node: Angle,
-    /// The angle from the ascending node to the lowest point.
-    #[serde(default)]
-    pub argument_of_periapsis: Angle,
-    /// The angle from the lowest point to the vehicle.
-    #[serde(default)]
-    pub true_anomaly: Angle,
+struct ExponentialAtmosphere {
+    /// Above the Earth's ellipsoid.
+    altitude: Distance,
+    /// At that altitude.
+    density: Density,
+    /// The climb over which the density falls by a factor of e.
+    scale_height: PositiveDistance,
 }
 
 impl CentralBody {
@@ -119,7 +93,7 @@ impl CentralBody {
     }
 
     /// Gives the radii at the equator and at the poles, which are on the z axis: the IAU's nominal Sun, and WGS 84.
-    fn radii(self) -> (f64, f64) {
+    pub(crate) fn radii(self) -> (f64, f64) {
         match self {
             Self::None => (0.0, 0.0),
             Self::Sun => (sun::RADIUS, sun::RADIUS),
@@ -132,14 +106,6 @@ impl CentralBody {
             Self::None => "no body",
             Self::Sun => "the Sun",
             Self::Earth => "the Earth",
-        }
-    }
-
-    /// The pull of a point mass at an inertial position.
-    pub fn gravity(self, position: &Vector3<f64>) -> Vector3<f64> {
-        match self {
-            Self::None => Vector3::zeros(),
-            _ => position * (-self.gravitational_parameter() / (position.norm() * position.norm_squared())),
         }
     }
 
@@ -184,6 +150,11 @@ impl Environment {
     /// Turns Earth-fixed vectors into inertial axes, if the Earth is the central body and the run has an epoch.
     pub fn earth_attitude(&self, time: f64) -> Option<UnitQuaternion<f64>> {
         self.earth().map(|earth| earth.attitude(time))
+    }
+
+    /// The Earth's axis, which is z in a run without an epoch.
+    fn pole(&self) -> Unit<Vector3<f64>> {
+        self.earth().map_or(Vector3::z_axis(), |earth| earth.pole())
     }
 
     /// It takes a while to make, so a component keeps it.
@@ -235,7 +206,7 @@ impl Environment {
         self.earth().map_or(1.0, |_| sun::illumination(&self.sun_position(time), position))
     }
 
-    /// How gravity's pull changes for each metre from an inertial `position`.
+    /// How a point mass's pull changes for each metre from an inertial `position`.
     pub fn gravity_gradient(&self, position: &Vector3<f64>) -> Matrix3<f64> {
         let Some((radial, radius)) = Unit::try_new_and_get(*position, 0.0) else { return Matrix3::zeros() };
         (3.0 * *radial * radial.transpose() - Matrix3::identity())
@@ -258,6 +229,11 @@ impl Environment {
         }
     }
 
+    /// Whether [`Self::sunlight`] changes from step to step.
+    pub fn has_moving_sunlight(&self) -> bool {
+        self.dated.is_some() && self.central_body != CentralBody::Sun && self.surroundings().sunlight.is_some()
+    }
+
     /// Its flux is what the Earth's shadow leaves at an inertial `position`.
     pub fn sunlight(&self, position: &Vector3<f64>, time: f64) -> Sunlight {
         let light = self.unshaded_sunlight(time);
@@ -274,115 +250,69 @@ impl Environment {
     pub fn surroundings(&self) -> Surroundings {
         let Disturbance { force, force_point, torque } = &self.disturbance;
         Surroundings {
-            gravitational_parameter: self.central_body.gravitational_parameter(),
             force: force.get(),
             force_point: force_point.get(),
             torque: torque.get(),
             sunlight: Some(self.unshaded_sunlight(0.0)).filter(|sunlight| sunlight.solar_flux > 0.0),
             bearing: self.bearing.map(Bearing::plant),
-        }
-    }
-}
-
-impl Start {
-    pub fn motion(&self, central_body: CentralBody) -> Motion {
-        let (position, velocity) = match &self.orbit {
-            Some(orbit) => orbit.elements().state(central_body.gravitational_parameter()),
-            None => (self.position.unwrap_or_default().get(), self.velocity.unwrap_or_default().get()),
-        };
-        Motion { position, velocity, attitude: self.attitude.0, rate: self.rate.get() }
-    }
-
-    fn wheel_speeds(&self, vehicle: &Vehicle) -> Vec<f64> {
-        match &self.wheel_speeds {
-            Some(speeds) => speeds.iter().map(|speed| speed.0).collect(),
-            None => vec![0.0; vehicle.wheels.len()],
+            ..self.free_fall()
         }
     }
 
-    /// The angles and the rates of all joints.
-    pub fn joints(&self, vehicle: &Vehicle) -> (Vec<f64>, Vec<f64>) {
-        let (mut angles, mut rates) = (vec![0.0; vehicle.wheels.len()], self.wheel_speeds(vehicle));
-        angles.extend(self.hinge_angles.iter().flatten().map(|angle| angle.0));
-        for list in [&mut angles, &mut rates] {
-            list.resize(vehicle.joint_names().len(), 0.0);
+    /// The central body's gravity alone.
+    pub fn free_fall(&self) -> Surroundings {
+        let moment = J2 * EQUATORIAL_RADIUS * EQUATORIAL_RADIUS;
+        Surroundings {
+            gravitational_parameter: self.central_body.gravitational_parameter(),
+            oblateness: self.oblateness.then(|| Oblateness { moment, pole: self.pole() }),
+            ..Surroundings::default()
         }
-        (angles, rates)
     }
 
-    pub(crate) fn check(&self, environment: &Environment, vehicle: &Vehicle) -> Result<(), Flaw> {
-        let body = environment.central_body;
+    /// The central body's pull at an inertial position.
+    pub fn gravity(&self, position: &Vector3<f64>) -> Vector3<f64> {
+        self.free_fall().gravity(position)
+    }
+
+    /// There is none without `drag`.
+    pub fn air(&self) -> Option<Atmosphere> {
+        let layer = self.atmosphere.map(|given| Layer {
+            altitude: given.altitude.0,
+            density: given.density.0,
+            scale_height: given.scale_height.0,
+        });
+        self.drag.then(|| Atmosphere { pole: self.pole(), layer })
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Flaw> {
+        let body = self.central_body;
         ensure!(
-            body != CentralBody::Sun || environment.sun_direction.is_none(),
+            body != CentralBody::Sun || self.sun_direction.is_none(),
             "environment.sun_direction",
             "follows from the position when the Sun is the central body; leave it out"
         );
         ensure!(
-            body == CentralBody::Earth || environment.geomagnetic_field.is_none(),
+            body == CentralBody::Earth || self.geomagnetic_field.is_none(),
             "environment.geomagnetic_field",
             "needs `central_body: earth`"
         );
-        if let Some(field) = environment.geomagnetic_field {
-            field.check(environment.epoch()).map_err(|flaw| flaw.under("environment.geomagnetic_field"))?;
+        if let Some(field) = self.geomagnetic_field {
+            field.check(self.epoch()).map_err(|flaw| flaw.under("environment.geomagnetic_field"))?;
         }
         ensure!(
-            environment.epoch().is_none() || environment.sun_direction.is_none(),
+            self.epoch().is_none() || self.sun_direction.is_none(),
             "environment.sun_direction",
             "follows from the epoch; leave it out, or set it to null"
         );
         ensure!(
-            body != CentralBody::None || !environment.gravity_gradient,
+            body != CentralBody::None || !self.gravity_gradient,
             "environment.gravity_gradient",
             "needs a central body"
         );
-        if let Some(bearing) = environment.bearing {
-            ensure!(body == CentralBody::None, "environment.central_body", "cannot go with a bearing");
-            ensure!(self.orbit.is_none(), "start.orbit", "cannot go with a bearing");
-            bearing.check(vehicle, &self.motion(body))?;
+        for (key, is_on) in [("environment.oblateness", self.oblateness), ("environment.drag", self.drag)] {
+            ensure!(body == CentralBody::Earth || !is_on, key, "needs `central_body: earth`");
         }
-        if let Some(orbit) = &self.orbit {
-            ensure!(body != CentralBody::None, "start.orbit", "needs environment.central_body");
-            ensure!(
-                self.position.is_none() && self.velocity.is_none(),
-                "start.orbit",
-                "cannot go with a position or velocity"
-            );
-            ensure!(
-                orbit.eccentricity.0 < 1.0,
-                "start.orbit.eccentricity",
-                "must be below 1; give position and velocity"
-            );
-            ensure!(orbit.semi_major_axis.0 > 0.0, "start.orbit.semi_major_axis", "must be above 0");
-        }
-        let (radius, (_, least)) = (self.motion(body).position.norm(), body.radii());
-        ensure!(
-            radius >= least,
-            "start",
-            "is {radius:e} m from the centre, inside the central body, under its surface"
-        );
-
-        let speeds = self.wheel_speeds(vehicle);
-        let (given, wheels) = (speeds.len(), vehicle.wheels.len());
-        ensure!(given == wheels, "start.wheel_speeds", "has {given} speeds for {wheels} wheels");
-        let hinges = vehicle.joint_names().len() - wheels;
-        let given = self.hinge_angles.as_ref().map_or(hinges, Vec::len);
-        ensure!(given == hinges, "start.hinge_angles", "has {given} angles for {hinges} hinges");
-        for (index, (speed, wheel)) in speeds.iter().zip(&vehicle.wheels).enumerate() {
-            ensure!(speed.abs() <= wheel.max_speed.0, format!("start.wheel_speeds.{index}"), "is past max_speed");
-        }
+        ensure!(self.drag || self.atmosphere.is_none(), "environment.atmosphere", "needs `drag: true`");
         Ok(())
-    }
-}
-
-impl Orbit {
-    fn elements(&self) -> Elements {
-        Elements {
-            semi_major_axis: self.semi_major_axis.0,
-            eccentricity: self.eccentricity.0,
-            inclination: self.inclination.0,
-            ascending_node: self.ascending_node.0,
-            argument_of_periapsis: self.argument_of_periapsis.0,
-            true_anomaly: self.true_anomaly.0,
-        }
     }
 }

@@ -2,7 +2,6 @@
 
 use astrobed_document::geometry::Vector;
 use astrobed_document::units::{Length, PositiveSpan, Span};
-use astrobed_document::{InputError, Node};
 use indexmap::IndexMap;
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -13,9 +12,10 @@ use crate::components::Components;
 use crate::cones::Cones;
 use crate::date::Date;
 use crate::dispersion::Dispersion;
-use crate::environment::{Environment, Start};
+use crate::environment::Environment;
 use crate::gazebo::Gazebo;
 use crate::site::Obstacle;
+use crate::start::Start;
 use crate::table::Table;
 use crate::target::Target;
 use crate::timeline::PhaseEntry;
@@ -37,9 +37,9 @@ pub(crate) struct MissionFile {
     /// The longest that the run lasts. It ends at the plant's first step at or after this.
     pub duration: Option<PositiveSpan>,
     /// The date and time of the start, in UTC: 2027-03-20T12:00:00Z. With it the Sun moves, and the Earth turns and casts
-    /// a shadow.
+    /// a shadow. Without it, that of the start's TLE, OMM or OEM.
     #[schemars(with = "Option<String>")]
-    epoch: Option<Date>,
+    pub epoch: Option<Date>,
     /// The true vehicle: a shipped name, a path, or keys.
     pub vehicle: Vehicle,
     /// Several vehicles by name, each with the keys of a scenario.
@@ -88,14 +88,6 @@ pub(crate) struct MissionFile {
     pub dispersions: IndexMap<String, Dispersion>,
     /// In real time, an input that is this much overdue counts as absent. Without it, 0.2 s.
     pub staleness_limit: Option<Span>,
-}
-
-impl MissionFile {
-    pub fn read(keys: &Node) -> Result<Self, InputError> {
-        let mut file: Self = keys.read()?;
-        file.environment.set_epoch(file.epoch);
-        Ok(file)
-    }
 }
 
 /// What is left beside `vehicles` once each of them has been given the keys that they share.

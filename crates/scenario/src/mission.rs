@@ -8,9 +8,10 @@ use nalgebra::Vector3;
 
 use crate::components::ComponentEntry;
 use crate::cones::Cones;
-use crate::environment::{Environment, Start};
+use crate::environment::Environment;
 use crate::gazebo::Gazebo;
 use crate::site::Site;
+use crate::start::Start;
 use crate::table::Table;
 use crate::target::Target;
 use crate::timeline::Phase;

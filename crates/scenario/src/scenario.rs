@@ -13,8 +13,10 @@ use crate::draft::Draft;
 use crate::file::{MissionFile, SharedFile};
 use crate::load::FORMAT_VERSION;
 use crate::mission::Mission;
+use crate::orbit_files::read_orbits;
 use crate::overlay::{PORTS, TEMPLATE, VEHICLES, overlaid};
 use crate::path_file::read_paths;
+use crate::placement::place;
 use crate::python_type::{anchor_files, python_class};
 use crate::resolve::{self, Place};
 use crate::vehicle::Vehicle;
@@ -51,6 +53,7 @@ impl Scenario {
         tree.take(TEMPLATE);
         anchor_files(&mut tree);
         read_paths(&mut tree)?;
+        read_orbits(&mut tree)?;
         let stored_ports = tree.take(PORTS);
         let checked = if tree.get(VEHICLES).is_some() { Self::of_several(tree) } else { Self::of_one(tree) };
         Ok(Self { stored_ports, ..checked? })
@@ -60,7 +63,8 @@ impl Scenario {
         if tree.get("target.vehicle").is_some() {
             return Err(tree.error("target.vehicle", "needs `vehicles`, of which it names one"));
         }
-        let file = MissionFile::read(&tree)?;
+        let mut file: MissionFile = tree.read()?;
+        place(&[""], &mut [&mut file]).map_err(|(_, flaw)| tree.locate(flaw))?;
         let duration = file.duration.ok_or_else(|| tree.error("duration", "is missing"))?.0;
         let mission = resolve::mission(&tree, &file, Place { name: None, seed: file.seed, duration, is_alone: true })?;
         let MissionFile { name, description, seed, checks, dispersions, .. } = file;
@@ -85,7 +89,10 @@ impl Scenario {
         }
         tree.check_size()?;
         let read = |&(name, keys): &(&str, &Node)| read_vehicle(name, keys, &entries);
-        let files = entries.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+        let mut files = entries.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+        let names: Vec<_> = entries.iter().map(|(name, _)| *name).collect();
+        place(&names, &mut files.iter_mut().map(|(_, file)| file).collect::<Vec<_>>())
+            .map_err(|(vehicle, flaw)| tree.locate(flaw.under(names[vehicle]).under(VEHICLES)))?;
         let longest = files.iter().filter_map(|(_, file)| Some(file.duration?.0)).max();
         let duration = shared.duration.map(|duration| duration.0).or(longest);
         let duration = duration.ok_or_else(|| tree.error("duration", "is missing"))?;
@@ -108,14 +115,17 @@ impl Scenario {
     }
 
     fn begin(name: String, description: String, seed: u64, missions: Vec<Arc<Mission>>, tree: Node) -> Self {
+        let doubt = |mission: &Arc<Mission>| {
+            Some(format!("{}: {}", mission.path_of("start"), mission.start.doubt(&mission.environment)?))
+        };
         Self {
             name,
             description,
             seed,
             duration: missions[0].duration,
+            doubts: missions.iter().filter_map(doubt).collect(),
             missions,
             checks: Vec::new(),
-            doubts: Vec::new(),
             stored_ports: None,
             dispersions: Dispersions::default(),
             tree,
@@ -125,6 +135,11 @@ impl Scenario {
     /// The vehicles' positions can be compared only if they count from the same origin.
     fn check_one_world(&self) -> Result<(), InputError> {
         let (first, body) = (&self.missions[0].name, self.missions[0].environment.central_body);
+        let oblateness = self.missions[0].environment.oblateness;
+        if let Some(odd) = self.missions.iter().find(|mission| mission.environment.oblateness != oblateness) {
+            let cause = format!("differs from that of {first}: all vehicles need the same");
+            return Err(self.error(&odd.path_of("environment.oblateness"), cause));
+        }
         self.missions.iter().find(|mission| mission.environment.central_body != body).map_or(Ok(()), |odd| {
             let cause = format!(
                 "is {}, and that of {first} is {}: all vehicles need the same",
@@ -242,7 +257,7 @@ fn read_vehicle(name: &str, keys: &Node, all: &[(&str, &Node)]) -> Result<(Node,
             }
         }
     }
-    let file = MissionFile::read(&keys).map_err(within)?;
+    let file: MissionFile = keys.read().map_err(within)?;
     Ok((keys, file))
 }
 

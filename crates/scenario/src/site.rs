@@ -3,11 +3,13 @@
 use astrobed_document::geometry::Vector;
 use astrobed_document::units::{Length, PositiveDistance};
 use astrobed_document::{Flaw, ensure};
-use astrobed_gnc::position::{Ball, Braking, Frame, Workspace, coast};
+use astrobed_gnc::position::{Ball, Braking, Frame, Workspace};
 use nalgebra::{UnitQuaternion, Vector2, Vector3};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use crate::coasting::CoastingPoint;
+use crate::environment::CentralBody;
 use crate::file::MissionFile;
 use crate::vehicle::{Cuboid, Vehicle};
 
@@ -37,8 +39,8 @@ pub struct Site {
     pub max_speed: f64,
     pub max_rate: f64,
     is_flat: bool,
-    gravitational_parameter: f64,
-    start: [Vector3<f64>; 2],
+    /// There is one in orbit.
+    coasting: Option<CoastingPoint>,
 }
 
 impl Site {
@@ -55,8 +57,8 @@ impl Site {
             max_speed: table.and_then(|table| table.max_speed).map_or(f64::INFINITY, |speed| speed.0),
             max_rate: table.map_or(f64::INFINITY, |table| table.max_rate.0),
             is_flat: environment.is_flat_floor(),
-            gravitational_parameter: environment.central_body.gravitational_parameter(),
-            start: [start.position, start.velocity],
+            coasting: (environment.central_body != CentralBody::None)
+                .then(|| CoastingPoint::new(environment, [start.position, start.velocity])),
         };
         for (index, Obstacle { centre, radius }) in file.obstacles.iter().enumerate() {
             let center = site.flattened(centre.get());
@@ -68,7 +70,7 @@ impl Site {
     }
 
     pub fn is_in_orbit(&self) -> bool {
-        self.gravitational_parameter > 0.0
+        self.coasting.is_some()
     }
 
     /// On a floor, height counts for nothing.
@@ -93,10 +95,7 @@ impl Site {
     ///
     /// It is the world's, or in orbit the Hill frame of the target, or else of a point that coasts from the start.
     pub fn frame(&self, time: f64, target: Option<[Vector3<f64>; 2]>) -> Frame {
-        if !self.is_in_orbit() {
-            return Frame::default();
-        }
-        Frame::hill(target.unwrap_or_else(|| coast(self.start, self.gravitational_parameter, time)))
+        self.coasting.as_ref().map_or(Frame::default(), |point| Frame::hill(target.unwrap_or_else(|| point.at(time))))
     }
 
     /// Where this vehicle's body origin may be, however it is turned.

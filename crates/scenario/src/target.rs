@@ -1,16 +1,18 @@
-//! A second body, which tumbles free of torque. Its vectors are in its own axes, from its centre of mass.
+//! A second body, which no actuator moves. Its vectors are in its own axes, from its centre of mass.
 
 use astrobed_gnc::docking;
-use astrobed_sim::plant::{self, Motion, Plant, Surroundings};
+use astrobed_sim::atmosphere::Atmosphere;
+use astrobed_sim::drag::{Drag, USUAL_COEFFICIENT};
+use astrobed_sim::plant::{self, Facet, Motion, Plant, Surroundings};
 use nalgebra::Vector3;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::bearing::check_level;
 use crate::environment::Environment;
-use crate::vehicle::Cuboid;
+use crate::vehicle::{Cuboid, Surface};
 use astrobed_document::geometry::{Attitude, Inertia, Vector};
-use astrobed_document::units::{Length, PositiveDistance, Rate, Velocity};
+use astrobed_document::units::{Length, Positive, PositiveDistance, PositiveMass, Rate, Velocity};
 use astrobed_document::{Flaw, ensure};
 
 #[derive(Debug, Clone, Deserialize, JsonSchema)]
@@ -26,11 +28,10 @@ pub struct Target {
     /// In the target's axes.
     #[serde(default)]
     rate: Vector<Rate>,
-    /// From the vehicle's body origin, in inertial axes.
-    position: Vector<Length>,
+    /// From the vehicle's body origin, in inertial axes. It is needed unless there is `start.from_target`.
+    position: Option<Vector<Length>>,
     /// Relative to the vehicle, in inertial axes.
-    #[serde(default)]
-    velocity: Vector<Velocity>,
+    velocity: Option<Vector<Velocity>>,
     /// The phase at whose start the target is placed so. Without it, the first.
     pub appears_in: Option<String>,
     /// What the vehicle's centre of mass must stay out of, but for the corridor.
@@ -44,6 +45,12 @@ pub struct Target {
     /// The boxes that are drawn.
     #[serde(default)]
     pub shape: Vec<Cuboid>,
+    /// With it, sunlight and air press on the faces of those boxes.
+    mass: Option<PositiveMass>,
+    /// Of those faces. Without it, they are black.
+    surface: Option<Surface>,
+    /// Of those faces. Without it, 2.2.
+    drag_coefficient: Option<Positive>,
 }
 
 /// A sphere's radius, or an elliptic cylinder along x.
@@ -81,24 +88,62 @@ impl Target {
         }
     }
 
-    /// Beside a vehicle that moves so. It feels gravity and nothing else, so its mass does not matter.
+    /// There are none without a mass.
+    pub fn faces(&self) -> Vec<Facet> {
+        let boxes = self.shape.iter().filter(|_| self.mass.is_some());
+        boxes.flat_map(|cuboid| cuboid.faces(self.surface.unwrap_or_default())).collect()
+    }
+
+    pub fn drag(&self, atmosphere: Atmosphere) -> Option<Drag> {
+        let coefficient = self.drag_coefficient.map_or(USUAL_COEFFICIENT, |given| given.0);
+        self.mass.map(|_| Drag { atmosphere, coefficient, faces: self.faces() })
+    }
+
+    /// Its position and velocity relative to the vehicle.
+    fn offset(&self) -> (Vector3<f64>, Vector3<f64>) {
+        (self.position.unwrap_or_default().get(), self.velocity.unwrap_or_default().get())
+    }
+
+    /// Beside a vehicle that moves so.
     pub fn plant(&self, environment: &Environment, beside: &Motion) -> Plant {
-        let hub = plant::Hub { mass: 1.0, center_of_mass: Vector3::zeros(), inertia: self.inertia.0 };
-        let surroundings = Surroundings {
-            gravitational_parameter: environment.central_body.gravitational_parameter(),
-            ..Surroundings::default()
-        };
+        // Without faces no force acts on it, and any mass will do.
+        let mass = self.mass.map_or(1.0, |mass| mass.0);
+        let hub = plant::Hub { mass, center_of_mass: Vector3::zeros(), inertia: self.inertia.0 };
+        let surroundings = Surroundings { sunlight: environment.surroundings().sunlight, ..environment.free_fall() };
+        let (position, velocity) = self.offset();
         let start = Motion {
-            position: beside.position + self.position.get(),
-            velocity: beside.velocity + self.velocity.get(),
+            position: beside.position + position,
+            velocity: beside.velocity + velocity,
             attitude: self.attitude.0,
             rate: self.rate.get(),
         };
-        Plant::new(&plant::Vehicle { hub, ..plant::Vehicle::default() }, &surroundings, &start, &[], &[])
+        Plant::new(
+            &plant::Vehicle { hub, facets: self.faces(), ..plant::Vehicle::default() },
+            &surroundings,
+            &start,
+            &[],
+            &[],
+        )
+    }
+
+    /// Makes it start with its `own` position and velocity, beside a `vehicle` that starts so.
+    pub(crate) fn place(&mut self, own: &Motion, vehicle: &Motion) -> Result<(), Flaw> {
+        let given = [self.position.is_some(), self.velocity.is_some(), self.appears_in.is_some()];
+        for (key, is_given) in ["position", "velocity", "appears_in"].into_iter().zip(given) {
+            ensure!(!is_given, key, "cannot go with start.from_target; leave it out, or set it to null");
+        }
+        self.position = Some(Vector(<[f64; 3]>::from(own.position - vehicle.position).map(Length)));
+        self.velocity = Some(Vector(<[f64; 3]>::from(own.velocity - vehicle.velocity).map(Velocity)));
+        Ok(())
+    }
+
+    pub(crate) fn check_placed(&self) -> Result<(), Flaw> {
+        ensure!(self.position.is_some(), "position", "is missing");
+        Ok(())
     }
 
     pub(crate) fn check_on_floor(&self) -> Result<(), Flaw> {
-        let (position, velocity) = (self.position.get(), self.velocity.get());
+        let (position, velocity) = self.offset();
         check_level(&Motion { position, velocity, attitude: self.attitude.0, rate: self.rate.get() })?;
         for (key, point) in [("hover_point", self.hover_point), ("docking_point", self.docking_point)] {
             ensure!(point.get().z == 0.0, key, "must have z = 0 on a flat floor");
@@ -114,6 +159,10 @@ impl Target {
     pub(crate) fn check(&self) -> Result<(), Flaw> {
         ensure!(self.keep_out.get().is_some(), "keep_out", "needs `radius`, or `semi_axes` and `half_length`");
         ensure!(self.hover_point != self.docking_point, "hover_point", "must differ from the docking point");
-        Ok(())
+        ensure!(self.mass.is_none() || self.vehicle.is_none(), "mass", "cannot go with `vehicle`, which has its own");
+        ensure!(self.mass.is_none() || !self.shape.is_empty(), "mass", "needs a `shape`, whose faces are pressed on");
+        ensure!(self.mass.is_some() || self.surface.is_none(), "surface", "needs `mass`");
+        ensure!(self.mass.is_some() || self.drag_coefficient.is_none(), "drag_coefficient", "needs `mass`");
+        self.surface.iter().try_for_each(Surface::check).map_err(|flaw| flaw.under("surface"))
     }
 }

@@ -6,6 +6,10 @@ use nalgebra::{Quaternion, Unit, UnitQuaternion, Vector3};
 
 /// m, from WGS 84.
 pub const EQUATORIAL_RADIUS: f64 = 6.378_137e6;
+/// From WGS 84.
+pub const FLATTENING: f64 = 1.0 / 298.257_223_563;
+/// The second zonal harmonic of its gravity, from EGM96, for the equatorial radius.
+pub const J2: f64 = 1.082_626_68e-3;
 /// s.
 pub const DAY: f64 = 86_400.0;
 /// The IERS's Earth rotation angle: turns at J2000, and turns a day.
@@ -15,7 +19,7 @@ pub const ROTATION_RATE: f64 = TAU * ROTATION[1] / DAY;
 /// Days.
 const CENTURY: f64 = 36_525.0;
 /// TT less UTC since the leap second of 2017 (s). In a second the Sun moves 0.00001 degrees, so no table is needed.
-pub const TT_AHEAD_OF_UTC: f64 = 69.184;
+const TT_AHEAD_OF_UTC: f64 = 69.184;
 const ARCSECOND: f64 = TAU / 1_296_000.0;
 /// The largest terms of nutation, from the IERS Conventions of 2010. Each has its argument at J2000 and that argument's
 /// change in a century (deg), and then the pole's x for its sine and y for its cosine (arcsec).

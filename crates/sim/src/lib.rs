@@ -2,6 +2,8 @@
 //!
 //! Conventions are those of [`astrobed_gnc`]. Values are taken as valid: they are checked where they are read.
 
+pub mod atmosphere;
+pub mod drag;
 pub mod earth;
 pub mod geomagnetism;
 pub mod noise;

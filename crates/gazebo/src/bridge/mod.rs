@@ -92,10 +92,13 @@ impl Bridge {
             span: (step.elapsed * SECOND as f64).round() as Nanos,
             joint_torques: inputs.joint_torques.to_vec(),
             throttles: inputs.throttles.to_vec(),
+            force: inputs.force.into(),
             torque: inputs.torque.into(),
+            sunlight: inputs.sunlight.map(|light| (light.solar_flux, light.sun_position.into())),
             target,
         };
-        if !command.joint_torques.iter().chain(&command.throttles).chain(&command.torque).all(|it| it.is_finite()) {
+        let loads = command.force.iter().chain(&command.torque);
+        if !command.joint_torques.iter().chain(&command.throttles).chain(loads).all(|it| it.is_finite()) {
             self.channel = Err("its commands are no longer finite".to_owned());
         }
         if let Ok(channel) = &mut self.channel {

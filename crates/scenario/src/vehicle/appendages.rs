@@ -220,7 +220,7 @@ impl Thruster {
 }
 
 impl Surface {
-    pub(super) fn check(&self) -> Result<(), Flaw> {
+    pub(crate) fn check(&self) -> Result<(), Flaw> {
         let reflected = self.specular.0 + self.diffuse.0;
         ensure!(reflected <= 1.0 + f64::EPSILON, "", "reflects {reflected} of the light, which is more than all");
         Ok(())

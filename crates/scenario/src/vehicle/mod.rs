@@ -10,14 +10,14 @@ use nalgebra::{Unit, Vector3};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-pub use appendages::{Array, BalanceMass, Gimbal, Panel, Thruster};
-use appendages::{Facet, Surface, Tank};
+pub use appendages::{Array, BalanceMass, Gimbal, Panel, Surface, Thruster};
+use appendages::{Facet, Tank};
 
 use crate::magnetics::Magnetorquers;
 use astrobed_document::geometry::{Direction, Inertia, Vector};
 use astrobed_document::units::{
-    Damping, Distance, Length, MomentOfInertia, PerSecond, PositiveMass, PositivePerSecond, PositivePerSecondSquared,
-    PositiveTorque, Span, TorqueSize, WheelSpeedLimit,
+    Damping, Distance, Length, MomentOfInertia, PerSecond, Positive, PositiveMass, PositivePerSecond,
+    PositivePerSecondSquared, PositiveTorque, SignedDipole, Span, TorqueSize, WheelSpeedLimit,
 };
 use astrobed_document::{Flaw, ensure};
 
@@ -51,6 +51,11 @@ pub struct Vehicle {
     /// Coils or rods that make a magnetic dipole.
     #[serde(default)]
     pub magnetorquers: Magnetorquers,
+    /// The vehicle's own magnetic moment, on which the geomagnetic field acts.
+    #[serde(default)]
+    pub residual_dipole: Vector<SignedDipole>,
+    /// Of each face that meets the air. Without it, 2.2.
+    drag_coefficient: Option<Positive>,
     /// The body axes that the pointing laws aim.
     #[serde(default)]
     pub axes: Axes,
@@ -71,7 +76,7 @@ pub struct Hub {
     pub shape: Option<Cuboid>,
     /// With it, sunlight presses on the box's six faces.
     pub surface: Option<Surface>,
-    /// Other flat faces on which sunlight presses.
+    /// Other flat faces on which sunlight and air press.
     #[serde(default)]
     pub facets: Vec<Facet>,
 }

@@ -1,11 +1,13 @@
 //! A vehicle file as the plant's tree of links: the arrays, the gimbal's ring and platform, then the panels.
 
 use astrobed_gnc::radiation::Facet;
+use astrobed_sim::atmosphere::Atmosphere;
+use astrobed_sim::drag::{Drag, USUAL_COEFFICIENT};
 use astrobed_sim::plant::{self, Configuration, Link};
 use nalgebra::{Unit, UnitQuaternion, Vector3};
 
 use super::appendages::{Part, Surface};
-use super::{Array, Gimbal, Hub, Panel, Thruster, Vehicle, Wheel};
+use super::{Array, Cuboid, Gimbal, Hub, Panel, Thruster, Vehicle, Wheel};
 
 impl Vehicle {
     pub fn plant(&self) -> plant::Vehicle {
@@ -37,6 +39,15 @@ impl Vehicle {
         }
     }
 
+    /// The hub's box meets the air even without a `surface`, unless `facets` stand in its place.
+    pub fn drag(&self, atmosphere: Atmosphere) -> Drag {
+        let mut faces = self.plant().facets;
+        if self.hub.surface.is_none() && self.hub.facets.is_empty() {
+            faces.extend(self.hub.cuboid().faces(Surface::default()));
+        }
+        Drag { atmosphere, coefficient: self.drag_coefficient.map_or(USUAL_COEFFICIENT, |given| given.0), faces }
+    }
+
     /// Gives the configuration at the start, with every hinge at zero.
     pub fn configuration(&self) -> Configuration {
         Configuration::new(&self.plant())
@@ -62,10 +73,10 @@ fn facet(link: Option<usize>, area: f64, normal: Unit<Vector3<f64>>, center: Vec
     Facet { link, area, normal, center, specular: surface.specular.0, diffuse: surface.diffuse.0 }
 }
 
-impl Hub {
-    fn all_facets(&self) -> Vec<Facet> {
-        let (size, center) = (self.cuboid().size.get(), self.cuboid().center.get());
-        let face = |surface, index: usize| {
+impl Cuboid {
+    pub(crate) fn faces(self, surface: Surface) -> [Facet; 6] {
+        let (size, center) = (self.size.get(), self.center.get());
+        std::array::from_fn(|index| {
             let (axis, side) = (index / 2, [1.0, -1.0][index % 2]);
             let normal = Unit::new_unchecked(Vector3::ith(axis, side));
             facet(
@@ -75,8 +86,13 @@ impl Hub {
                 center + normal.scale(0.5 * size[axis]),
                 surface,
             )
-        };
-        let faces = self.surface.into_iter().flat_map(|surface| (0..6).map(move |index| face(surface, index)));
+        })
+    }
+}
+
+impl Hub {
+    fn all_facets(&self) -> Vec<Facet> {
+        let faces = self.surface.into_iter().flat_map(|surface| self.cuboid().faces(surface));
         let others = self
             .facets
             .iter()

@@ -90,11 +90,11 @@ impl Case {
             }
             let field = earth.inertial(&motion.position, time);
             let dipole = self.law.dipole(&rods, &motion.rate, &motion.attitude.inverse_transform_vector(&field));
-            let mut torque = torques::magnetic(&dipole, &field, &motion, dt);
+            let mut torque = torques::magnetic(&dipole, &field, &motion.half_way(dt));
             outcome.rod_time += dipole.abs().sum() / rods.max_dipole.max() * dt;
             outcome.peak_magnetic_torque = outcome.peak_magnetic_torque.max(torque.norm());
             if self.gravity_gradient {
-                let gravity = torques::gravity_gradient(gravitational_parameter, &inertia, &motion, dt);
+                let gravity = torques::gravity_gradient(gravitational_parameter, &inertia, &motion.half_way(dt));
                 outcome.peak_gravity_torque = outcome.peak_gravity_torque.max(gravity.norm());
                 torque += gravity;
             }

@@ -111,9 +111,16 @@ impl Configuration {
     /// Where a thruster is, and the direction of its force.
     pub fn thrust_line(&self, thruster_index: usize) -> (Vector3<f64>, Unit<Vector3<f64>>) {
         let (link, (position, direction)) = self.thrust_lines[thruster_index];
-        link.map_or((position, Unit::new_unchecked(direction)), |link| {
+        let (position, direction) = self.in_body(link, &position, &direction);
+        (position, Unit::new_unchecked(direction))
+    }
+
+    /// Takes a point and a direction from a link's frame, or the hub's, into the body's.
+    #[inline]
+    pub(crate) fn in_body(&self, link: Option<usize>, point: &Vector3<f64>, direction: &Vector3<f64>) -> Line<f64> {
+        link.map_or((*point, *direction), |link| {
             let PlacedLink { origin, rotation, .. } = &self.links[link];
-            (self.hub_center + origin + rotation * position, Unit::new_unchecked(rotation * direction))
+            (self.hub_center + origin + rotation * point, rotation * direction)
         })
     }
 

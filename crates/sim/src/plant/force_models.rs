@@ -57,6 +57,7 @@ impl ForceModels {
             self.drives.iter_mut().for_each(|drive| drive.set_step(dt));
             self.propulsion.set_step(dt);
         }
+        self.space.sunlight = inputs.sunlight.or(self.space.sunlight);
         self.drive_joints(&motion.rate, angles, rates, inputs.joint_torques);
 
         self.propulsion.plan(inputs.throttles, dt);

@@ -37,7 +37,7 @@ pub use lanes::LANES;
 use propulsion::Propulsion;
 pub use propulsion::STANDARD_GRAVITY;
 use step::{Drives, HubGain, Step};
-pub use surroundings::{Sunlight, Surroundings};
+pub use surroundings::{Oblateness, Sunlight, Surroundings};
 use tree::Tree;
 pub use vehicle::{Hub, Link, Tank, Thruster, Vehicle};
 pub use wheel::Wheel;
@@ -55,6 +55,14 @@ pub struct Motion {
     pub rate: Vector3<f64>,
 }
 
+impl Motion {
+    /// Carried on at these rates to the middle of a step, where a load that is held over the step is best taken.
+    pub fn half_way(&self, dt: f64) -> Self {
+        let attitude = self.attitude * UnitQuaternion::from_scaled_axis(self.rate * (0.5 * dt));
+        Self { position: self.position + self.velocity * (0.5 * dt), attitude, ..*self }
+    }
+}
+
 /// What is held over a step.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Inputs<'a> {
@@ -66,6 +74,8 @@ pub struct Inputs<'a> {
     pub force: Vector3<f64>,
     /// An extra couple on the hub, in body axes.
     pub torque: Vector3<f64>,
+    /// From this step on, in place of that of the surroundings. A [`PlantBatch`] takes none.
+    pub sunlight: Option<Sunlight>,
 }
 
 /// The simulated vehicle. Slices of joint values hold the wheels, then the links, each in the order of the [`Vehicle`].
@@ -150,6 +160,9 @@ impl Plant {
     /// # Panics
     /// If there is not one torque for each joint and one throttle for each thruster.
     pub fn step(&mut self, inputs: &Inputs, dt: f64) {
+        if inputs.sunlight.is_some() {
+            self.body.space.sunlight = inputs.sunlight;
+        }
         let (wheels, first_link) = (self.drive(inputs, dt), self.wheels.count());
         let (burn, link_torques) = (&self.propulsion.burn, &inputs.joint_torques[first_link..]);
         let drives = Drives { dt, wheels: &wheels, burn, link_torques, force: inputs.force, torque: inputs.torque };

@@ -1,7 +1,7 @@
 //! What acts on a vehicle from outside.
 
 use astrobed_gnc::radiation::pressure;
-use nalgebra::{UnitQuaternion, Vector3};
+use nalgebra::{Unit, UnitQuaternion, Vector3};
 
 use super::lanes::{Real, gather, turned};
 use super::spatial::Spatial;
@@ -12,6 +12,7 @@ use super::{Bearing, Configuration};
 pub struct Surroundings {
     /// Of a point mass at the inertial origin; zero for free space.
     pub gravitational_parameter: f64,
+    pub oblateness: Option<Oblateness>,
     pub force: Vector3<f64>,
     /// Where the force acts, from the body origin.
     pub force_point: Vector3<f64>,
@@ -24,7 +25,16 @@ pub struct Surroundings {
 
 impl Surroundings {
     pub(super) fn space(&self) -> Space {
-        Space { gravitational_parameter: self.gravitational_parameter, sunlight: self.sunlight }
+        Space {
+            gravitational_parameter: self.gravitational_parameter,
+            oblateness: self.oblateness,
+            sunlight: self.sunlight,
+        }
+    }
+
+    /// The central body's pull at an inertial position.
+    pub fn gravity(&self, position: &Vector3<f64>) -> Vector3<f64> {
+        self.space().gravity(position)
     }
 
     /// The force and the torque, about the hub's centre of mass.
@@ -35,10 +45,19 @@ impl Surroundings {
     }
 }
 
-/// A Sun that stays where it is, and is never eclipsed.
+/// The central body's bulge, as the second zonal harmonic of its gravity.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Oblateness<T: Real = f64> {
+    /// J2 times the square of the equatorial radius, m².
+    pub moment: T,
+    /// Inertial.
+    pub pole: Unit<Vector3<T>>,
+}
+
+/// The Sun, which stays as it is over a step.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sunlight<T: Real = f64> {
-    /// W/m² at 1 au.
+    /// W/m² at 1 au, less what a shadow takes.
     pub solar_flux: T,
     /// Inertial.
     pub sun_position: Vector3<T>,
@@ -55,10 +74,12 @@ pub(super) struct Light<T: Real = f64> {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Space<T: Real = f64> {
     pub gravitational_parameter: T,
+    pub oblateness: Option<Oblateness<T>>,
     pub sunlight: Option<Sunlight<T>>,
 }
 
-gather!(Space: gravitational_parameter, sunlight);
+gather!(Space: gravitational_parameter, oblateness, sunlight);
+gather!(Oblateness: moment, pole);
 gather!(Sunlight: solar_flux, sun_position);
 
 impl<T: Real> Space<T> {
@@ -68,7 +89,12 @@ impl<T: Real> Space<T> {
             return Vector3::zeros();
         }
         let radius_squared = position.norm_squared();
-        position * (-self.gravitational_parameter / (radius_squared * radius_squared.root()))
+        let pull = -self.gravitational_parameter / (radius_squared * radius_squared.root());
+        let Some(Oblateness { moment, pole }) = &self.oblateness else { return position * pull };
+        let (north, inverse_square) = (pole.dot(position), T::one() / radius_squared);
+        let share = T::splat(1.5) * *moment * inverse_square;
+        let radial = T::one() + share * (T::one() - T::splat(5.0) * north * north * inverse_square);
+        (position * radial + **pole * (T::splat(2.0) * share * north)) * pull
     }
 
     #[inline(always)]

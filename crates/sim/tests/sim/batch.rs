@@ -32,6 +32,7 @@ fn each_plant_of_a_batch_moves_to_the_bit_as_it_would_alone() {
             throttles: &throttles,
             force: Vector3::x() * lane as f64,
             torque: Vector3::y() * 0.1,
+            sunlight: None,
         };
         for step in 0..300 {
             let mut each = plants.iter_mut();

@@ -78,7 +78,7 @@ fn the_gravity_gradient_is_that_on_a_dumbbell() {
         arm.cross(&place) * (-4e14 / (place.norm() * place.norm_squared()))
     };
     let inertia = 2.0 * (Matrix3::identity() * arm.norm_squared() - arm * arm.transpose());
-    let (torque, expected) = (torques::gravity_gradient(4e14, &inertia, &motion, 1.0), pull(arm) + pull(-arm));
+    let (torque, expected) = (torques::gravity_gradient(4e14, &inertia, &motion), pull(arm) + pull(-arm));
     assert!((torque - expected).norm() < 1e-6 * expected.norm());
 }
 
@@ -91,7 +91,10 @@ fn flat_spin(law: Law, max_dipole: [f64; 3]) -> f64 {
     for _ in 0..10_000 {
         let motion = plant.motion();
         let dipole = law.dipole(&rods, &motion.rate, &(motion.attitude.inverse() * field));
-        plant.step(&Inputs { torque: torques::magnetic(&dipole, &field, &motion, 0.1), ..Inputs::default() }, 0.1);
+        plant.step(
+            &Inputs { torque: torques::magnetic(&dipole, &field, &motion.half_way(0.1)), ..Inputs::default() },
+            0.1,
+        );
     }
     plant.motion().rate.z
 }
