@@ -12,7 +12,7 @@ from launches import ROOT, run_rclpy
 from rosbags.highlevel import AnyReader
 
 # Between them, these scenarios use every topic.
-SCENARIOS = ["pointing", "cruise", "slew", "envisat", "detumble"]
+SCENARIOS = ["pointing", "cruise", "slew", "envisat", "detumble", str(ROOT / "tests" / "scenarios" / "sensors.yaml")]
 RUNS = [*((name, "--duration", 100) for name in SCENARIOS), ("table_slew", "--plant", "air_bearing", "--duration", 1)]
 SIDE_TOPICS = ("/diagnostics", "/sync/steps", "/table/safety", "/emulator/actuators", "/emulator/pose")
 

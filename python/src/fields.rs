@@ -149,6 +149,10 @@ fields! {
         "goal_id": goal_id, "progress": progress, "plan_start": plan_start, "remaining": remaining, "stage": stage,
         "reason": reason
     }
+    Imu {
+        "orientation": attitude, "orientation_covariance": attitude_covariance, "angular_velocity": rate,
+        "angular_velocity_covariance": rate_covariance
+    }
     JointStates { "position": angles, "velocity": rates, "effort": torques }
     JointTorques { "effort": 0 }
     MagneticField { "magnetic_field": 0 }
@@ -181,6 +185,7 @@ fields! {
     }
     Twist { "twist.linear": linear, "twist.angular": angular }
     Vector { "vector": 0 }
+    WheelSpeeds { "velocity": 0 }
     Wrench { "wrench.force": force, "wrench.torque": torque }
 }
 

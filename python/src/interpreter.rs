@@ -124,8 +124,8 @@ fn kind_of(topic: &str, given: Option<String>) -> PyResult<Kind> {
 /// That of the built-in component which writes such topics.
 fn usual_stage(outputs: &[(String, Kind)]) -> Stage {
     let of_topic = |topic: &str| match topic.split('/').next()? {
-        // Guidance takes the first two, and the controller the wrench, within the same tick.
-        "navigation" | "goal_pose" | "cmd_vel" => Some(Stage::Navigation),
+        // Guidance takes a goal and a velocity, and the controller the wrench, within the same tick.
+        "sensors" | "navigation" | "goal_pose" | "cmd_vel" => Some(Stage::Navigation),
         _ if topic == Topic::Wrench.name() => Some(Stage::Sequencing),
         "guidance" | "reference" | "slew_planner" | "docking_guidance" | "position_guidance" => Some(Stage::Guidance),
         "command" => Some(Stage::Control),

@@ -82,9 +82,9 @@ pub use {nalgebra, schemars, serde};
 /// The values that topics carry.
 pub mod messages {
     pub use astrobed_messages::{
-        Announcement, ArrayReference, CenterOfMass, ControlStatus, Dipole, DockingStage, Goal, GuidanceStatus,
+        Announcement, ArrayReference, CenterOfMass, ControlStatus, Dipole, DockingStage, Goal, GuidanceStatus, Imu,
         JointStates, JointTorques, MagneticField, NavigationState, Numbers, Odometry, Payload, PlatformReference,
         Progress, Propulsion, Reference, Request, TargetOdometry, TargetState, Task, Throttles, Topic,
-        TranslationReference, Vector,
+        TranslationReference, Vector, WheelSpeeds,
     };
 }

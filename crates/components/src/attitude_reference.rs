@@ -5,14 +5,16 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use astrobed_document::{Flaw, ensure};
 use astrobed_gnc::attitude::Reference;
 use astrobed_gnc::pointing::{PointingAxes, Priority, SunPointing, hill_reference};
+use astrobed_gnc::time::seconds;
 use astrobed_messages::{self as messages, CenterOfMass, NavigationState, PlatformReference, Topic};
 use astrobed_runtime::{Component, Input, Output, Ports, Setup, Stage, Step};
-use astrobed_scenario::{Beliefs, CentralBody, Environment, Guidance};
+use astrobed_scenario::{Beliefs, CentralBody, Environment, GroundTarget, Guidance};
 use nalgebra::{Unit, UnitQuaternion, Vector3};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::array_reference::{self, ArrayReference};
+use crate::axis_pointing::{AxisPointing, Pass, Standing};
 use astrobed_document::geometry::{Attitude, Direction};
 use astrobed_document::units::{Separation, SpeedLimit};
 
@@ -25,7 +27,21 @@ pub struct Settings {
     /// For `inertial`, the goal. For `hill`, the body's attitude in the Hill frame.
     #[serde(default)]
     attitude: Attitude,
-    /// Where the thrust should point, in inertial axes. Every mode but `inertial` and `hill` needs it.
+    /// The body axis that `nadir` and `ground_target` aim. For `inertial` and `hill`, the one that `pointing_error` judges.
+    axis: Option<Direction>,
+    /// The body axis that is turned to the Sun, such as the normal of fixed panels.
+    sun_axis: Option<Direction>,
+    /// A body axis to keep nearest the orbit's normal, or inertial z when facing the Sun. Without it, the body does not roll.
+    second_axis: Option<Direction>,
+    /// For `ground_target`, the place.
+    ground_target: Option<GroundTarget>,
+    /// How far below its `min_elevation` a ground target is already followed, so that the turn is over when it rises.
+    #[serde(default = "ten_degrees")]
+    lead: Separation,
+    /// What `ground_target` points at for the rest of the orbit.
+    #[serde(default)]
+    between_passes: BetweenPasses,
+    /// Where the thrust should point, in inertial axes. The power modes and `triad` need it.
     thrust_direction: Option<Direction>,
     /// For `bounded_power`, the most that sunlight may be off the arrays' best normal.
     max_incidence: Option<Separation>,
@@ -44,6 +60,10 @@ fn right_angle() -> Separation {
     Separation(FRAC_PI_2)
 }
 
+fn ten_degrees() -> Separation {
+    Separation(PI / 18.0)
+}
+
 fn tenth_of_a_degree_a_second() -> SpeedLimit {
     SpeedLimit(PI / 1800.0)
 }
@@ -55,6 +75,12 @@ enum Mode {
     Inertial,
     /// Turning with the orbit: x away from the central body, z along the orbit's normal.
     Hill,
+    /// `axis` at the central body's centre.
+    Nadir,
+    /// `sun_axis` at the Sun.
+    Sun,
+    /// `axis` at a place on the Earth, whenever that is in view.
+    GroundTarget,
     /// Thrust on target, then the most power, then the cold face in shade.
     MaximumPower,
     /// Thrust on target, then incidence within `max_incidence`, then the cold face past `keep_out`.
@@ -65,19 +91,59 @@ enum Mode {
     Triad,
 }
 
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+enum BetweenPasses {
+    /// `axis` at the Earth's centre.
+    #[default]
+    Nadir,
+    /// `sun_axis` at the Sun.
+    Sun,
+}
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Goal {
+    Axis(AxisPointing),
     Inertial(UnitQuaternion<f64>),
     Hill(UnitQuaternion<f64>),
     Thrust { direction: Unit<Vector3<f64>>, priority: Priority, max_roll_rate: f64 },
 }
 
+fn missing(key: &str) -> Flaw {
+    Flaw::new(key, "is missing, and this mode needs it")
+}
+
 impl Settings {
+    /// An axis that is to be aimed, which `second_axis` must be able to roll the body about.
+    fn aimed(&self, key: &str, axis: Option<Direction>) -> Result<Unit<Vector3<f64>>, Flaw> {
+        const LEAST_SINE: f64 = 0.01;
+        let axis = axis.ok_or_else(|| missing(key))?.0;
+        let is_apart = self.second_axis.is_none_or(|second| second.0.cross(&axis).norm() > LEAST_SINE);
+        ensure!(is_apart, "second_axis", "is along `{key}`, so it cannot decide the roll about that");
+        Ok(axis)
+    }
+
+    fn axis_pointing(&self) -> Result<AxisPointing, Flaw> {
+        let pass = || {
+            let target = self.ground_target.ok_or_else(|| missing("ground_target"))?;
+            let from_elevation = target.min_elevation.0 - self.lead.0;
+            Ok(Pass { axis: self.aimed("axis", self.axis)?, site: target.site(), from_elevation })
+        };
+        let standing = match (self.mode, self.between_passes) {
+            (Mode::Sun, _) | (Mode::GroundTarget, BetweenPasses::Sun) => {
+                Standing::Sun(self.aimed("sun_axis", self.sun_axis)?)
+            }
+            _ => Standing::Nadir(self.aimed("axis", self.axis)?),
+        };
+        let pass = (self.mode == Mode::GroundTarget).then(pass).transpose()?;
+        Ok(AxisPointing { standing, pass, second_axis: self.second_axis.map(|axis| axis.0) })
+    }
+
     fn goal(&self) -> Result<Goal, Flaw> {
-        let missing = |key| Flaw::new(key, "is missing, and this mode needs it");
         let priority = match self.mode {
             Mode::Inertial => return Ok(Goal::Inertial(self.attitude.0)),
             Mode::Hill => return Ok(Goal::Hill(self.attitude.0)),
+            Mode::Nadir | Mode::Sun | Mode::GroundTarget => return self.axis_pointing().map(Goal::Axis),
             Mode::MaximumPower => Priority::MaximumPower,
             Mode::PowerFirst => Priority::PowerFirst,
             Mode::Triad => Priority::Triad,
@@ -93,6 +159,12 @@ impl Settings {
     pub(crate) fn check(&self, believed: &Beliefs) -> Result<(), Flaw> {
         let in_orbit = believed.environment.central_body != CentralBody::None;
         ensure!(self.mode != Mode::Hill || in_orbit, "mode", "hill needs environment.central_body");
+        ensure!(self.mode != Mode::Nadir || in_orbit, "mode", "nadir needs environment.central_body");
+        ensure!(
+            self.mode != Mode::GroundTarget || believed.environment.earth_attitude(0.0).is_some(),
+            "mode",
+            "ground_target needs an `epoch`, and the Earth as environment.central_body"
+        );
         self.arrays.check().map_err(|flaw| flaw.under("arrays"))?;
         self.goal().map(drop)
     }
@@ -115,6 +187,8 @@ pub struct AttitudeReference {
     sun_pointing: SunPointing,
     arrays: Option<ArrayReference>,
     in_charge: bool,
+    /// The reference that an aimed axis goes on from. Without one, it sets out from the body's attitude.
+    last: Option<UnitQuaternion<f64>>,
 }
 
 impl Component for AttitudeReference {
@@ -145,6 +219,7 @@ impl Component for AttitudeReference {
             sun_pointing: SunPointing::new(f64::INFINITY),
             arrays: ArrayReference::new(setup.believed),
             in_charge: false,
+            last: None,
         }
     }
 
@@ -167,6 +242,11 @@ impl Component for AttitudeReference {
         let elapsed = step.elapsed;
         self.axes.thrust = step.get(ports.platform).map_or(self.axes.thrust, |platform| platform.thrust_direction);
         let reference = match self.goal {
+            Goal::Axis(pointing) => {
+                let last = self.last.filter(|_| elapsed > 0.0).unwrap_or(state.attitude);
+                let reference = pointing.reference(&self.environment, state, seconds(step.now), &last);
+                reference.ok_or("the vehicle is at the very place that it should point at")?
+            }
             Goal::Inertial(attitude) => Reference::at_rest(attitude),
             Goal::Hill(offset) => {
                 let frame = hill_reference(&state.position, &state.velocity)
@@ -178,12 +258,12 @@ impl Component for AttitudeReference {
                     self.sun_pointing.reset();
                 }
                 let sun = state.attitude * state.sun_direction;
-                let time = astrobed_gnc::time::seconds(step.now);
-                let sun_rate = self.environment.sun_direction_rate(&state.position, &state.velocity, time);
+                let sun_rate = self.environment.sun_direction_rate(&state.position, &state.velocity, seconds(step.now));
                 self.sun_pointing.reference(&self.axes, priority, &direction, &sun, &sun_rate, elapsed)
             }
         };
         *step.publish(ports.pointing) = reference;
+        self.last = self.in_charge.then_some(reference.attitude);
 
         if let Some(arrays) = &mut self.arrays {
             arrays.center_of_mass =

@@ -1,8 +1,10 @@
 //! The built-in components. Each is one file and one line of [`registry`], and has no power that a lab's own lacks.
 
 mod array_reference;
+mod attitude_filter;
 mod attitude_law;
 mod attitude_reference;
+mod axis_pointing;
 mod believed_thrust;
 mod capability;
 mod cm_estimator;
@@ -12,7 +14,9 @@ mod docking_guidance;
 mod dynamics;
 mod environment_loads;
 mod excitation;
+mod gyro;
 mod joint_drives;
+mod magnetometer;
 mod navigation;
 mod open_loop;
 mod outside_commands;
@@ -22,9 +26,13 @@ mod plant_shell;
 mod platform_reference;
 mod position_guidance;
 mod predictive_law;
+mod sensed_state;
 mod sensor_errors;
 mod sequencer;
 mod slew_planner;
+mod star_tracker;
+mod sun_sensors;
+mod tachometers;
 mod target_flight;
 mod target_relay;
 mod target_sensor;
@@ -45,6 +53,12 @@ pub fn registry() -> Registry {
         Registry::empty()
             .with::<dynamics::Dynamics>()
             .with::<target_relay::TargetRelay>()
+            .with::<gyro::Gyro>()
+            .with::<star_tracker::StarTracker>()
+            .with::<sun_sensors::SunSensors>()
+            .with::<magnetometer::Magnetometer>()
+            .with::<tachometers::Tachometers>()
+            .with::<attitude_filter::AttitudeFilter>()
             .with::<navigation::Navigation>()
             .with::<platform_reference::PlatformReference>()
             .with::<attitude_reference::AttitudeReference>()

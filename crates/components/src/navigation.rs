@@ -8,22 +8,23 @@ use astrobed_runtime::{Component, Input, Output, Ports, Setup, Stage, Step};
 use astrobed_scenario::Environment;
 use astrobed_sim::noise::{ErrorModel, ErrorSource};
 use astrobed_sim::random::Stream;
-use nalgebra::{Unit, UnitQuaternion};
+use nalgebra::{Unit, UnitQuaternion, Vector3};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::sensed_state::{SensedPorts, SensedState};
 use crate::sensor_errors::Errors;
 use crate::target_sensor::{self, TargetSensor};
 use astrobed_document::units::{
     Angle, Distance, FieldStrength, Fraction, Length, LinearSpeed, MagneticField, Rate, Separation, Span, Speed,
     Velocity,
 };
-use astrobed_gnc::time::Nanos;
+use astrobed_gnc::time::{Nanos, seconds};
 
 /// Bounds the memory that a delay takes.
 const MOST_DELAYED_STEPS: Nanos = 100_000;
 
-/// Turns the truth into a noisy, late or interrupted estimate. Without errors, the estimate is exact.
+/// Turns the truth into a noisy, late or interrupted estimate. Sensors and a filter take the truth's place where there are any.
 #[derive(Debug, Clone, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
 pub struct Settings {
@@ -53,6 +54,7 @@ pub struct NavigationPorts {
     joint_states: Input<JointStates>,
     target_odometry: Input<TargetOdometry>,
     true_field: Input<messages::MagneticField>,
+    sensed: SensedPorts,
     navigation: Output<NavigationState>,
     target: Output<TargetState>,
     measured_field: Output<messages::MagneticField>,
@@ -61,6 +63,7 @@ pub struct NavigationPorts {
 #[derive(Clone)]
 pub struct Navigation {
     sensors: Sensors,
+    sensed: SensedState,
     target: TargetSensor,
     magnetometer: ErrorSource,
     delay: Nanos,
@@ -83,28 +86,36 @@ struct Sensors {
     sun_direction: ErrorSource,
 }
 
+/// What the errors are added to.
+struct Sources<'a> {
+    truth: &'a Odometry,
+    joints: &'a JointStates,
+    /// The attitude and the rate: a filter's, or else the true ones.
+    rotation: (UnitQuaternion<f64>, Vector3<f64>),
+    /// Those of tachometers.
+    wheel_speeds: Option<&'a [f64]>,
+}
+
 impl Sensors {
     #[inline]
     fn measure(
         &mut self,
         (now, elapsed): (Nanos, f64),
-        truth: &Odometry,
-        joints: &JointStates,
+        Sources { truth, joints, rotation: (attitude, rate), wheel_speeds }: Sources,
         state: &mut NavigationState,
     ) {
         let turn = |source: &mut ErrorSource| source.sample(elapsed).map(UnitQuaternion::from_scaled_axis);
         let add = |source: &mut ErrorSource, value| source.sample(elapsed).map_or(value, |error| value + error);
-        let sun = truth.attitude.inverse_transform_unit_vector(
-            &self.environment.sun_direction(&truth.position, astrobed_gnc::time::seconds(now)),
-        );
+        let sun =
+            attitude.inverse_transform_unit_vector(&self.environment.sun_direction(&truth.position, seconds(now)));
 
         state.measured = now;
-        state.attitude = turn(&mut self.attitude).map_or(truth.attitude, |error| truth.attitude * error);
-        state.rate = add(&mut self.rate, truth.rate);
+        state.attitude = turn(&mut self.attitude).map_or(attitude, |error| attitude * error);
+        state.rate = add(&mut self.rate, rate);
         state.position = add(&mut self.position, truth.position);
         state.velocity = add(&mut self.velocity, truth.velocity());
         state.sun_direction = turn(&mut self.sun_direction).map_or(sun, |error| Unit::new_normalize(error * *sun));
-        joints.rates[..self.wheel_count].clone_into(&mut state.wheel_speeds);
+        wheel_speeds.unwrap_or(&joints.rates[..self.wheel_count]).clone_into(&mut state.wheel_speeds);
         if joints.rates.len() > self.wheel_count {
             joints.angles[self.wheel_count..].clone_into(&mut state.hinge_angles);
             joints.rates[self.wheel_count..].clone_into(&mut state.hinge_rates);
@@ -157,6 +168,7 @@ impl Component for Navigation {
             joint_states,
             target_odometry,
             true_field,
+            sensed: SensedPorts::declare(ports),
             navigation: ports.output(Topic::Navigation),
             target: ports.output_with(target_odometry, Topic::Target),
             measured_field: ports.output_with(true_field, Topic::MeasuredField),
@@ -175,6 +187,7 @@ impl Component for Navigation {
                 velocity: source("velocity"),
                 sun_direction: source("sun_direction"),
             },
+            sensed: SensedState::new(setup.believed),
             target: TargetSensor::new(setup.seed, setup.name),
             magnetometer: source("magnetic_field"),
             delay: 0,
@@ -202,21 +215,27 @@ impl Component for Navigation {
         let (Some(truth), Some(joints)) = (step.get(ports.odometry), step.get(ports.joint_states)) else {
             return Ok(());
         };
+        if ports.sensed.is_overdue(step) {
+            return Ok(());
+        }
         let time = (step.now, step.elapsed);
+        let rotation = self.sensed.rotation(&ports.sensed, step).unwrap_or((truth.attitude, truth.rate));
         if let Some(target) = step.get(ports.target_odometry) {
             *step.publish(ports.target) = self.target.measure(step.now, truth, &target.0);
         }
         if let Some(field) = step.get(ports.true_field) {
-            step.publish(ports.measured_field).0 = field.0 + self.magnetometer.sample(step.elapsed).unwrap_or_default();
+            let field = self.sensed.field(&ports.sensed, step, rotation, &truth.position).unwrap_or(field.0);
+            step.publish(ports.measured_field).0 = field + self.magnetometer.sample(step.elapsed).unwrap_or_default();
         }
+        let sources = Sources { truth, joints, rotation, wheel_speeds: self.sensed.wheel_speeds(&ports.sensed, step) };
         if self.delay == 0 && self.dropout == 0.0 {
             self.pending.clear();
-            self.sensors.measure(time, truth, joints, step.publish(ports.navigation));
+            self.sensors.measure(time, sources, step.publish(ports.navigation));
             return Ok(());
         }
         // A lost measurement is drawn all the same, so that dropout leaves the other errors as they were.
         let mut state = self.spare.pop().unwrap_or_default();
-        self.sensors.measure(time, truth, joints, &mut state);
+        self.sensors.measure(time, sources, &mut state);
         let lost = self.losses.uniform() < self.dropout && !self.pending.is_empty();
         if lost {
             self.spare.push(state)

@@ -4,7 +4,7 @@ mod grammar;
 mod quantity;
 
 use std::borrow::Cow;
-use std::f64::consts::PI;
+use std::f64::consts::{FRAC_PI_2, PI};
 use std::ops::RangeInclusive;
 
 use schemars::{JsonSchema, Schema, SchemaGenerator};
@@ -134,11 +134,15 @@ numbers! {
     Inclination as Measure::SEPARATION, -ENDLESS..=ENDLESS, "finite";
     /// The angle between two directions.
     Separation as Measure::SEPARATION, 0.0..=PI, "from 0 to 180 deg";
+    /// An angle above a plane, such as a latitude.
+    Elevation as Measure::ELEVATION, -FRAC_PI_2..=FRAC_PI_2, "from -90 to 90 deg";
     Rate as Measure::BODY_RATE, -ENDLESS..=ENDLESS, "finite";
     /// The size of an angular rate.
     Speed as Measure::RATE_BOUND, 0.0..=ENDLESS, "0 or more";
     /// A bound on an angular rate.
     SpeedLimit as Measure::RATE_BOUND, ABOVE_ZERO..=ENDLESS, "above 0";
+    AngleRandomWalk as Measure::of("rad/√s"), 0.0..=ENDLESS, "0 or more";
+    RateRandomWalk as Measure::of("rad/s/√s"), 0.0..=ENDLESS, "0 or more";
     WheelRate as Measure::WHEEL_SPEED, -ENDLESS..=ENDLESS, "finite";
     WheelSpeed as Measure::WHEEL_SPEED, 0.0..=ENDLESS, "0 or more";
     WheelSpeedLimit as Measure::WHEEL_SPEED, ABOVE_ZERO..=ENDLESS, "above 0";

@@ -4,6 +4,7 @@
 //! frame. "Calaon 2024" is R. Calaon's doctoral thesis, University of Colorado Boulder.
 
 pub mod attitude;
+pub mod attitude_filter;
 mod budget;
 pub mod control;
 pub mod detumble;

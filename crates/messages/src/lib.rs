@@ -12,6 +12,7 @@ mod magnetics;
 mod outside;
 mod plant;
 pub mod ros;
+mod sensors;
 mod topic;
 mod value;
 mod wire;
@@ -26,6 +27,7 @@ pub use goal::{DockingStage, Goal, GuidanceStatus, Interlock, Progress, Request,
 pub use magnetics::{Dipole, MagneticField};
 pub use outside::{CommandFrame, GoalPose, Twist, Wrench};
 pub use plant::{JointStates, JointTorques, Odometry, Propulsion, Throttles, transform};
+pub use sensors::{Imu, WheelSpeeds};
 pub use topic::Topic;
 pub use value::{Kind, Payload, Value};
 pub use wire::{

@@ -16,11 +16,25 @@ macro_rules! with_standard_topics {
             TargetOdometry(target_odometry: TargetOdometry) "target/truth/odometry";
             /// The true magnetic field.
             TrueField(true_field: MagneticField) "truth/magnetic_field";
+            /// What the gyro reads.
+            Gyro(gyro: Imu) "sensors/gyro";
+            /// The star tracker's fix, if it has one.
+            StarTracker(star_tracker: Imu) "sensors/star_tracker";
+            /// The Sun's direction in body axes, or zero if no Sun sensor sees it.
+            SunSensors(sun_sensors: Vector) "sensors/sun";
+            /// What the magnetometer reads.
+            Magnetometer(magnetometer: MagneticField) "sensors/magnetometer";
+            /// What the wheels' tachometers read.
+            Tachometers(tachometers: WheelSpeeds) "sensors/tachometers";
+            /// The filter's attitude and rate.
+            AttitudeEstimate(attitude_estimate: Imu) "navigation/attitude";
+            /// The filter's estimate of the gyro's bias.
+            GyroBias(gyro_bias: Imu) "navigation/gyro_bias";
             /// What the flight software knows of its vehicle.
             Navigation(navigation: NavigationState) "navigation/state";
             /// What the flight software sees of the target.
             Target(target: TargetState) "navigation/target";
-            /// What the magnetometer reads.
+            /// What the flight software knows of the magnetic field.
             MeasuredField(measured_field: MagneticField) "navigation/magnetic_field";
             /// The gimbal's angles and the throttle.
             Platform(platform: PlatformReference) "reference/platform";

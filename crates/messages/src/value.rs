@@ -13,6 +13,7 @@ use crate::goal::{Goal, GuidanceStatus};
 use crate::magnetics::{Dipole, MagneticField};
 use crate::outside::{GoalPose, Twist, Wrench};
 use crate::plant::{JointStates, JointTorques, Odometry, Propulsion, Throttles};
+use crate::sensors::{Imu, WheelSpeeds};
 use crate::wire::{Layout, Signal};
 
 /// A type of value that a topic can carry.
@@ -119,6 +120,7 @@ payloads!(
     Goal,
     GoalPose,
     GuidanceStatus,
+    Imu,
     JointStates,
     JointTorques,
     MagneticField,
@@ -134,6 +136,7 @@ payloads!(
     TranslationReference,
     Twist,
     Vector,
+    WheelSpeeds,
     Wrench
 );
 

@@ -38,7 +38,7 @@ pub fn play(
     let vehicles = run.graph.scenario.missions.iter().map(|mission| Vehicle {
         viewer: Viewer::new(mission),
         phase: 0,
-        fresh: Fresh::default(),
+        fresh: [false; Topic::COUNT],
     });
     let mut moment = Moment {
         now: 0,
@@ -90,7 +90,7 @@ impl Moment<'_> {
         for (index, (vehicle, mission)) in self.vehicles.iter_mut().zip(&self.graph.scenario.missions).enumerate() {
             let begun =
                 self.bus.vehicle(index).phase().filter(|next| next.start <= now && next.index < mission.phases.len());
-            (vehicle.phase, vehicle.fresh) = (begun.map_or(vehicle.phase, |next| next.index), Fresh::default());
+            (vehicle.phase, vehicle.fresh) = (begun.map_or(vehicle.phase, |next| next.index), [false; Topic::COUNT]);
         }
     }
 

@@ -2,7 +2,8 @@
 
 use astrobed_gnc::attitude::{angle_between, rotation_angle, tilt};
 use astrobed_gnc::pointing::sun_incidence;
-use astrobed_messages::Task;
+use astrobed_gnc::time::seconds;
+use astrobed_messages::{Task, Topic};
 use astrobed_scenario::Metric;
 use nalgebra::Vector3;
 
@@ -19,6 +20,16 @@ impl View<'_> {
         let truth = bus.odometry()?;
         Some(match metric {
             Metric::AttitudeError => rotation_angle(&truth.attitude, &self.reference()?.attitude),
+            Metric::PointingError => {
+                let (aim, time) = (self.phase.aim.as_ref()?, seconds(bus.stamp(Topic::Odometry)?));
+                let wanted = aim.direction(&self.mission.environment, [&truth.position, &truth.velocity()], time)?;
+                angle_between(&(truth.attitude * aim.axis), &wanted)
+            }
+            Metric::AttitudeFilterError => {
+                let estimate = bus.attitude_estimate().filter(|estimate| estimate.has_attitude())?;
+                let age = bus.stamp(Topic::Odometry)? - bus.stamp(Topic::AttitudeEstimate)?;
+                rotation_angle(&truth.attitude, &estimate.attitude_after(age))
+            }
             Metric::RateError => (truth.attitude * truth.rate - self.reference()?.rate).norm(),
             Metric::Rate => truth.rate.norm(),
             Metric::ThrustError => {

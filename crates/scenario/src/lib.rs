@@ -3,6 +3,7 @@
 //! A [`Draft`] is a file with all that it extends. Checking it gives a [`Scenario`], which holds one [`Mission`] for each
 //! vehicle. A component's own settings stay text here, because only a registry knows their types.
 
+mod aim;
 mod bearing;
 mod checks;
 mod coasting;
@@ -39,6 +40,7 @@ mod target;
 mod timeline;
 pub mod vehicle;
 
+pub use aim::{Aim, GroundTarget};
 pub use bearing::Bearing;
 pub use checks::{Bound, Check, Subject};
 pub use components::{COMMON_KEYS, ComponentEntry, PLANT, RECORDER, is_topic_name};

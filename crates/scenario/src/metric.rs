@@ -34,6 +34,8 @@ macro_rules! metrics {
 metrics! {
     /// Angle from the reference attitude.
     AttitudeError in Unit::DEGREE;
+    /// True angle of the aimed axis from its target.
+    PointingError in Unit::DEGREE;
     /// Body rate relative to the reference.
     RateError in Unit::DEGREE_PER_SECOND;
     /// Body rate.
@@ -84,6 +86,8 @@ metrics! {
     CenterOfMassUnexplainedError in Unit::MILLIMETRE;
     /// Angle of navigation's attitude from the true one.
     NavigationAttitudeError in Unit::DEGREE;
+    /// Angle of the filter's attitude from the true one.
+    AttitudeFilterError in Unit::DEGREE;
     /// Distance between the centres of mass of the closest two vehicles.
     Separation in Unit::si("m");
 }
@@ -105,6 +109,10 @@ impl Metric {
             Self::ThrustError => (
                 mission.phases.iter().any(|phase| phase.thrust_direction.is_some()),
                 "components.attitude_reference.thrust_direction",
+            ),
+            Self::PointingError => (
+                mission.phases.iter().any(|phase| phase.aim.is_some()),
+                "components.attitude_reference in charge, in the mode nadir, sun, ground_target or hill, or in inertial with an axis",
             ),
             Self::WheelSpeed | Self::WheelTorque | Self::WheelMomentum => {
                 (!mission.vehicle.wheels.is_empty(), "a vehicle with wheels")
@@ -132,6 +140,7 @@ impl Metric {
     pub fn needed_topic(self) -> Option<(Topic, &'static str)> {
         match self {
             Self::PositionError => Some((Topic::Translation, "a phase with `guidance: goto` or `dock`")),
+            Self::AttitudeFilterError => Some((Topic::AttitudeEstimate, "components.attitude_filter")),
             Self::GoalError => Some((Topic::SlewStatus, "components.slew_planner")),
             Self::CenterOfMassError | Self::CenterOfMassCrossError | Self::CenterOfMassUnexplainedError => {
                 Some((Topic::CenterOfMass, "components.cm_estimator"))

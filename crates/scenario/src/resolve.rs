@@ -7,6 +7,7 @@ use astrobed_document::{Flaw, InputError, Node, ensure};
 use astrobed_gnc::time::{Nanos, SECOND};
 use astrobed_messages::Layout;
 
+use crate::aim::Aim;
 use crate::components::{Entries, PLANT, POSITION_GUIDANCE, TARGET_RELAY};
 use crate::course::{course, task};
 use crate::file::MissionFile;
@@ -173,6 +174,9 @@ fn phases(tree: &Node, file: &MissionFile, site: &Site, path: &str, is_alone: bo
             plant_period,
             record_period,
             thrust_direction: list.iter().find_map(|entry| entry.keys.get("thrust_direction")?.read().ok()),
+            aim: (list.iter().filter(|_| entry.guidance == Guidance::AttitudeReference))
+                .filter(|it| it.type_name == "attitude_reference" && it.period.is_some())
+                .find_map(|it| Aim::read(&it.keys)),
             components: list,
         };
         let is_last = index + 1 == written.len();

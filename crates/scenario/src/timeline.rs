@@ -10,6 +10,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
+use crate::aim::Aim;
 use crate::components::{ComponentEntry, Components};
 use crate::course::{GoalEntry, WaypointEntry};
 
@@ -100,6 +101,8 @@ pub struct Phase {
     pub record_period: Option<Nanos>,
     /// Where a component is told to point the thrust, in inertial axes.
     pub thrust_direction: Option<Direction>,
+    /// What `attitude_reference` is told to point at, if it is in charge.
+    pub aim: Option<Aim>,
     /// The vehicle's components, with the phase's changes made.
     pub components: Vec<ComponentEntry>,
 }

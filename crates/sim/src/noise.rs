@@ -76,6 +76,6 @@ impl ErrorSource {
     }
 }
 
-fn normal_vector(stream: &mut Stream) -> Vector3<f64> {
+pub fn normal_vector(stream: &mut Stream) -> Vector3<f64> {
     Vector3::new(stream.normal(), stream.normal(), stream.normal())
 }

@@ -58,6 +58,7 @@ fn no_component_allocates_in_a_step_but_to_make_or_take_a_plan() {
         ("envisat", &[]),
         ("servicer", &[]),
         (docking_pair, &[]),
+        (crate::sensors::SENSORS, &[]),
     ];
     let (mut seen, mut faults) = (BTreeSet::new(), Vec::new());
     for (name, changes) in cases {

@@ -1,6 +1,8 @@
 //! The library, from scenario files to verdicts.
 
+mod aiming;
 mod allocation;
+mod attitude_filter;
 mod bad_messages;
 mod bearings;
 mod bridged;
@@ -23,6 +25,7 @@ mod recorder;
 mod released_names;
 mod schedule;
 mod schema;
+mod sensors;
 mod simulation;
 mod sizing;
 mod slews;

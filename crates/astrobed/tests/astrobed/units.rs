@@ -65,6 +65,11 @@ fn every_usual_spelling_has_its_size() {
     assert_reads::<Irradiance>(1361.0, "1361 W/m²|1361 W m^-2|1.361 kW/m2|136.1 mW/cm2");
     assert_reads::<PerSecond>(0.5, "0.5 1/s|0.5/s|0.5 s^-1|30 /min");
     assert_reads::<AttitudeIntegralGain>(2.0, "2 1/(N m s²)|2 /N m s^2|2 (N m)^-1 s^-2");
+    assert_reads::<AngleRandomWalk>(
+        DEGREE / 400.0,
+        "0.15 deg/sqrt(h)|0.15°/√h|0.15 deg/rt-hr|0.15 deg/h^0.5|0.15 deg h^-0.5|0.0025 °/s/√Hz|2.5 mdps/sqrt(Hz)|9 deg/h/rtHz",
+    );
+    assert_reads::<RateRandomWalk>(DEGREE / 216_000.0, "1 deg/h/sqrt(h)|1 °/h/√h|1 deg/h^1.5|1 deg/hr^(3/2)");
     assert_reads::<Fraction>(0.8, "80 %|80%");
     assert_reads::<SpecificEnergy>(625.0, "625|625 Wh/kg|2.25 MJ/kg");
 }
@@ -78,13 +83,14 @@ fn a_unit_of_another_dimension_is_refused() {
     assert_refuses::<WheelRate>("give rad/s or deg/s or rpm", "100 Hz|100/s|100 deg");
     assert_refuses::<PositiveSpan>("cannot be in", "10 Hz|10 m");
     assert_refuses::<Period>("or Hz", "10 rpm|10 rad/s");
+    assert_refuses::<AngleRandomWalk>("deg/sqrt(h)", "1 deg/h|1 deg|1 deg/sqrt(Hz)|1 deg/h/sqrt(h)");
     assert_refuses::<Positive>("give a bare number", "1 deg|1 rad|1 kg");
     assert_refuses::<Period>("must be from", "0 Hz|-10 Hz|2 MHz");
 }
 
 #[test]
 fn what_is_no_unit_is_refused() {
-    let texts = "1 000 kg|1 kgs2x|2 kg^|2 kg/|2 (kg|2 kg)|2 1|2 kg 3|1 kg 200 g|2 kg^99|2 ((kg))|2 NM|2 kg*";
+    let texts = "1 000 kg|1 kgs2x|2 kg^|2 kg/|2 (kg|2 kg)|2 1|2 kg 3|1 kg 200 g|2 kg^99|2 ((kg))|2 NM|2 kg*|2 √√kg|2 √";
     assert_refuses::<Mass>("is no unit", texts);
     assert_refuses::<Mass>("finite number", "kg|1e400 kg|1e308 t|1.2.3 kg|inf|");
 }
@@ -94,7 +100,7 @@ fn no_key_takes_a_dimension_only_as_a_bare_number() {
     let plain = ["Positive", "NonNegative"].map(|name| format!("#/definitions/{name}\""));
     // A path takes its units from the header of its file, and its rows are stored in SI.
     let dimensionless =
-        "eccentricity relative_sigma threshold exponent fade_error slowing_error root_gain dumping_gain path";
+        "eccentricity relative_sigma threshold exponent fade_error slowing_error root_gain dumping_gain path gate";
     let schema = astrobed::registry().schema().clone();
     let groups =
         schema["definitions"].as_object().unwrap().values().filter_map(|group| group["properties"].as_object());

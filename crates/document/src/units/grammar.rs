@@ -1,4 +1,4 @@
-//! Units as data sheets spell them: symbols with prefixes, in products, quotients and powers.
+//! Units as data sheets spell them: symbols with prefixes, in products, quotients, powers and square roots.
 
 use std::array;
 use std::f64::consts::{PI, TAU};
@@ -10,6 +10,7 @@ use astrobed_sim::plant::STANDARD_GRAVITY;
 /// does a cycle, so that nobody need guess whether `Hz` holds a factor of 2π.
 const BASES: [&str; 6] = ["kg", "m", "s", "A", "rad", "cycle"];
 const ANGLE: usize = 4;
+const CYCLE: usize = 5;
 /// No real unit is longer, and the bound keeps every exponent small.
 const LONGEST: usize = 48;
 
@@ -83,7 +84,12 @@ const RUN_ON: [(&str, &[&str]); 7] = [
     ("h", &["h"]),
 ];
 
-/// What a unit comes to: its size in SI units, and its exponent of each of [`BASES`].
+const ROOTS: [&str; 4] = ["√", "sqrt", "root", "rt"];
+/// The powers that a gyro's data sheet has, in halves.
+const HALF_POWERS: [(&str, i32); 6] =
+    [("^0.5", 1), ("^(1/2)", 1), ("^1.5", 3), ("^(3/2)", 3), ("^-0.5", -1), ("^-1.5", -3)];
+
+/// What a unit comes to: its size in SI units, and its exponent of each of [`BASES`], in halves.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Scale {
     pub size: f64,
@@ -117,6 +123,13 @@ impl Scale {
 
     fn over(self, other: Self) -> Self {
         Self { size: self.size / other.size, exponents: array::from_fn(|i| self.exponents[i] - other.exponents[i]) }
+    }
+
+    /// A noise density's √Hz is 1/√s, with no cycle left in it.
+    fn root(self) -> Option<Self> {
+        let mut exponents = self.exponents.map(|halves| halves / 2);
+        exponents[CYCLE] = 0;
+        self.exponents.iter().all(|halves| halves % 2 == 0).then(|| Self { size: self.size.sqrt(), exponents })
     }
 
     fn power(self, exponent: i32) -> Self {
@@ -175,6 +188,10 @@ impl Parser<'_> {
     }
 
     fn factor(&mut self, in_brackets: bool) -> Option<Scale> {
+        if let Some(rest) = ROOTS.iter().find_map(|root| self.rest.strip_prefix(root)) {
+            self.rest = rest.trim_start_matches([' ', '-']);
+            return self.factor(in_brackets)?.root();
+        }
         if !in_brackets && self.skip("(") {
             let inner = self.quotient(true)?;
             return self.skip(")").then(|| self.exponent()).flatten().map(|exponent| inner.power(exponent));
@@ -182,6 +199,12 @@ impl Parser<'_> {
         let is_letter = |character: char| character.is_alphabetic() || "°˚%'\"′″".contains(character);
         let (word, rest) = self.rest.split_at(self.rest.find(|next| !is_letter(next)).unwrap_or(self.rest.len()));
         self.rest = rest;
+        if let Some((rest, halves)) =
+            HALF_POWERS.iter().find_map(|(text, halves)| Some((rest.strip_prefix(text)?, halves)))
+        {
+            self.rest = rest;
+            return Some(symbol(word)?.root()?.power(*halves));
+        }
         let exponent = self.exponent()?;
         symbol(word).map(|scale| scale.power(exponent)).or_else(|| run_together(word, exponent))
     }
@@ -205,7 +228,7 @@ impl Parser<'_> {
 
 fn symbol(word: &str) -> Option<Scale> {
     if let Some(base) = BASES.iter().position(|base| *base == word) {
-        return Some(Scale { size: 1.0, exponents: array::from_fn(|index| i32::from(index == base)) });
+        return Some(Scale { size: 1.0, exponents: array::from_fn(|index| 2 * i32::from(index == base)) });
     }
     let prefixed = |(spellings, factor): &(&[&str], f64)| {
         let rest = spellings.iter().filter_map(|prefix| word.strip_prefix(prefix));

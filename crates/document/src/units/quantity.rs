@@ -10,12 +10,14 @@ use super::Unit;
 use super::grammar::Scale;
 
 /// Errors suggest these other units that people use, listed by the SI unit.
-const EXAMPLES: [(&str, &str); 10] = [
+const EXAMPLES: [(&str, &str); 12] = [
     ("s", "ms or min or h"),
     ("m", "mm or km"),
     ("m/s", "mm/s or km/s"),
     ("rad", "deg or arcsec"),
     ("rad/s", "deg/s or rpm"),
+    ("rad/√s", "deg/sqrt(h) or deg/s/sqrt(Hz)"),
+    ("rad/s/√s", "deg/h/sqrt(h)"),
     ("kg", "g"),
     ("N", "mN"),
     ("N m", "mNm"),
@@ -38,6 +40,7 @@ impl Measure {
     /// No two directions are more than half a turn apart.
     pub const SEPARATION: Self = Self::of("rad").bare_up_to(PI, Unit::DEGREE);
     pub const ANGLE: Self = Self::of("rad").bare_up_to(2.0 * PI, Unit::DEGREE);
+    pub const ELEVATION: Self = Self::of("rad").bare_up_to(PI / 2.0, Unit::DEGREE);
     /// Half a turn a second is past what any vehicle is allowed, or any sensor errs by.
     pub const RATE_BOUND: Self = Self::of("rad/s").bare_up_to(PI, Unit::DEGREE_PER_SECOND);
     /// A spin-stabilised vehicle may turn once a second.

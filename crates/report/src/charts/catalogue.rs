@@ -8,7 +8,7 @@ use astrobed_scenario::Mission;
 use astrobed_scenario::vehicle::Wheel;
 use nalgebra::UnitQuaternion;
 
-use super::{Chart, cruise, docking, magnetics, position, slew, table};
+use super::{Chart, cruise, docking, magnetics, position, sensors, slew, table};
 
 pub fn charts(mission: &Mission) -> Vec<Chart> {
     let propellant = vec![Chart::of_metric("Thruster", Metric::PropellantUsed, Topic::Propulsion)];
@@ -28,6 +28,7 @@ pub fn charts(mission: &Mission) -> Vec<Chart> {
         sunlight,
         center,
         navigation(),
+        sensors::charts(),
         commands(mission),
     ]
     .into_iter()
@@ -38,6 +39,7 @@ pub fn charts(mission: &Mission) -> Vec<Chart> {
 fn pointing() -> Vec<Chart> {
     let chart = |metric, trigger| Chart::of_metric("Pointing", metric, trigger);
     vec![
+        chart(Metric::PointingError, Topic::Odometry).logarithmic(),
         chart(Metric::AttitudeError, Topic::Reference).logarithmic(),
         chart(Metric::ThrustError, Topic::JointStates).logarithmic(),
         chart(Metric::SunIncidence, Topic::Odometry).logarithmic(),

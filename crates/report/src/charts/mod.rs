@@ -5,6 +5,7 @@ mod cruise;
 mod docking;
 mod magnetics;
 mod position;
+mod sensors;
 mod slew;
 mod table;
 
