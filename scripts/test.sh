@@ -186,7 +186,7 @@ test_learning() {
 
 test_reference() {
   claim_target
-  check reference "${CARGO_TEST[@]}" -p astrobed-sim --test reference -- --nocapture "$@"
+  check reference "${CARGO_TEST[@]}" -p astrobed-sim -p astrobed-components --test reference -- --nocapture "$@"
 }
 
 test_papers() {

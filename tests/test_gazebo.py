@@ -54,6 +54,17 @@ def test_halving_its_step_halves_its_difference_from_the_simulator(astrobed, tmp
     assert np.abs(hinges[0] - hinges[1]).max() < 0.01
 
 
+def test_the_loads_of_a_low_orbit_are_those_of_the_simulator(astrobed, tmp_path):
+    # It enters the Earth's shadow on the way, in sunlight that is made to push about as hard as the air.
+    run = [ROOT / "tests" / "scenarios" / "low_orbit.yaml", "--set=epoch=2027-03-20T12:58", "--set=gazebo.step=20ms"]
+    run += ["--set=environment.solar_flux=1e4"]
+    ours, theirs = fly(astrobed, tmp_path / "ours", *run), fly(astrobed, tmp_path / "theirs", *run, *GAZEBO)
+    for load in ["oblateness=false", "drag=false", "solar_flux=0"]:
+        without = fly(astrobed, tmp_path / load, *run, f"--set=environment.{load}")
+        assert apart(ours, theirs, ODOMETRY, POSITION) < 0.01 * apart(ours, without, ODOMETRY, POSITION), load
+        assert degrees_apart(ours, theirs) < 0.1 * degrees_apart(ours, without), load
+
+
 def test_a_free_tumble_keeps_its_energy_and_its_momentum(astrobed, tmp_path):
     inertia, free = np.array([17023, 124825, 129112]), "--set=components.controller=null"
     quiet = [free, "--set=environment.gravity_gradient=false", "--set=checks=null", "--duration=1 h"]

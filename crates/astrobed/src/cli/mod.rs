@@ -114,7 +114,7 @@ pub fn run_command(arguments: Vec<OsString>, registry: Registry) -> u8 {
         Command::Report(arguments) => report::run(&arguments, &registry),
         Command::Replay(arguments) => replay::run(&arguments, &registry),
         Command::Identify(arguments) => identify::run(&arguments, &registry),
-        Command::Bag(arguments) => bag::run(&arguments),
+        Command::Bag(arguments) => bag::run(&arguments, &registry),
         Command::Check(arguments) => check::run(&arguments, &registry),
         Command::Export(arguments) => export::run(&arguments, &registry),
         Command::Completions { shell } => print_completions(shell),

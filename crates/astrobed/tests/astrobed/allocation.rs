@@ -59,6 +59,7 @@ fn no_component_allocates_in_a_step_but_to_make_or_take_a_plan() {
         ("servicer", &[]),
         (docking_pair, &[]),
         (crate::sensors::SENSORS, &[]),
+        (crate::orbits::LOW_ORBIT, &[]),
     ];
     let (mut seen, mut faults) = (BTreeSet::new(), Vec::new());
     for (name, changes) in cases {

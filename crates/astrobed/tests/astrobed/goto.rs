@@ -301,6 +301,17 @@ fn coasting_in_closed_form_is_the_plants_own_orbit() {
 }
 
 #[test]
+fn with_oblateness_a_goal_still_counts_from_a_point_that_coasts() {
+    let changes = [&ALONE[..], &["environment.oblateness=true", "epoch=2027-03-20"]].concat();
+    let idle = flight(&in_orbit("[{name: coast, guidance: hold, duration: 300}]", &changes));
+    let flown =
+        flight(&in_orbit("[{name: go, guidance: goto, goal: {position: [5, -3, 2]}, duration: 300}]", &changes));
+    // By then a point that ignored J2 would be some 400 m away.
+    let place = in_hill_frame(&flown[flown.len() - 1].1.position, &idle[flown.len() - 1].1);
+    assert!((place - Vector3::new(5.0, -3.0, 2.0)).norm() < 0.05, "{place}");
+}
+
+#[test]
 fn in_orbit_a_goal_counts_from_the_point_that_coasts_from_the_start() {
     let idle = flight(&in_orbit("[{name: coast, guidance: hold, duration: 200}]", &ALONE));
     let timeline =

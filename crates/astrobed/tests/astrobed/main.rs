@@ -18,6 +18,7 @@ mod judge;
 mod lockstep;
 mod manual;
 mod navigation;
+mod orbits;
 mod outside_commands;
 mod own_components;
 mod predictive;

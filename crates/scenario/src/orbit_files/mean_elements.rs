@@ -19,6 +19,8 @@ const MINUTE: f64 = 60.0;
 const JULIAN_YEAR: f64 = 365.25;
 /// A name above the two lines has at most 24 letters, after a `0 `, and may begin with a digit as they do.
 const LONGEST_NAME: usize = 26;
+/// Its place in the first line.
+const EPHEMERIS_TYPE: usize = 62;
 /// The `sgp4` crate calls the system's maths library, whose last bits differ between machines. So its position is
 /// rounded to a millimetre and its velocity to a micrometre a second, far below what SGP4 knows.
 const STEPS_IN_A_UNIT: [f64; 2] = [1e3, 1e6];
@@ -60,8 +62,16 @@ impl TryFrom<Vec<String>> for Tle {
         if !(first.is_ascii() && second.is_ascii()) {
             return Err("is no two-line element set: it has a character that is not ASCII".to_owned());
         }
-        let read = sgp4::Elements::from_tle(None, first.trim().as_bytes(), second.trim().as_bytes());
+        let mut first = first.trim().as_bytes().to_vec();
+        // Older sets leave the ephemeris type blank, which the crate refuses.
+        if let Some(kind @ b' ') = first.get_mut(EPHEMERIS_TYPE) {
+            *kind = b'0';
+        }
+        let read = sgp4::Elements::from_tle(None, &first, second.trim().as_bytes());
         let read = read.map_err(|cause| format!("is no two-line element set: {cause}"))?;
+        if ![0, 2].contains(&read.ephemeris_type) {
+            return Err(format!("has ephemeris type {}, and SGP4 takes 0 or 2", read.ephemeris_type));
+        }
         let nanos = read.datetime.and_utc().timestamp_nanos_opt().ok_or("has an epoch that is no date")?;
         // A TLE's epoch is a whole number of 864 microseconds, so what is finer came from rounding.
         let epoch = Timestamp::from_microsecond((nanos + 500).div_euclid(1000)).map_err(|cause| cause.to_string())?;

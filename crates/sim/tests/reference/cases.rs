@@ -42,7 +42,7 @@ pub fn check<Input: DeserializeOwned, Expected: DeserializeOwned, const N: usize
 }
 
 /// A relative path counts from the repository's root, since Cargo runs tests in the crate's own folder.
-fn folder() -> PathBuf {
+pub fn folder() -> PathBuf {
     let named = env::var_os("ASTROBED_REFERENCE_DIR").filter(|name| !name.is_empty());
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(named.unwrap_or_else(|| "tests/reference".into()))
 }

@@ -1,7 +1,7 @@
 use std::array;
 
 use astrobed_gnc::radiation::ASTRONOMICAL_UNIT;
-use astrobed_sim::plant::{Inputs, LANES, Plant, PlantBatch, Sunlight, Surroundings, Tank};
+use astrobed_sim::plant::{Inputs, LANES, Oblateness, Plant, PlantBatch, Sunlight, Surroundings, Tank};
 use nalgebra::Vector3;
 
 use crate::random_tree::RandomTree;
@@ -18,7 +18,8 @@ fn variant(seed: u64, lane: usize) -> (Plant, RandomTree) {
         tree.vehicle.wheels.iter_mut().for_each(|wheel| wheel.max_speed = 0.4);
     }
     let sunlight = Some(Sunlight { solar_flux: 1e6, sun_position: Vector3::new(0.3, scale, 0.0) * ASTRONOMICAL_UNIT });
-    (tree.plant(&Surroundings { gravitational_parameter: 1e-3, sunlight, ..Surroundings::default() }), tree)
+    let oblateness = Some(Oblateness { moment: 0.01 * scale, pole: Vector3::y_axis() });
+    (tree.plant(&Surroundings { gravitational_parameter: 1e-3, oblateness, sunlight, ..Surroundings::default() }), tree)
 }
 
 #[test]

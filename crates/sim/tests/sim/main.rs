@@ -4,6 +4,7 @@ mod batch;
 mod bearings;
 mod closed_loop;
 mod configuration;
+mod drag;
 mod magnetics;
 mod noise;
 mod orbit;

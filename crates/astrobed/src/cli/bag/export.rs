@@ -1,22 +1,17 @@
-//! `astrobed bag export`. One pass finds each topic's columns, since arrays may grow, and a second writes the rows.
+//! `astrobed bag export`.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::fs::{self, File};
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, anyhow, bail, ensure};
-use astrobed_bag::{Channel, Definition, InTimeOrder, Inventory, Leaf};
-use astrobed_document::as_text;
-use clap::Args;
+use anyhow::ensure;
+use astrobed_bag::Inventory;
+use astrobed_document::units::{Quantity, Span};
+use astrobed_gnc::time::{Nanos, seconds};
+use astrobed_results::RecordedRun;
+use astrobed_runtime::Registry;
+use clap::{Args, ValueEnum};
 
-use crate::cli::terminal::{note, print};
-
-/// Spreadsheets open no more columns than this.
-const MOST_COLUMNS: usize = 16_384;
-const LONGEST_NAME: usize = 200;
-/// Rows wait in memory up to this many bytes, since a bag may have more topics than a process may have open files.
-const MOST_WAITING: usize = 4 << 20;
+use super::ccsds::{self, Kind};
+use super::sheets;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -29,154 +24,60 @@ pub struct Arguments {
     /// The folder for the files
     #[arg(long, value_name = "DIR", value_parser = crate::cli::out_path::folder())]
     out: PathBuf,
+    /// What to write
+    #[arg(long, value_enum, default_value = "csv")]
+    format: Format,
+    /// Leave out what is earlier than this after the bag's start, such as 90 or "10 min"
+    #[arg(long, value_name = "TIME", value_parser = time)]
+    from: Option<Nanos>,
+    /// Leave out what is later than this after the bag's start
+    #[arg(long, value_name = "TIME", value_parser = time)]
+    to: Option<Nanos>,
+    /// In CSV, add each quaternion's roll, pitch and yaw, in radians
+    #[arg(long)]
+    rpy: bool,
 }
 
-struct Sheet {
-    file: PathBuf,
-    definition: Definition,
-    /// The place of each field among those after the time.
-    columns: HashMap<String, usize>,
-    /// Rows that are not yet in the file.
-    waiting: Vec<u8>,
-    is_begun: bool,
-    rows: u64,
-    damaged: u64,
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    /// A table for each topic
+    Csv,
+    /// A CCSDS orbit ephemeris for each vehicle and target
+    Oem,
+    /// A CCSDS attitude ephemeris for each vehicle and target
+    Aem,
 }
 
-impl Sheet {
-    fn new(channel: &Channel, file: PathBuf) -> anyhow::Result<Self> {
-        ensure!(channel.is_cdr, "its messages are not CDR");
-        let definition = Definition::parse(&channel.kind).map_err(|cause| anyhow!(cause))?;
-        Ok(Self {
-            file,
-            definition,
-            columns: HashMap::new(),
-            waiting: Vec::new(),
-            is_begun: false,
-            rows: 0,
-            damaged: 0,
-        })
-    }
-
-    fn survey(&mut self, cdr: &[u8]) -> anyhow::Result<()> {
-        let (known, columns) = (self.columns.len(), &mut self.columns);
-        let read = self.definition.walk(cdr, &mut |path, _| {
-            if columns.len() < MOST_COLUMNS && !columns.contains_key(path) {
-                columns.insert(path.to_owned(), columns.len());
-            }
-        });
-        if read.is_err() {
-            columns.retain(|_, place| *place < known);
-        }
-        ensure!(columns.len() < MOST_COLUMNS, "it has over the limit of {MOST_COLUMNS} columns");
-        Ok(())
-    }
-
-    fn begin(&mut self) -> io::Result<()> {
-        File::create_new(&self.file)?;
-        self.is_begun = true;
-        let mut names: Vec<_> = self.columns.iter().collect();
-        names.sort_by_key(|(_, place)| **place);
-        self.add(["time".to_owned()].into_iter().chain(names.iter().map(|(name, _)| as_text(name))).collect())
-    }
-
-    fn add(&mut self, cells: Vec<String>) -> io::Result<()> {
-        const ROW_BYTES: usize = 512;
-        let mut writer = csv::WriterBuilder::new().buffer_capacity(ROW_BYTES).from_writer(&mut self.waiting);
-        writer.write_record(cells)?;
-        writer.flush()
-    }
-
-    fn flush(&mut self) -> anyhow::Result<()> {
-        let rows = std::mem::take(&mut self.waiting);
-        let written = File::options().append(true).open(&self.file).and_then(|mut file| file.write_all(&rows));
-        written.with_context(|| self.file.display().to_string())
-    }
-
-    fn write(&mut self, stamp: i64, cdr: &[u8]) -> io::Result<()> {
-        let mut cells = vec![String::new(); 1 + self.columns.len()];
-        let (sign, nanos) = (if stamp < 0 { "-" } else { "" }, stamp.unsigned_abs());
-        cells[0] = format!("{sign}{}.{:09}", nanos / 1_000_000_000, nanos % 1_000_000_000);
-        let read = self.definition.walk(cdr, &mut |path, value| {
-            if let Some(place) = self.columns.get(path) {
-                cells[1 + place] = if let Leaf::Text(text) = &value { as_text(text) } else { value.to_string() };
-            }
-        });
-        *if read.is_ok() { &mut self.rows } else { &mut self.damaged } += 1;
-        read.map_or(Ok(()), |()| self.add(cells))
-    }
+fn time(text: &str) -> Result<Nanos, String> {
+    Span::try_from(Quantity::try_from(text.to_owned())?).map(|span| span.0)
 }
 
-pub fn run(Arguments { bag, topic, out }: &Arguments) -> anyhow::Result<u8> {
+pub fn run(
+    Arguments { bag, topic, out, format, from, to, rpy }: &Arguments,
+    registry: &Registry,
+) -> anyhow::Result<u8> {
     let inventory = Inventory::take(bag)?;
-    let named = BTreeSet::from_iter(super::channels(bag, &inventory, topic)?);
-    let give_up_on = |channel: &Channel, error: anyhow::Error| {
-        let cause = format!("{}: {}: {error}", bag.display(), channel.topic.escape_debug());
-        ensure!(named.is_empty(), cause);
-        note(format!("left out: {cause}"));
-        Ok(())
+    let named = super::channels(bag, &inventory, topic)?;
+    ensure!(from.zip(*to).is_none_or(|(from, to)| from <= to), "--from is after --to");
+    let length = inventory.duration();
+    ensure!(
+        from.is_none_or(|from| from <= length),
+        "--from is past the end of {}, at {} s",
+        bag.display(),
+        seconds(length)
+    );
+    let stamp = |time: Nanos| inventory.span.map_or(0, |(start, _)| start).saturating_add(time);
+    let stamps = from.map_or(Nanos::MIN, stamp)..=to.map_or(Nanos::MAX, stamp);
+    let as_ccsds = |kind| {
+        ensure!(!rpy, "--rpy goes with --format csv only");
+        let run = RecordedRun::require(bag, registry).map_err(super::as_bad_input)?;
+        ccsds::export(kind, (bag, &inventory, &run), &named, &stamps, out).map(|()| 0)
     };
-    let (mut sheets, mut files) = (BTreeMap::new(), BTreeSet::new());
-    for (index, tally) in inventory.topics.iter().enumerate() {
-        if named.contains(&index) || (named.is_empty() && tally.messages > 0) {
-            match Sheet::new(&tally.channel, file_of(&tally.channel.topic, out, &mut files)?) {
-                Ok(sheet) => sheets.extend([(index, sheet)]),
-                Err(error) => give_up_on(&tally.channel, error)?,
-            }
-        }
-    }
-    let mut reader = InTimeOrder::of_channels(bag, &inventory, |index| sheets.contains_key(&index))?;
-    while let Some(record) = reader.next_record()? {
-        if let Some(Err(error)) = sheets.get_mut(&record.index).map(|sheet| sheet.survey(record.data)) {
-            give_up_on(record.channel, error)?;
-            sheets.remove(&record.index);
-        }
-    }
-    ensure!(!sheets.is_empty(), "{} has no topic that can be written as CSV", bag.display());
-    fs::create_dir_all(out).with_context(|| out.display().to_string())?;
-    if let Err(error) = write(bag, &inventory, &mut sheets) {
-        // Half a table would pass for a whole one, and stand in the way of the next try.
-        sheets.values().filter(|sheet| sheet.is_begun).for_each(|sheet| drop(fs::remove_file(&sheet.file)));
-        return Err(error);
-    }
-    for Sheet { file, rows, damaged, .. } in sheets.values() {
-        let lost = if *damaged > 0 { format!("; {damaged} messages do not fit their type") } else { String::new() };
-        print(format!("{}: {rows} rows{lost}", file.display()))?;
-    }
+    let status = match format {
+        Format::Csv => sheets::export(bag, &inventory, &named, &stamps, *rpy, out),
+        Format::Oem => as_ccsds(Kind::Orbit),
+        Format::Aem => as_ccsds(Kind::Attitude),
+    }?;
     super::warn_of(bag, &inventory);
-    Ok(u8::from(sheets.values().any(|sheet| sheet.damaged > 0)))
-}
-
-/// `/a/b` goes to `a.b.csv`. No topic's name can lead out of the folder.
-fn file_of(topic: &str, folder: &Path, taken: &mut BTreeSet<PathBuf>) -> anyhow::Result<PathBuf> {
-    let part = |part: &str| part.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect::<String>();
-    let mut stem = topic[1..].split('/').map(part).collect::<Vec<_>>().join(".");
-    stem.truncate(LONGEST_NAME);
-    let mut file = folder.join(format!("{stem}.csv"));
-    if taken.contains(&file) {
-        file = folder.join(format!("{stem}-{}.csv", taken.len()));
-    }
-    if file.exists() {
-        bail!("{} exists already: choose another folder, or remove it", file.display());
-    }
-    taken.insert(file.clone());
-    Ok(file)
-}
-
-fn write(bag: &Path, inventory: &Inventory, sheets: &mut BTreeMap<usize, Sheet>) -> anyhow::Result<()> {
-    sheets.values_mut().try_for_each(|sheet| sheet.begin().with_context(|| sheet.file.display().to_string()))?;
-    let mut records = InTimeOrder::of_channels(bag, inventory, |index| sheets.contains_key(&index))?;
-    // With many topics, each still gets a few rows for each time that its file is opened.
-    let (mut waiting, most) = (0, MOST_WAITING.max(sheets.len() << 12));
-    while let Some(record) = records.next_record()? {
-        let Some(sheet) = sheets.get_mut(&record.index) else { continue };
-        let before = sheet.waiting.len();
-        sheet.write(record.stamp, record.data)?;
-        waiting += sheet.waiting.len() - before;
-        if waiting > most {
-            sheets.values_mut().try_for_each(Sheet::flush)?;
-            waiting = 0;
-        }
-    }
-    sheets.values_mut().try_for_each(Sheet::flush)
+    Ok(status)
 }

@@ -1,7 +1,9 @@
 //! `astrobed bag`.
 
+mod ccsds;
 mod export;
 mod info;
+mod sheets;
 
 use std::convert::Infallible;
 use std::path::{Path, PathBuf};
@@ -9,7 +11,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{anyhow, ensure};
 use astrobed_bag::Inventory;
 use astrobed_document::nearest;
-use astrobed_runtime::Stop;
+use astrobed_runtime::{Registry, Stop};
 use clap::Subcommand;
 
 use crate::cli::terminal::note;
@@ -18,14 +20,14 @@ use crate::cli::terminal::note;
 pub enum Arguments {
     /// Count a bag's messages, topic by topic
     Info(info::Arguments),
-    /// Write topics as CSV, a file for each
+    /// Write topics as CSV, or orbits and attitudes as CCSDS files, a file for each
     Export(export::Arguments),
 }
 
-pub fn run(arguments: &Arguments) -> anyhow::Result<u8> {
+pub fn run(arguments: &Arguments, registry: &Registry) -> anyhow::Result<u8> {
     match arguments {
         Arguments::Info(arguments) => info::run(arguments),
-        Arguments::Export(arguments) => export::run(arguments),
+        Arguments::Export(arguments) => export::run(arguments, registry),
     }
 }
 
@@ -51,4 +53,13 @@ pub fn channels(bag: &Path, inventory: &Inventory, topics: &[String]) -> anyhow:
         ensure!(inventory.find(topic).next().is_some(), "{} has no topic `{topic}`; {}", bag.display(), advice());
     }
     Ok(topics.iter().flat_map(|topic| inventory.find(topic)).collect())
+}
+
+/// `/a/b` goes to `a.b`. No topic's name can lead out of a folder.
+fn file_stem(topic: &str) -> String {
+    const LONGEST_NAME: usize = 200;
+    let part = |part: &str| part.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect::<String>();
+    let mut stem = topic[1..].split('/').map(part).collect::<Vec<_>>().join(".");
+    stem.truncate(LONGEST_NAME);
+    stem
 }
