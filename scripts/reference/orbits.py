@@ -18,6 +18,8 @@ from flight import GRAVITY, RADIUS, SOLAR_FLUX, Flight, Keys
 from sgp4.io import compute_checksum
 
 Case = tuple[Keys, Keys]
+# Degrees of inclination and of the ascending node, with an altitude (m), an eccentricity and an epoch.
+Orbit = tuple[float, float, float, float, str]
 
 DAY = 86400
 EQUINOX = "2027-03-20T12:00:00"
@@ -26,7 +28,6 @@ BOX = {
     "inertia": [0.045, 0.04, 0.012],
     "shape": {"size": [0.1, 0.12, 0.34], "center": [0.004, -0.003, 0.02]},
 }
-# Degrees of inclination and of the ascending node, with an altitude (m), an eccentricity and an epoch.
 LOW_ORBITS = [
     (51.6, 30, 420e3, 0.0005, EQUINOX),
     (97.5, 200, 530e3, 0.001, "2024-07-04T03:20:00"),
@@ -41,7 +42,7 @@ GEOSTATIONARY = (0.0, 100, 35786e3, 0.0, EQUINOX)
 SHARES = [0.999, 0.5, 0.001]
 
 
-def coast(orbit: tuple[float, float, float, float, str], duration: float, period: float, **environment: object) -> Keys:
+def coast(orbit: Orbit, duration: float, period: float, **environment: object) -> Keys:
     inclination, node, altitude, eccentricity, epoch = orbit
     elements = orbitalMotion.ClassicElements()
     elements.a, elements.e = RADIUS + altitude, eccentricity
@@ -85,14 +86,15 @@ def disturbances() -> Iterator[Case]:
     uniform = {"altitude": 420e3, "density": 3e-12, "scale_height": 1e12}
     station, polar, equatorial = LOW_ORBITS[0], LOW_ORBITS[1], (0.0, 0, 320e3, 0.004, EQUINOX)
     lit = {"hub": BOX | {"surface": {"specular": 0.3, "diffuse": 0.2}}}
-    for orbit, duration, environment, vehicle in [
+    loads: list[tuple[Orbit, float, Keys, Keys]] = [
         (station, 1800, {"gravity_gradient": True}, {}),
         (equatorial, 1800, {"drag": True, "atmosphere": thinning}, {"drag_coefficient": 2.2}),
         (station, 1800, {"drag": True, "atmosphere": uniform}, {"drag_coefficient": 2.6}),
         (polar, 1800, {"drag": True, "atmosphere": uniform}, {"drag_coefficient": 2.2}),
         (station, 5400, {"solar_flux": SOLAR_FLUX}, lit),
         (polar, 600, {"geomagnetic_field": {}}, {"residual_dipole": [0.002, -0.003, 0.004]}),
-    ]:
+    ]
+    for orbit, duration, environment, vehicle in loads:
         keys, step, fields = coast(orbit, duration, 0.1, oblateness=True), 0.1, None
         keys["start"]["rate"] = [0.002, -0.003, 0.001]
         free = Flight(keys, step).run(10)

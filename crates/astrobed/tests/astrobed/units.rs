@@ -99,8 +99,9 @@ fn what_is_no_unit_is_refused() {
 fn no_key_takes_a_dimension_only_as_a_bare_number() {
     let plain = ["Positive", "NonNegative"].map(|name| format!("#/definitions/{name}\""));
     // A path takes its units from the header of its file, and its rows are stored in SI.
-    let dimensionless =
-        "eccentricity relative_sigma threshold exponent fade_error slowing_error root_gain dumping_gain path gate";
+    // An OMM's mean motion is in the revolutions a day that its standard fixes.
+    let dimensionless = "eccentricity relative_sigma threshold exponent fade_error slowing_error root_gain dumping_gain path \
+        gate drag_coefficient mean_motion";
     let schema = astrobed::registry().schema().clone();
     let groups =
         schema["definitions"].as_object().unwrap().values().filter_map(|group| group["properties"].as_object());

@@ -23,11 +23,13 @@ pub fn check<Input: DeserializeOwned, Expected: DeserializeOwned, const N: usize
     let path = folder().join(format!("{set}.jsonl"));
     let text = fs::read_to_string(&path).unwrap_or_else(|error| panic!("cannot read {}: {error}", path.display()));
     let (mut count, mut worst, mut failures) = (0, 0.0, Vec::new());
+    let mut all = Vec::new();
     for (line, number) in text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty()) {
         let place = format!("{}:{number}", path.display());
         let Case { input, expected } = serde_json::from_str(line).unwrap_or_else(|error| panic!("{place}: {error}"));
         for (quantity, error) in errors(input, expected) {
             worst = worse(worst, error);
+            all.push(error);
             if error.is_nan() || error > tolerance {
                 failures.push(format!("{place}: {quantity} is off by {error:.1e}"));
             }
@@ -35,8 +37,11 @@ pub fn check<Input: DeserializeOwned, Expected: DeserializeOwned, const N: usize
         count += 1;
     }
     assert!(count > 0, "{} has no cases", path.display());
+    all.sort_by(f64::total_cmp);
+    let median = all[all.len() / 2];
     // Not `println!`, whose output the test harness hides on success.
-    let summary = format!("{set}: {count} cases, worst error {worst:.1e}, tolerance {tolerance:.0e}\n");
+    let summary =
+        format!("{set}: {count} cases, worst error {worst:.1e}, median {median:.1e}, tolerance {tolerance:.0e}\n");
     io::stdout().write_all(summary.as_bytes()).unwrap();
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
