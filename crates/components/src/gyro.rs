@@ -34,15 +34,13 @@ pub struct Gyro {
     last: Option<Odometry>,
 }
 
-/// The steady rate that makes the same turn, as a gyro with coning compensation reads it.
+/// The steady rate that makes the same turn.
 fn mean_rate(before: &Odometry, after: &Odometry, span: f64) -> Vector3<f64> {
     let rough = 0.5 * (before.rate + after.rate);
     if rough.norm() * span > LARGEST_TURN {
         return rough;
     }
-    let turn = before.attitude.inverse() * after.attitude;
-    let sine = turn.imag().norm();
-    turn.imag() * if sine > 0.0 { 2.0 * libm::atan(sine / turn.w) / (sine * span) } else { 0.0 }
+    sensors::turn_between(&before.attitude, &after.attitude) / span
 }
 
 impl Component for Gyro {

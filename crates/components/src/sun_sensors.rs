@@ -55,11 +55,8 @@ impl Component for SunSensors {
     }
 
     fn configure(&mut self, settings: &Settings, _: &Setup) {
-        self.model = sensors::SunSensors {
-            normals: settings.normals.iter().map(|normal| normal.0).collect(),
-            least_cosine: libm::cos(0.5 * settings.field_of_view.0),
-            sigma: settings.sigma.0,
-        };
+        let normals = settings.normals.iter().map(|normal| normal.0).collect();
+        self.model = sensors::SunSensors::new(normals, settings.field_of_view.0, settings.sigma.0);
     }
 
     fn step(&mut self, &(odometry, reading): &Self::Ports, step: &mut Step) -> Result<(), String> {

@@ -7,6 +7,13 @@ use astrobed_gnc::attitude::angle_between;
 use crate::noise::normal_vector;
 use crate::random::Stream;
 
+/// The short turn from one attitude to the next, as a rotation vector: what a gyro with coning compensation adds up.
+pub fn turn_between(before: &UnitQuaternion<f64>, after: &UnitQuaternion<f64>) -> Vector3<f64> {
+    let turn = before.inverse() * after;
+    let sine = turn.imag().norm();
+    turn.imag() * if sine > 0.0 { 2.0 * libm::atan(sine / turn.w) / sine } else { 0.0 }
+}
+
 /// A rate-integrating gyro in Farrenkopf's model: white noise on the rate, and a bias that walks.
 #[derive(Clone, Debug)]
 pub struct Gyro {
@@ -86,16 +93,20 @@ impl StarTracker {
 /// Two-axis Sun sensors that are alike but for where they face.
 #[derive(Clone, Debug, Default)]
 pub struct SunSensors {
-    pub normals: Vec<Unit<Vector3<f64>>>,
+    normals: Vec<Unit<Vector3<f64>>>,
     /// Of half the field of view.
-    pub least_cosine: f64,
-    /// About each axis across the Sun's direction.
-    pub sigma: f64,
+    least_cosine: f64,
+    sigma: f64,
 }
 
 impl SunSensors {
     /// Below this share of full sunlight they report no Sun.
     pub const LEAST_ILLUMINATION: f64 = 0.5;
+
+    /// Each sees a cone whose whole angle is `field_of_view`. `sigma` is about each axis across the Sun's direction.
+    pub fn new(normals: Vec<Unit<Vector3<f64>>>, field_of_view: f64, sigma: f64) -> Self {
+        Self { normals, least_cosine: libm::cos(0.5 * field_of_view), sigma }
+    }
 
     pub fn see(&self, sun: &Unit<Vector3<f64>>) -> bool {
         self.normals.iter().any(|normal| normal.dot(sun) >= self.least_cosine)

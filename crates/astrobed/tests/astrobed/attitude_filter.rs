@@ -18,7 +18,7 @@ const GYRO: [f64; 3] = [0.15_f64.to_radians() / 60.0, 2_f64.to_radians() / 216_0
 /// An estimate's error, with the covariance that the filter gives it.
 type Error = (Vector3<f64>, Matrix3<f64>);
 
-fn attitude_error(bus: VehicleBus) -> Error {
+pub fn attitude_error(bus: VehicleBus) -> Error {
     let estimate = bus.attitude_estimate().unwrap();
     let turn = bus.odometry().unwrap().attitude.inverse() * estimate.attitude;
     (turn.imag() * 2_f64.copysign(turn.w), estimate.attitude_covariance)

@@ -26,6 +26,7 @@ mod recorder;
 mod released_names;
 mod schedule;
 mod schema;
+mod sensor_faults;
 mod sensors;
 mod simulation;
 mod sizing;

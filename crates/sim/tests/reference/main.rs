@@ -8,4 +8,5 @@ mod cm_estimator;
 mod dynamics;
 mod mrp_feedback;
 mod platform_reference;
+mod sensors;
 mod srp;
