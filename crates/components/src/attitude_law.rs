@@ -101,6 +101,10 @@ impl AttitudeLaw {
         };
     }
 
+    pub fn wheel_momentum(&self, state: &NavigationState) -> Vector3<f64> {
+        wheel_momentum(&self.wheels, &state.wheel_speeds)
+    }
+
     /// The torque to put on the hub, in body axes.
     #[inline]
     pub fn torque(

@@ -59,9 +59,7 @@ impl Capability {
         let period = periods.filter_map(|entry| entry.period).fold(setup.period, Ord::max);
         let late = setup.neighbours::<navigation::Settings>().map(|given| given.delay.0).max().unwrap_or_default();
         let valve_lag = worst(|thruster| f64::from(thruster.start_lag) + thruster.pulse_limits().min_gap);
-        let drive_lag = wheels
-            .clone()
-            .map(|wheel| f64::from(wheel.drive_lag) + wheel.drive_filter.map_or(0.0, |filter| 1.0 / filter.c.0.sqrt()));
+        let drive_lag = wheels.clone().map(|wheel| wheel.lag());
         Self {
             mass: configuration.mass(),
             inertia: configuration.inertia(),

@@ -4,8 +4,10 @@ use astrobed_document::{Flaw, ensure};
 use astrobed_gnc::attitude::{Reference, error_mrp};
 use astrobed_gnc::control::{MrpGains, WheelAllocator};
 use astrobed_gnc::detumble::Rods;
+use astrobed_gnc::health::Condition;
+use astrobed_gnc::momentum::dumping_dipole;
 use astrobed_messages::{
-    ArrayReference, CenterOfMass, ControlStatus, Dipole, JointTorques, MagneticField, NavigationState,
+    ArrayReference, CenterOfMass, ControlStatus, Dipole, JointTorques, MagneticField, NavigationState, Numbers,
     PlatformReference, Throttles, Topic, TranslationReference, Wrench,
 };
 use astrobed_runtime::{Component, Input, Output, Ports, Setup, Stage, Step};
@@ -18,13 +20,14 @@ use crate::attitude_law::{AttitudeLaw, Law, Sliding};
 use crate::capability::Capability;
 use crate::detumbling::Detumbling;
 use crate::docking_guidance;
+use crate::fault_monitor::condition;
 use crate::joint_drives::{Drive, JointDrives};
 use crate::open_loop::OpenLoop;
 use crate::outside_commands::{WRENCH_SILENCE, live};
 use crate::predictive_law::PredictiveLaw;
 use crate::thrust_control::{DAMPING_RATIO, ThrustControl, TranslationGains};
 use astrobed_document::geometry::Vector;
-use astrobed_document::units::{AttitudeIntegralGain, Damping, MomentumSize, Torque, TorqueSize};
+use astrobed_document::units::{AttitudeIntegralGain, Damping, MomentumSize, PositivePerSecond, Torque, TorqueSize};
 use astrobed_gnc::time::{Nanos, seconds};
 
 /// Turns references into motor torques, throttles and dipoles.
@@ -38,6 +41,8 @@ pub struct Settings {
     torque_from: Option<Actuators>,
     /// Slows a tumble with the magnetorquers, in place of attitude control.
     detumbling: Option<Detumbling>,
+    /// The rate at which the magnetorquers take momentum out of the wheels, 1/s. Without it, they do not.
+    magnetic_dumping: Option<PositivePerSecond>,
     /// Fixed commands in place of the control law, which then needs no gains.
     open_loop: Option<OpenLoop>,
     /// For following a path with the hub's thrusters. Without it, gains are worked out from the vehicle.
@@ -93,6 +98,15 @@ impl Settings {
             Actuators::Thrusters => (!thrusters.is_empty(), "thrusters on its hub"),
         };
         self.detumbling.iter().try_for_each(|given| given.check(believed)).map_err(|flaw| flaw.under("detumbling"))?;
+        if self.magnetic_dumping.is_some() {
+            let needs = "needs wheels, magnetorquers and environment.geomagnetic_field";
+            ensure!(believed.takes_dipole && !wheels.is_empty(), "magnetic_dumping", "{needs}");
+            ensure!(
+                self.actuators(&believed.vehicle) == Actuators::Wheels,
+                "magnetic_dumping",
+                "needs `torque_from: wheels`"
+            );
+        }
         let detumbles = self.detumbling.is_some();
         ensure!(
             !detumbles || self.translation.is_none(),
@@ -165,6 +179,8 @@ pub struct ControllerPorts {
     translation: Input<TranslationReference>,
     center_of_mass: Input<CenterOfMass>,
     wrench: Input<Wrench>,
+    failed_wheels: Input<Numbers>,
+    failed_thrusters: Input<Numbers>,
     joint_torques: Output<JointTorques>,
     throttles: Output<Throttles>,
     dipole: Output<Dipole>,
@@ -189,6 +205,9 @@ pub struct Controller {
     detumbling: Option<Detumbling>,
     open_loop: Option<OpenLoop>,
     rods: Rods,
+    dumping_gain: Option<f64>,
+    /// Those that it has heard to have failed.
+    failed_wheels: Vec<bool>,
     saturated: bool,
 }
 
@@ -209,6 +228,34 @@ impl Controller {
         let in_body =
             |vector| if wrench.is_inertial { state.attitude.inverse_transform_vector(&vector) } else { vector };
         Some([wrench.force, wrench.torque].map(in_body))
+    }
+
+    /// Commands the rods. Gives the torque of any dumping, which the wheels are to take up.
+    fn drive_rods(&self, ports: &ControllerPorts, step: &mut Step) -> Option<Vector3<f64>> {
+        let measured = step.get(ports.navigation).zip(step.get(ports.measured_field));
+        let dipole = step.publish(ports.dipole);
+        *dipole = Dipole::default();
+        let (state, field) = measured?;
+        if let Some(law) = self.detumbling {
+            *dipole = law.dipole(&self.rods, state, field);
+            return None;
+        }
+        dipole.0 = dumping_dipole(&self.rods, &self.law.wheel_momentum(state), &field.0, self.dumping_gain?);
+        Some(dipole.0.cross(&field.0))
+    }
+
+    #[inline]
+    fn heed_failures(&mut self, ports: &ControllerPorts, step: &Step) {
+        if let Some(heard) = step.get(ports.failed_wheels) {
+            for (wheel, (known, &heard)) in self.failed_wheels.iter_mut().zip(&heard.0).enumerate() {
+                if condition(heard) != Condition::Sound && !std::mem::replace(known, true) {
+                    self.allocator.retire(wheel);
+                }
+            }
+        }
+        if let Some((thrust, heard)) = self.thrust.as_mut().zip(step.get(ports.failed_thrusters)) {
+            thrust.heed(&heard.0);
+        }
     }
 
     /// Like the control law, it commands nothing without a state.
@@ -266,6 +313,8 @@ impl Component for Controller {
             translation: ports.optional_input(Topic::Translation),
             center_of_mass: ports.optional_input(Topic::CenterOfMass),
             wrench: ports.input_if(goes(setup), Topic::Wrench),
+            failed_wheels: ports.optional_input(Topic::FailedWheels),
+            failed_thrusters: ports.optional_input(Topic::FailedThrusters),
             joint_torques: ports.output(Topic::JointTorques),
             throttles: ports.output_if(setup.believed.vehicle.thruster_count() > 0, Topic::Throttles),
             dipole: ports.output_if(setup.believed.takes_dipole, Topic::Dipole),
@@ -279,6 +328,8 @@ impl Component for Controller {
         let inertia = if settings.hub_inertia_only { vehicle.hub.inertia.0 } else { vehicle.configuration().inertia() };
         Self {
             allocator: WheelAllocator::new(&wheels),
+            failed_wheels: vec![false; wheels.len()],
+            dumping_gain: None,
             law: AttitudeLaw::new(inertia, wheels),
             known_torque: Vector3::zeros(),
             drives: JointDrives::new(vehicle),
@@ -309,6 +360,7 @@ impl Component for Controller {
         (self.takes_outside_wrench, self.handover) =
             (goes(setup), if goes(setup) { 3 * periods.max().unwrap_or(0) } else { 0 });
         (self.detumbling, self.open_loop) = (settings.detumbling, settings.open_loop.clone());
+        self.dumping_gain = settings.magnetic_dumping.map(Into::into);
         self.drives.configure(settings.array_drive, settings.gimbal_drive);
         (self.known_torque, self.torque_from) =
             (settings.known_torque.get(), settings.actuators(&setup.believed.vehicle));
@@ -329,11 +381,8 @@ impl Component for Controller {
             self.law.mrp.reset();
         }
         let (state, platform) = (step.get(ports.navigation), step.get(ports.platform));
-        if step.is_wanted(ports.dipole) {
-            let measured = self.detumbling.zip(state).zip(step.get(ports.measured_field));
-            *step.publish(ports.dipole) =
-                measured.map(|((law, state), field)| law.dipole(&self.rods, state, field)).unwrap_or_default();
-        }
+        let dumping = if step.is_wanted(ports.dipole) { self.drive_rods(ports, step) } else { None };
+        self.heed_failures(ports, step);
         let inputs = state.zip(step.get(ports.reference));
         if step.is_wanted(ports.throttles) {
             let throttles = &mut step.publish(ports.throttles).0;
@@ -356,6 +405,7 @@ impl Component for Controller {
             (None, Some([_, torque])) => torque,
             (None, None) => self.law.torque(state, reference, elapsed, self.saturated) - self.known_torque,
         };
+        let torque = dumping.map_or(torque, |of_rods| torque - of_rods);
         if !(torque.norm_squared() + hinge_torques.iter().sum::<f64>()).is_finite() {
             torques.fill(0.0);
             return Err("the torque is no longer finite; check the gains".to_owned());

@@ -66,14 +66,15 @@ impl Dynamics {
 
 /// A step in two halves, between which a campaign steps several plants at once.
 impl Dynamics {
-    /// There is none if a step needs to know where the links are, which a batch of plants keeps to itself.
+    /// There is none if a step needs to know where the links are, which a batch keeps to itself, or if there are faults.
     pub fn plant_for_batch(&self) -> Option<&Plant> {
-        (!self.shell.has_fields()).then_some(&self.plant)
+        (!self.shell.has_fields() && !self.shell.has_faults()).then_some(&self.plant)
     }
 
     /// Gives the plant, and what it is to be stepped with.
     #[inline(always)]
     pub fn commanded<'a>(&'a mut self, ports: &PlantPorts, step: &Step<'a>) -> (&'a mut Plant, Inputs<'a>) {
+        self.plant.hinder_wheels(self.shell.wheel_frictions());
         let inputs = self.shell.inputs(ports, step, || (self.plant.motion(), self.plant.configuration()));
         (&mut self.plant, inputs)
     }

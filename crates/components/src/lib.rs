@@ -1,5 +1,6 @@
 //! The built-in components. Each is one file and one line of [`registry`], and has no power that a lab's own lacks.
 
+mod actuator_faults;
 mod array_reference;
 mod attitude_filter;
 mod attitude_law;
@@ -14,6 +15,7 @@ mod docking_guidance;
 mod dynamics;
 mod environment_loads;
 mod excitation;
+mod fault_monitor;
 mod gyro;
 mod joint_drives;
 mod magnetometer;
@@ -41,6 +43,7 @@ mod valves;
 
 use std::sync::LazyLock;
 
+pub use actuator_faults::ActuatorFaults;
 use astrobed_runtime::Registry;
 pub use dynamics::Dynamics;
 pub use plant_ports::PlantPorts;
@@ -69,6 +72,7 @@ pub fn registry() -> Registry {
             .with::<controller::Controller>()
             .with::<excitation::ThrusterExcitation>()
             .with::<cm_estimator::CmEstimator>()
+            .with::<fault_monitor::FaultMonitor>()
             .as_built_in()
     });
     BUILT_IN.clone()

@@ -1,10 +1,10 @@
 //! The topics of a plant, whether it is our simulator, Gazebo or a table.
 
 use astrobed_messages::{
-    Dipole, JointStates, JointTorques, MagneticField, Odometry, Propulsion, TargetOdometry, Throttles, Topic,
+    Dipole, JointStates, JointTorques, MagneticField, Numbers, Odometry, Propulsion, TargetOdometry, Throttles, Topic,
 };
-use astrobed_runtime::{Graph, Input, Output, Ports, Setup};
-use astrobed_scenario::Mission;
+use astrobed_runtime::{Graph, Input, Output, Ports, Setup, Step};
+use astrobed_scenario::{Fault, Mission};
 
 #[derive(Debug, Clone, Copy)]
 pub struct PlantPorts {
@@ -16,6 +16,7 @@ pub struct PlantPorts {
     pub propulsion: Output<Propulsion>,
     pub target_odometry: Output<TargetOdometry>,
     pub true_field: Output<MagneticField>,
+    faults: Output<Numbers>,
 }
 
 impl PlantPorts {
@@ -31,7 +32,16 @@ impl PlantPorts {
             target_odometry: ports
                 .output_if(has_target && setup.phase >= setup.believed.target_phase, Topic::TargetOdometry),
             true_field: ports.output_if(mission.environment.geomagnetic_field.is_some(), Topic::TrueField),
+            faults: ports.output_if(!mission.faults.is_empty(), Topic::Faults),
         }
+    }
+
+    /// Publishes which of the scenario's faults act.
+    pub fn mark(&self, faults: &[Fault], step: &mut Step) {
+        let (now, phase) = (step.now, (step.tick.phase, step.tick.phase_start));
+        let marks = &mut step.publish(self.faults).0;
+        marks.clear();
+        marks.extend(faults.iter().map(|fault| f64::from(fault.is_active(now, phase))));
     }
 
     /// The ports of a vehicle's plant, for a bridge that takes its place.

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use astrobed_gnc::control::WheelFilter;
 use astrobed_messages::Odometry;
 use astrobed_runtime::Step;
-use astrobed_scenario::Mission;
+use astrobed_scenario::{Fault, Mission};
 use astrobed_sim::plant::{Configuration, Inputs, Motion};
 
+use crate::actuator_faults::ActuatorFaults;
 use crate::environment_loads::EnvironmentLoads;
 use crate::plant_ports::PlantPorts;
 use crate::target_flight::TargetFlight;
@@ -36,6 +37,8 @@ pub struct PlantShell {
     /// Each filtered wheel, with its torque limit.
     filters: Vec<(usize, f64, WheelFilter)>,
     filtered: Vec<f64>,
+    faults: Vec<Fault>,
+    broken: Option<Box<ActuatorFaults>>,
 }
 
 impl PlantShell {
@@ -47,6 +50,8 @@ impl PlantShell {
         Self {
             filters: filters.collect(),
             filtered: Vec::new(),
+            faults: mission.faults.clone(),
+            broken: ActuatorFaults::new(mission).map(Box::new),
             no_torques: vec![0.0; mission.layout.joints.len()],
             valves: Valves::new(&mission.vehicle),
             loads: EnvironmentLoads::of_vehicle(mission),
@@ -57,6 +62,16 @@ impl PlantShell {
     /// Whether the inputs depend on the vehicle's state.
     pub(crate) fn has_fields(&self) -> bool {
         self.loads.is_some()
+    }
+
+    pub(crate) fn has_faults(&self) -> bool {
+        !self.faults.is_empty()
+    }
+
+    /// The dry friction that faults add to each wheel over the step to come. The list is empty if none ever does.
+    #[inline]
+    pub fn wheel_frictions(&self) -> &[f64] {
+        self.broken.as_deref().map_or(&[], ActuatorFaults::frictions)
     }
 
     /// Gives what is held over the step up to now. `before` gives the state at its start, if that is needed.
@@ -80,7 +95,8 @@ impl PlantShell {
             let (motion, configuration) = before();
             loads.inputs(&motion, configuration, step.get(ports.dipole), step)
         });
-        Inputs { joint_torques, throttles: self.valves.mean_throttles(ports, step), ..outside }
+        let inputs = Inputs { joint_torques, throttles: self.valves.mean_throttles(ports, step), ..outside };
+        self.broken.as_mut().map_or(inputs, |broken| broken.apply(inputs))
     }
 
     /// Publishes the truth, once the plant has been stepped.
@@ -97,6 +113,10 @@ impl PlantShell {
             return Err(format!("the body turns {turn:.3e} rad in a step; shorten components.dynamics.period"));
         }
 
+        if self.has_faults() {
+            ports.mark(&self.faults, step);
+            self.broken.iter_mut().for_each(|it| it.follow(step.now, (step.tick.phase, step.tick.phase_start)));
+        }
         *step.publish(ports.odometry) = Odometry::of(motion);
         self.target.step(ports, step, motion);
         if let Some(field) = self.loads.as_mut().and_then(|loads| loads.move_to(motion, step.now)) {

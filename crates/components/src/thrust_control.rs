@@ -1,6 +1,8 @@
 //! The part of `controller` that follows a path, and shares force and torque among the hub's thrusters.
 
+use astrobed_gnc::control::authority::{weakest_force, weakest_thruster_torque};
 use astrobed_gnc::control::{PulseAllocator, ThrusterAllocator, ThrusterModel};
+use astrobed_gnc::health::Condition;
 use nalgebra::{UnitQuaternion, Vector3};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -9,6 +11,8 @@ use astrobed_document::units::{PerSecond, PerSecondCubed, PerSecondSquared};
 use astrobed_gnc::time::Nanos;
 use astrobed_messages::TranslationReference;
 use astrobed_scenario::{Beliefs, Vehicle};
+
+use crate::fault_monitor::condition;
 
 /// The thrusters' levers are worked out again once the estimated centre of mass has moved this far (m).
 const CENTER_TOLERANCE: f64 = 1e-3;
@@ -49,6 +53,10 @@ pub struct ThrustControl {
     is_on_floor: bool,
     /// The hub's thrusters, from `center`.
     thrusters: Vec<ThrusterModel>,
+    /// Each one's, and whether it is done without.
+    conditions: Vec<(Condition, bool)>,
+    /// The force and the torque of those that are stuck open, which the others must cancel.
+    leak: Option<[Vector3<f64>; 2]>,
     allocator: Allocator,
     period: f64,
     gains: TranslationGains,
@@ -88,6 +96,8 @@ impl ThrustControl {
             mass,
             center,
             is_on_floor,
+            conditions: vec![(Condition::Sound, false); thrusters.len()],
+            leak: None,
             allocator: allocator(vehicle, &thrusters),
             thrusters,
             period: 0.0,
@@ -113,12 +123,49 @@ impl ThrustControl {
     pub fn follow_center(&mut self, center: &Vector3<f64>) {
         if (center - self.center).norm() > CENTER_TOLERANCE {
             self.center = *center;
-            self.thrusters.clear();
-            self.thrusters.extend(self.vehicle.thruster_models(center, self.is_on_floor));
-            match &mut self.allocator {
-                Allocator::Fine(allocator) => allocator.relocate(&self.thrusters),
-                Allocator::Coarse(allocator) => allocator.relocate(&self.thrusters),
+            self.remodel();
+        }
+    }
+
+    /// Takes the fault monitor's numbers for all of the vehicle's thrusters.
+    pub fn heed(&mut self, numbers: &[f64]) {
+        let Some(first) = numbers.len().checked_sub(self.thrusters.len()) else { return };
+        for (index, heard) in numbers[first..].iter().map(|&number| condition(number)).enumerate() {
+            if self.conditions[index].0 == heard {
+                continue;
             }
+            let before = self.reach();
+            self.conditions[index] = (heard, heard != Condition::Sound);
+            self.remodel();
+            // What little a weak thruster gives is better than a direction with none.
+            if heard == Condition::Failed && self.reach() != before {
+                self.conditions[index].1 = false;
+                self.remodel();
+            }
+        }
+    }
+
+    /// Whether the thrusters in use can push every way, and turn every way.
+    fn reach(&self) -> [bool; 2] {
+        [weakest_force, weakest_thruster_torque].map(|weakest| weakest(&self.thrusters, self.is_on_floor) > 0.0)
+    }
+
+    fn remodel(&mut self) {
+        self.thrusters.clear();
+        self.thrusters.extend(self.vehicle.thruster_models(&self.center, self.is_on_floor));
+        self.leak = None;
+        for (thruster, &(condition, is_unused)) in self.thrusters.iter_mut().zip(&self.conditions) {
+            if condition == Condition::StuckOpen {
+                let ([force, torque], leak) = (thruster.load(), self.leak.get_or_insert_default());
+                *leak = [leak[0] + force, leak[1] + torque];
+            }
+            if is_unused {
+                thruster.max_thrust = 0.0;
+            }
+        }
+        match &mut self.allocator {
+            Allocator::Fine(allocator) => allocator.relocate(&self.thrusters),
+            Allocator::Coarse(allocator) => allocator.relocate(&self.thrusters),
         }
     }
 
@@ -146,8 +193,9 @@ impl ThrustControl {
     }
 
     /// As [`Self::drive`], for a force in body axes.
-    pub fn exert(&mut self, now: Nanos, mut force: Vector3<f64>, torque: &Vector3<f64>, throttles: &mut [f64]) {
-        if force == Vector3::zeros() && *torque == Vector3::zeros() {
+    pub fn exert(&mut self, now: Nanos, force: Vector3<f64>, torque: &Vector3<f64>, throttles: &mut [f64]) {
+        let (mut force, torque) = self.leak.map_or((force, *torque), |leak| (force - leak[0], torque - leak[1]));
+        if force == Vector3::zeros() && torque == Vector3::zeros() {
             return;
         }
         let throttles = self.of_hub(throttles);
@@ -155,8 +203,8 @@ impl ThrustControl {
             force.z = 0.0;
         }
         match &mut self.allocator {
-            Allocator::Fine(allocator) => allocator.allocate(&force, torque, throttles),
-            Allocator::Coarse(allocator) => return allocator.allocate(now, self.period, [force, *torque], throttles),
+            Allocator::Fine(allocator) => allocator.allocate(&force, &torque, throttles),
+            Allocator::Coarse(allocator) => return allocator.allocate(now, self.period, [force, torque], throttles),
         }
         self.fit_to_valves(now, throttles);
     }

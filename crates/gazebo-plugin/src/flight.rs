@@ -98,6 +98,7 @@ impl Flight {
             let position = motion.position - self.site_origin.motion().position + self.placement.place;
             engine.show(*model, &Motion { position, ..motion });
         }
+        self.models.hinder_wheels(&command.wheel_frictions);
         self.command = command;
         self.impulses.0.fill(0.0);
         self.impulses.1 = 0;

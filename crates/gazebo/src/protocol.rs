@@ -43,6 +43,8 @@ pub struct Command {
     pub throttles: Vec<f64>,
     /// On the hub, through the centre of mass, in body axes.
     pub force: [f64; 3],
+    /// The dry friction that faults add to each wheel.
+    pub wheel_frictions: Vec<f64>,
     /// A couple on the hub, in body axes.
     pub torque: [f64; 3],
     /// The flux and the position of a Sun that moves.

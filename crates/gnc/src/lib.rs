@@ -11,6 +11,7 @@ pub mod detumble;
 pub mod docking;
 pub mod estimation;
 mod figure;
+pub mod health;
 pub mod identification;
 pub mod mocap;
 pub mod momentum;

@@ -2,6 +2,7 @@
 //!
 //! A value holds exactly what its message does, so it makes no difference whether it crossed a wire.
 
+mod bias;
 mod bus;
 mod cruise;
 mod docking;
@@ -18,6 +19,7 @@ mod value;
 mod wire;
 
 pub use astrobed_gnc::attitude::Reference;
+pub use bias::BiasShape;
 pub use bus::{Slot, VehicleBus, VehicleSlots};
 pub use cruise::{ArrayReference, CenterOfMass, ControlStatus, PlatformReference};
 pub use docking::{TARGET_FRAME, TargetOdometry, TargetState, TranslationReference};

@@ -76,6 +76,12 @@ macro_rules! with_standard_topics {
             ControlStatus(control_status: ControlStatus) "controller/status";
             /// Where the centre of mass is thought to be.
             CenterOfMass(center_of_mass: CenterOfMass) "estimate/center_of_mass";
+            /// 1 for each of the scenario's faults that acts, and else 0.
+            Faults(faults: Numbers) "truth/faults";
+            /// For each wheel, 0 if it is thought sound and 1 if failed.
+            FailedWheels(failed_wheels: Numbers) "estimate/failed_wheels";
+            /// The same for each thruster, and 2 if it is stuck open.
+            FailedThrusters(failed_thrusters: Numbers) "estimate/failed_thrusters";
             /// A pose to go to, from outside.
             GoalPose(goal_pose: GoalPose) "goal_pose";
             /// A velocity and a rate to fly at, from outside.

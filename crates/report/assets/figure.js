@@ -9,6 +9,8 @@ export const MARGIN = { l: 58, r: 24, t: 16, b: 24 };
 export const LINE_COLORS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#333333"];
 export const LIMIT_COLOR = "#d55e00";
 
+const EVENT_COLOR = "#7a3b8f";
+const PIXELS_PER_LINE = 14;
 const PIXELS_PER_TICK = 75;
 const PIXELS_PER_LETTER = 6.5;
 const AXIS = { gridcolor: "#1b243014", zeroline: false, automargin: false, ticks: "outside", tickcolor: "#fff" };
@@ -38,8 +40,11 @@ export function figure(plot, phases, timeline, { width, height }) {
         tickangle: 0,
       },
       yaxis: { ...AXIS, fixedrange: true, ...valueAxis(plot, timeline) },
-      shapes: phases.filter((_, index) => index % 2).map(phaseBand),
-      annotations: phases.flatMap((phase) => phaseLabel(phase, timeline.view, innerWidth)),
+      shapes: [...phases.filter((_, index) => index % 2).map(phaseBand), ...plot.events.map(eventLine)],
+      annotations: [
+        ...phases.flatMap((phase) => phaseLabel(phase, timeline.view, innerWidth)),
+        ...eventLabels(plot.events, timeline.view, innerWidth),
+      ],
     },
     config: { displayModeBar: false, showTips: false, doubleClick: false },
   };
@@ -104,4 +109,20 @@ function phaseLabel({ name, start, end }, [from, to], innerWidth) {
   if ((right - left) * innerWidth <= name.length * PIXELS_PER_LETTER) return [];
   const place = { xref: "paper", x: left, xanchor: "left", yref: "paper", y: 1, yanchor: "bottom", borderpad: 0 };
   return [{ text: plainText(name), ...place, showarrow: false }];
+}
+
+function eventLine([time]) {
+  return { type: "line", x0: time, x1: time, yref: "paper", y0: 0, y1: 1, line: { color: EVENT_COLOR, width: 1 } };
+}
+
+/** Each runs up its line. One that would cover the last is left to the table, or to a closer zoom. */
+function eventLabels(events, [from, to], innerWidth) {
+  let lastPixel = -Infinity;
+  return events.flatMap(([time, words]) => {
+    const x = (time - from) / (to - from);
+    if (x < 0 || x > 1 || x * innerWidth < lastPixel + PIXELS_PER_LINE) return [];
+    lastPixel = x * innerWidth;
+    const place = { xref: "paper", x, xanchor: "left", yref: "paper", y: 1, yanchor: "top", textangle: -90 };
+    return [{ text: plainText(words), ...place, showarrow: false, font: { color: EVENT_COLOR } }];
+  });
 }

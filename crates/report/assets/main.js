@@ -12,7 +12,7 @@ function unpack(selector) {
 }
 
 async function start() {
-  const { phases, plots, playback } = JSON.parse(await unpack("#packed-data"));
+  const { phases, events, plots, playback } = JSON.parse(await unpack("#packed-data"));
   const recordings = [playback.samples, ...plots.flatMap((plot) => plot.series.map((series) => series.points))];
   const ends = recordings.flatMap(({ times }) => times.length ? [times[0], times.at(-1)] : []);
   if (!ends.length) {
@@ -27,7 +27,7 @@ async function start() {
   showTransport(phases, timeline);
   showPlayback(playback, timeline);
   document.head.append(element("script", {}, await unpack("#packed-plotly")));
-  await showPlots(plots, phases, timeline);
+  await showPlots(plots.map((plot) => ({ ...plot, events })), phases, timeline);
   find("main").ariaBusy = "false";
 }
 

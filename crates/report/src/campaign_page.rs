@@ -53,6 +53,7 @@ pub fn write_campaign(store: &Store, scenario: &Scenario, digest: &Digest) -> Re
         tables: if failures.rows.is_empty() { Vec::new() } else { vec![failures] },
         routes: Vec::new(),
         phases: Vec::new(),
+        events: Vec::new(),
         plots: Band::all(store, runs, scenario.duration)?
             .iter()
             .filter_map(|band| plot(band, digest, &scenario.missions[0]))

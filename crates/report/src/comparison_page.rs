@@ -47,6 +47,7 @@ pub fn comparison_html(name: &str, text: &str, problem: &Problem, mut table: Tab
         tables: vec![table],
         routes: Vec::new(),
         phases: Vec::new(),
+        events: Vec::new(),
         plots: groups.collect(),
         playback: Playback::default(),
         scenario: text.to_owned(),

@@ -25,6 +25,8 @@ pub struct Page {
     /// Drawn together, seen from above.
     pub routes: Vec<Route>,
     pub phases: Vec<PhaseSpan>,
+    /// Times that every plot marks, each with a few words.
+    pub events: Vec<(f64, String)>,
     pub plots: Vec<Plot>,
     pub playback: Playback,
     /// The resolved scenario's text, or nothing.

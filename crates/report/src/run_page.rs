@@ -82,6 +82,8 @@ pub fn page(bag: &Path, run: &RecordedRun, give_up: &mut dyn FnMut() -> bool) ->
         |PhaseResult { name, start, end }: &PhaseResult| PhaseSpan { name: name.clone(), start: *start, end: *end };
     let of_vehicles =
         charts.into_iter().enumerate().flat_map(|(vehicle, charts)| vehicle_plots(graph, vehicle, charts, checks, end));
+    let events = summary.as_ref().map(Summary::events).unwrap_or_default();
+    let balance = summary.iter().flat_map(|summary| &summary.balance).map(balance_table);
     Ok(Page {
         title: scenario.name.clone(),
         description: scenario.description.clone(),
@@ -89,9 +91,10 @@ pub fn page(bag: &Path, run: &RecordedRun, give_up: &mut dyn FnMut() -> bool) ->
         warnings: summary.iter().flat_map(|summary| summary.warnings.clone()).collect(),
         facts: facts.into_iter().map(|(name, value)| (name.to_owned(), value)).collect(),
         checks: checks.iter().map(check_row).collect(),
-        tables: summary.iter().flat_map(|summary| &summary.balance).map(balance_table).collect(),
+        tables: event_table(&events).into_iter().chain(balance).collect(),
         routes: Vec::new(),
         phases: phases.map(span).collect(),
+        events,
         plots: topic_plots.into_iter().filter_map(|plot| plot.finish(graph, checks)).chain(of_vehicles).collect(),
         playback,
         scenario: scenario.text(),
@@ -110,6 +113,12 @@ fn verdict(summary: Option<&Summary>) -> Verdict {
         Some(Summary { passed: true, .. }) => Verdict::Passed,
         Some(_) => Verdict::Failed,
     }
+}
+
+fn event_table(events: &[(f64, String)]) -> Option<Table> {
+    let rows = events.iter().map(|(time, event)| vec![event.clone(), format!("{time} s")]).collect();
+    let columns = ["Event", "Time"].map(str::to_owned).into();
+    (!events.is_empty()).then(|| Table { title: "Faults".to_owned(), columns, rows })
 }
 
 fn balance_table(balance: &Balance) -> Table {

@@ -14,6 +14,7 @@ fn page(text: &str, verdict: Verdict) -> Page {
         tables: vec![Table { title: text(), columns: vec![text()], rows: vec![vec![text()]] }],
         routes: Vec::new(),
         phases: vec![PhaseSpan { name: text(), start: 0.0, end: 1.0 }],
+        events: vec![(0.5, text())],
         plots: Vec::new(),
         playback: Playback::default(),
         scenario: text(),

@@ -131,6 +131,8 @@ impl Judge {
             warnings,
             checks,
             phases: self.vehicles.iter().flat_map(|judge| judge.phases(self.now)).collect(),
+            faults: self.vehicles.iter().flat_map(|judge| judge.faults.faults(&judge.mission)).collect(),
+            findings: self.vehicles.iter().flat_map(|judge| judge.faults.findings(&judge.mission)).collect(),
             balance: self.vehicles.iter().find_map(VehicleJudge::balance).filter(|_| ending.is_ok()),
             simulated_seconds: seconds(self.now),
             steps: self.ticks.saturating_sub(1),

@@ -5,6 +5,7 @@ mod balance;
 mod bounds;
 mod cone_watch;
 mod course_watch;
+mod fault_watch;
 mod folder;
 mod frames;
 mod judge;

@@ -32,6 +32,12 @@ pub struct Summary {
     pub warnings: Vec<String>,
     pub checks: Vec<CheckResult>,
     pub phases: Vec<PhaseResult>,
+    /// Those of the scenario's that came.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub faults: Vec<FaultResult>,
+    /// Each time that flight software changed its mind about a wheel or a thruster.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub findings: Vec<Finding>,
     /// For a table with balance masses, once its centre of mass is estimated.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub balance: Option<Balance>,
@@ -84,6 +90,22 @@ pub struct PhaseResult {
     pub end: f64,
 }
 
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct FaultResult {
+    pub part: String,
+    pub defect: String,
+    pub start: f64,
+    /// There is none if it lasted to the end of the run.
+    pub end: Option<f64>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Finding {
+    pub part: String,
+    pub condition: String,
+    pub time: f64,
+}
+
 impl CheckResult {
     /// What is judged, in words.
     pub fn description(&self) -> String {
@@ -121,6 +143,18 @@ impl Summary {
         (self.breaches.is_empty() || !cause.is_empty()).then_some(cause)
     }
 
+    /// The faults' beginnings and ends and the findings, in words and in order of time.
+    pub fn events(&self) -> Vec<(f64, String)> {
+        let mut events = Vec::new();
+        for FaultResult { part, defect, start, end } in &self.faults {
+            events.push((*start, format!("{part} {defect}")));
+            events.extend(end.map(|end| (end, format!("{part} recovers"))));
+        }
+        events.extend(self.findings.iter().map(|it| (it.time, format!("{} found {}", it.part, it.condition))));
+        events.sort_by(|one, other| one.0.total_cmp(&other.0));
+        events
+    }
+
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("a summary is plain data") + "\n"
     }
@@ -129,6 +163,7 @@ impl Summary {
 impl Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let Self { scenario, simulated_seconds, checks, .. } = self;
+        self.events().iter().try_for_each(|(time, event)| writeln!(out, "  at {time} s: {event}"))?;
         self.warnings.iter().try_for_each(|warning| writeln!(out, "  warning: {warning}"))?;
         self.breaches.iter().try_for_each(|breach| writeln!(out, "  FAILED {breach}"))?;
         if let Some(error) = self.stopped_by() {

@@ -12,6 +12,7 @@ use crate::balance::Balance;
 use crate::bounds::BoundsWatch;
 use crate::cone_watch::ConeWatch;
 use crate::course_watch::CourseWatch;
+use crate::fault_watch::FaultWatch;
 use crate::step_error::StepError;
 use crate::summary::{CheckResult, PhaseResult};
 use crate::view::Viewer;
@@ -21,7 +22,7 @@ use crate::window::Window;
 const OF_THE_ENDING_PHASE: [Topic; 3] = [Topic::Reference, Topic::Translation, Topic::Goal];
 
 pub(crate) struct VehicleJudge {
-    mission: Arc<Mission>,
+    pub mission: Arc<Mission>,
     pub plant: ComponentId,
     /// Those that make or use navigation's estimate.
     navigators: [ComponentId; 2],
@@ -31,6 +32,7 @@ pub(crate) struct VehicleJudge {
     bounds: BoundsWatch,
     cones: ConeWatch,
     course: CourseWatch,
+    pub faults: FaultWatch,
     step_error: StepError,
     ending_phase: VehicleSlots,
     /// The index and start of each phase so far.
@@ -52,6 +54,7 @@ impl VehicleJudge {
             bounds: BoundsWatch::default(),
             cones: ConeWatch::new(mission),
             course: CourseWatch::new(mission),
+            faults: FaultWatch::new(mission),
             step_error: StepError::new(mission),
             ending_phase: VehicleSlots::default(),
             phases: Vec::new(),
@@ -73,6 +76,7 @@ impl VehicleJudge {
         }
         self.bounds.observe(mission, tick.now, bus);
         self.cones.observe(mission, tick.now, bus);
+        self.faults.observe(mission, tick, bus);
         let view = self.viewer.view(mission, tick.phase, bus);
         self.course.observe(&view, tick);
         if !tick.is_last {
@@ -134,6 +138,7 @@ impl VehicleJudge {
             .chain(self.bounds.warnings(self.mission.environment.central_body))
             .chain(self.course.warnings(&self.mission, self.windows.iter().map(|(.., window)| &window.check)))
             .chain(self.cones.warnings(&self.mission, &own))
+            .chain(self.faults.warnings(&self.mission))
             .map(|warning| self.named(warning))
             .collect()
     }

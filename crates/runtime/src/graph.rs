@@ -13,6 +13,7 @@ use astrobed_scenario::{Check, Draft, Draws, Metric, Mission, PLANT, RECORDER, S
 
 use crate::component::{DynComponent, unerased};
 use crate::configured::{Configured, Neighbours, configure, unknown_type};
+use crate::faults;
 use crate::interpreter::Script;
 use crate::parameters::Parameter;
 use crate::ports::Stage;
@@ -85,6 +86,13 @@ impl Graph {
             .iter()
             .enumerate()
             .try_for_each(|(vehicle, mission)| graph.check_table(vehicle, mission))?;
+        for (vehicle, mission) in graph.scenario.missions.iter().enumerate() {
+            for (index, fault) in mission.faults.iter().enumerate() {
+                let checked = faults::check(&graph, vehicle, fault);
+                let checked = checked.map_err(|flaw| flaw.under(&mission.path_of(&format!("faults.{index}"))));
+                checked.map_err(|flaw| graph.scenario.error(&flaw.path, flaw.cause))?;
+            }
+        }
         for check in &graph.scenario.checks {
             graph
                 .check_subject(check)
@@ -187,6 +195,11 @@ impl Graph {
     /// Whether every component is built in and has its usual topics, as in the wiring that our own tests cover.
     pub(crate) fn is_usual(&self) -> bool {
         self.configured.iter().all(|it| it.is_built_in() && it.entry.remap.is_empty())
+    }
+
+    /// The recorder has none.
+    pub(crate) fn stage(&self, component: ComponentId) -> Option<Stage> {
+        self.configured.get(component.0).map(|it| it.declaration.stage)
     }
 
     /// Whether it steps at the run's closing stamp too.

@@ -7,6 +7,7 @@ mod bus;
 mod component;
 mod configured;
 pub mod cpu_time;
+mod faults;
 mod graph;
 mod interpreter;
 mod job;

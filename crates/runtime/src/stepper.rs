@@ -7,6 +7,7 @@ use astrobed_gnc::time::{Nanos, seconds};
 use astrobed_messages::Slot;
 
 use crate::component::DynComponent;
+use crate::faults::Faults;
 use crate::graph::Graph;
 use crate::step::{Pacing, Step, Tick};
 use crate::stop::Stop;
@@ -16,6 +17,7 @@ pub(crate) struct Stepper {
     /// There is none if the component runs in another process.
     pub component: Option<Box<dyn DynComponent>>,
     pub state: StepperState,
+    pub faults: Option<Box<Faults>>,
 }
 
 #[derive(Clone)]
@@ -39,7 +41,11 @@ pub(crate) struct StepperState {
 impl Clone for Stepper {
     fn clone(&self) -> Self {
         let duplicate = |component: &dyn DynComponent| component.duplicate().expect("a stand-in has no snapshot");
-        Self { component: self.component.as_deref().map(duplicate), state: self.state.clone() }
+        Self {
+            component: self.component.as_deref().map(duplicate),
+            state: self.state.clone(),
+            faults: self.faults.clone(),
+        }
     }
 }
 
@@ -47,29 +53,43 @@ impl Stepper {
     pub fn new(graph: &Graph, id: ComponentId, is_scrutinised: bool) -> Self {
         let (info, outputs) = (&graph[id], graph[id].outputs.clone());
         let without_outputs = |place: usize| if place < outputs.start { place } else { place - outputs.len() };
+        let faults = Faults::of(graph, id);
         let state = StepperState {
             id,
             vehicle: info.vehicle,
             pacing: Pacing::Lockstep,
             configured: None,
-            is_scrutinised,
+            is_scrutinised: is_scrutinised || faults.is_some(),
             sources: info.sources.iter().map(|source| without_outputs(source.0)).collect(),
             outputs,
             last: None,
             interval: (0, 0.0),
         };
-        Self { component: None, state }
+        Self { component: None, state, faults }
     }
 
     #[inline(always)]
     pub fn step(&mut self, graph: &Graph, tick: &Tick, slots: &mut [Slot]) -> Result<(), Stop> {
-        let Self { component: Some(component), state } = self else { return Ok(()) };
+        let Self { component: Some(component), state, faults } = self else { return Ok(()) };
         state.configure(graph, &mut **component, tick);
         let outcome = match state.is_scrutinised {
             false => component.step(&mut state.begin(tick, slots)),
-            true => state.step_under_scrutiny(graph, &mut **component, tick, slots),
+            true => state.step_under_scrutiny(graph, &mut **component, faults, tick, slots),
         };
         outcome.map_err(|cause| fault(graph, state.id, tick.now, &cause))
+    }
+}
+
+/// Shows `reader` the slots as a component with these faults gets them.
+pub(crate) fn as_received<T>(
+    faults: &mut Option<Box<Faults>>,
+    tick: &Tick,
+    slots: &mut [Slot],
+    reader: impl FnOnce(&mut [Slot]) -> T,
+) -> T {
+    match faults {
+        Some(faults) => faults.receive(tick, slots, reader),
+        None => reader(slots),
     }
 }
 
@@ -115,19 +135,28 @@ impl StepperState {
         &mut self,
         graph: &Graph,
         component: &mut dyn DynComponent,
+        faults: &mut Option<Box<Faults>>,
         tick: &Tick,
         slots: &mut [Slot],
     ) -> Result<(), String> {
         // The run ends after a panic, so nobody sees the state that it leaves.
-        catch_unwind(AssertUnwindSafe(|| component.step(&mut self.begin(tick, slots)))).map_err(|panic| {
+        let step = |slots: &mut [Slot]| catch_unwind(AssertUnwindSafe(|| component.step(&mut self.begin(tick, slots))));
+        as_received(faults, tick, slots, step).map_err(|panic| {
             let words = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
             format!("it panicked: {}", words.unwrap_or("no cause given"))
         })??;
+        faults.iter_mut().for_each(|faults| faults.distort(tick, slots));
+        let lacks_input = faults.as_ref().is_some_and(|faults| faults.withholds_an_input());
         for topic in graph.output_ports(self.id) {
             let (slot, name) = (&mut slots[topic.0], &graph[topic].name);
             let is_due = slot.period.is_some() && (tick.announces || !graph.is_announcement(topic));
             if slot.stamp != Some(tick.now) {
                 if is_due && self.pacing == Pacing::Lockstep {
+                    // Lock-step cannot go on without the message, so the last is repeated.
+                    if lacks_input {
+                        slot.stamp = Some(tick.now);
+                        continue;
+                    }
                     return Err(format!("it published nothing on {name}, and every step must publish every output"));
                 }
             } else if !graph.is_built_in(self.id)

@@ -13,6 +13,7 @@ use crate::cones::Cones;
 use crate::date::Date;
 use crate::dispersion::Dispersion;
 use crate::environment::Environment;
+use crate::faults::FaultEntry;
 use crate::gazebo::Gazebo;
 use crate::site::Obstacle;
 use crate::start::Start;
@@ -80,6 +81,9 @@ pub(crate) struct MissionFile {
     /// Phases in order. Without them, one phase under attitude_reference.
     #[serde(default)]
     pub timeline: Vec<PhaseEntry>,
+    /// What breaks during the run.
+    #[serde(default)]
+    pub faults: Vec<FaultEntry>,
     /// What the run must show to pass, by name.
     #[serde(default)]
     pub checks: IndexMap<String, CheckEntry>,

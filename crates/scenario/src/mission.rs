@@ -9,6 +9,7 @@ use nalgebra::Vector3;
 use crate::components::ComponentEntry;
 use crate::cones::Cones;
 use crate::environment::Environment;
+use crate::faults::Fault;
 use crate::gazebo::Gazebo;
 use crate::site::Site;
 use crate::start::Start;
@@ -40,6 +41,7 @@ pub struct Mission {
     pub recorded_topics: Vec<String>,
     /// There is at least one.
     pub phases: Arc<[Phase]>,
+    pub faults: Vec<Fault>,
     pub staleness_limit: Nanos,
     pub layout: Layout,
 }

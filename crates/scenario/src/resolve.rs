@@ -10,6 +10,7 @@ use astrobed_messages::Layout;
 use crate::aim::Aim;
 use crate::components::{Entries, PLANT, POSITION_GUIDANCE, TARGET_RELAY};
 use crate::course::{course, task};
+use crate::faults::faults;
 use crate::file::MissionFile;
 use crate::mission::{Beliefs, Mission};
 use crate::overlay::overlaid;
@@ -58,6 +59,7 @@ pub(crate) fn mission(tree: &Node, file: &MissionFile, place: Place) -> Result<M
         believed: Arc::new(believed),
         components,
         recorded_topics,
+        faults: faults(&file.faults, &file.vehicle, &phases, place.seed).map_err(|flaw| within(tree.locate(flaw)))?,
         staleness_limit: file.staleness_limit.map_or(SECOND / 5, |limit| limit.0),
         layout: Layout {
             joints: file.vehicle.joint_names(),

@@ -2,8 +2,10 @@
 
 use std::collections::VecDeque;
 
+use astrobed_components::ActuatorFaults;
 use astrobed_document::units::Span;
 use astrobed_gnc::time::{Nanos, SECOND, seconds};
+use astrobed_messages::Announcement;
 use astrobed_scenario::Mission;
 use astrobed_scenario::table::{Table, TargetSource};
 use astrobed_sim::plant::{Inputs, Motion, Plant};
@@ -63,6 +65,9 @@ pub struct Emulator {
     shots: VecDeque<Shot>,
     noise: Stream,
     imu: Option<ImuModel>,
+    faults: Option<ActuatorFaults>,
+    /// The index and start of the present phase, and of the last that was announced.
+    phases: [(usize, Nanos); 2],
 }
 
 impl Emulator {
@@ -89,6 +94,8 @@ impl Emulator {
             shots: VecDeque::new(),
             noise: Stream::new(mission.seed, "emulator/mocap"),
             imu: ImuModel::new(mission, &motion),
+            faults: ActuatorFaults::new(mission),
+            phases: Default::default(),
         })
     }
 
@@ -101,6 +108,11 @@ impl Emulator {
         self.first_armed = self.first_armed.or(armed.then_some(now));
         let wheels = self.plant.joint_rates().to_vec();
         Some(Packet { sequence, armed, open_for: Vec::new(), wheels }.encode(Kind::Status))
+    }
+
+    /// Tells it of the run's phases, by which faults may be timed.
+    pub fn announce(&mut self, next: &Announcement) {
+        self.phases[1] = (next.index, next.start);
     }
 
     /// A frame that is due for publishing at `now`.
@@ -178,9 +190,18 @@ impl Emulator {
                 self.open_valves |= u32::from(open > 0) << valve;
             }
         }
-        if self.first_armed.is_some() {
+        if let Some(armed) = self.first_armed {
             let (joint_torques, throttles) = (&self.receiver.packet.wheels[..], &self.throttles[..]);
-            self.plant.step(&Inputs { joint_torques, throttles, ..Inputs::default() }, seconds(step));
+            let mut inputs = Inputs { joint_torques, throttles, ..Inputs::default() };
+            if let Some(faults) = &mut self.faults {
+                // The run begins when the table is armed.
+                let now = end - step - armed;
+                self.phases[0] = self.phases[usize::from(self.phases[1].1 <= now)];
+                faults.follow(now, self.phases[0]);
+                self.plant.hinder_wheels(faults.frictions());
+                inputs = faults.apply(inputs);
+            }
+            self.plant.step(&inputs, seconds(step));
         }
         self.target.iter_mut().for_each(|target| target.step(&Inputs::default(), seconds(step)));
     }

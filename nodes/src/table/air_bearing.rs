@@ -260,8 +260,9 @@ impl AirBearing<'_> {
         if let Some(cause) = health.last_rejection.as_ref().filter(|_| health.rejected > rejected) {
             self.bridge.refuse_command(now, cause);
         }
+        let simulation = &mut self.participant.simulation;
         health.overruns +=
-            u64::from(self.bridge.take_commands(now, self.participant.simulation.bus().vehicle(self.vehicle)));
+            u64::from(simulation.as_plant_receives(self.vehicle, |bus| self.bridge.take_commands(now, bus)));
         Ok(())
     }
 

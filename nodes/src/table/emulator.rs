@@ -9,6 +9,7 @@ use astrobed_bag::Message;
 use astrobed_bag::msg::Imu;
 use astrobed_document::nearest;
 use astrobed_lockstep::LONGEST_WAIT;
+use astrobed_messages::{Announcement, Kind, Payload, Topic};
 use astrobed_runtime::Stop;
 use astrobed_scenario::Scenario;
 use astrobed_table::port::{End, Port};
@@ -18,7 +19,7 @@ use r2r::{Node, ParameterValue, QosProfile};
 use super::truth_log::TruthLog;
 use super::{run_name, sensors, since};
 use crate::background::Background;
-use crate::wire::Outlet;
+use crate::wire::{Inlet, Outlet, latched};
 
 const PARAMETERS: [&str; 4] = ["scenario", "vehicle", "log", "udp"];
 
@@ -87,6 +88,8 @@ pub fn run(mut node: Node, background: &Background) -> anyhow::Result<u8> {
     }
     let imu = table.imu_topic().map(|topic| Outlet::new(&mut node, topic, Imu::NAME, QosProfile::sensor_data()));
     let imu = imu.transpose()?;
+    let listen = |_| Inlet::new(&mut node, Topic::Phase.name(), &Kind::Announcement.message_type().name, latched(1));
+    let mut phases = mission.faults.iter().find(|fault| fault.is_of_actuator()).map(listen).transpose()?;
 
     crate::priority::raise();
     crate::priority::stay_in_memory();
@@ -95,6 +98,11 @@ pub fn run(mut node: Node, background: &Background) -> anyhow::Result<u8> {
     while !is_interrupted() {
         let wait = Duration::from_nanos((emulator.next_event() - since(began)).max(0) as u64);
         let bytes = port.receive(&mut buffer, wait.min(LONGEST_WAIT));
+        if let Some(inlet) = &mut phases {
+            node.spin_once(Duration::ZERO);
+            let heard = inlet.take_cdr().and_then(|cdr| Kind::Announcement.decode(&mission.layout, &cdr).ok());
+            heard.iter().filter_map(Announcement::inside).for_each(|next| emulator.announce(next));
+        }
         let now = since(began);
         emulator.hear(now, bytes).iter().for_each(|answer| port.send(answer));
         while let Some(message) = emulator.imu_message(now, epoch) {

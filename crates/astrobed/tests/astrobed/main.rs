@@ -11,6 +11,8 @@ mod closed_loop;
 mod cruise;
 mod detumbling;
 mod docking;
+mod failed_actuators;
+mod faults;
 mod files;
 mod goto;
 mod identification;

@@ -84,6 +84,7 @@ impl Bridge {
     fn ask(&mut self, step: &Step) {
         let Self { shell, configuration, state, .. } = self;
         let target = shell.target().map(Into::into);
+        let wheel_frictions = shell.wheel_frictions().to_vec();
         let inputs = shell.inputs(&self.ports, step, || {
             configuration.set(&state.joint_angles[self.wheel_count..], state.propellant);
             (state.motion.into(), configuration)
@@ -93,6 +94,7 @@ impl Bridge {
             joint_torques: inputs.joint_torques.to_vec(),
             throttles: inputs.throttles.to_vec(),
             force: inputs.force.into(),
+            wheel_frictions,
             torque: inputs.torque.into(),
             sunlight: inputs.sunlight.map(|light| (light.solar_flux, light.sun_position.into())),
             target,

@@ -1,6 +1,6 @@
 //! Sharing a torque among reaction wheels.
 
-use nalgebra::{Matrix3, Vector3};
+use nalgebra::{Matrix3, Unit, Vector3};
 
 use super::WheelModel;
 
@@ -30,6 +30,17 @@ impl WheelAllocator {
         let share = |&wheel| Share { wheel, low: 0.0, high: 0.0, demand: 0.0, stop: None };
         let shares: Vec<_> = wheels.iter().map(share).collect();
         Self { span: Span::of_free_wheels(&shares), shares }
+    }
+
+    /// Asks no more of a wheel, unless the others cannot turn the hub about every axis that they could with it.
+    pub fn retire(&mut self, wheel: usize) {
+        // A wheel without an axis has no part in any torque.
+        let axis = std::mem::replace(&mut self.shares[wheel].wheel.axis, Unit::new_unchecked(Vector3::zeros()));
+        self.shares.iter_mut().for_each(|share| share.stop = None);
+        match Span::of_free_wheels(&self.shares) {
+            span if span.rank == self.span.rank => self.span = span,
+            _ => self.shares[wheel].wheel.axis = axis,
+        }
     }
 
     /// Fills `motor_torques`, which act on the wheels, and returns the fraction of `torque` (body axes) that their

@@ -28,16 +28,13 @@ impl PulseAllocator {
 
     /// Takes the same thrusters at other positions, as when the centre of mass moves, and forgets what is owed.
     pub fn relocate(&mut self, thrusters: &[ThrusterModel]) {
-        let load = |&ThrusterModel { position, direction, max_thrust }: &ThrusterModel| {
-            [direction.scale(max_thrust), position.cross(&direction) * max_thrust]
-        };
         let largest = |part: usize| {
-            let sizes = thrusters.iter().map(|thruster| load(thruster)[part].norm());
+            let sizes = thrusters.iter().map(|thruster| thruster.load()[part].norm());
             Vector3::repeat(sizes.reduce(f64::max).filter(|&size| size > 0.0).unwrap_or(1.0))
         };
         (self.scales, self.owed) = (stacked([largest(0), largest(1)]), Vector6::zeros());
         for ((scaled, _), thruster) in self.valves.iter_mut().zip(thrusters) {
-            *scaled = stacked(load(thruster)).component_div(&self.scales);
+            *scaled = stacked(thruster.load()).component_div(&self.scales);
         }
     }
 

@@ -22,6 +22,13 @@ pub struct ThrusterModel {
     pub max_thrust: f64,
 }
 
+impl ThrusterModel {
+    /// Its force, and its torque about the centre of mass, at full throttle.
+    pub fn load(&self) -> [Vector3<f64>; 2] {
+        [self.direction.scale(self.max_thrust), self.position.cross(&self.direction) * self.max_thrust]
+    }
+}
+
 /// Finds the throttles of least fuel. When limits bind, the torque comes first, and each keeps its direction.
 ///
 /// This is a linear programme, solved by the simplex method with bounds. Its unknowns are the throttles and the sizes

@@ -1,7 +1,9 @@
-//! Keeping the wheels unloaded, with a gimballed thruster and with sunlight on the arrays.
+//! Keeping the wheels unloaded, with a gimballed thruster, with sunlight on the arrays and with magnetorquers.
 
 mod arrays;
 mod gimbal;
+mod rods;
 
 pub use arrays::{ArrayDrive, Deflection};
 pub use gimbal::{Aim, Gimbal, Reach, ThrusterDumping};
+pub use rods::dumping_dipole;

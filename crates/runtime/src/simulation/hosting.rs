@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use astrobed_document::InputError;
 use astrobed_gnc::time::Nanos;
-use astrobed_messages::Request;
+use astrobed_messages::{Request, VehicleBus};
 
 use super::Simulation;
 use crate::bus::Bus;
@@ -14,7 +14,7 @@ use crate::graph::Graph;
 use crate::lines::Lines;
 use crate::schedule::Schedule;
 use crate::step::{Pacing, Step, Tick};
-use crate::stepper::{Stepper, fault};
+use crate::stepper::{Stepper, as_received, fault};
 use crate::stop::Stop;
 use crate::wiring::{ComponentId, TopicIndex};
 
@@ -120,10 +120,12 @@ impl Simulation {
 
     /// It does nothing unless the vehicle's plant is here, has just stepped, and will step again.
     fn look_ahead(&mut self, vehicle: usize) {
-        let Stepper { component: Some(plant), state } = &mut self.steppers[self.graph.plant(vehicle).0] else { return };
+        let Stepper { component: Some(plant), state, faults } = &mut self.steppers[self.graph.plant(vehicle).0] else {
+            return;
+        };
         if let Some(next) = self.schedule.look_ahead(vehicle, &mut self.bus) {
             let tick = Tick { now: next, ..*self.schedule.tick(vehicle) };
-            plant.look_ahead(&state.foresee(&tick, &mut self.bus.slots));
+            as_received(faults, &tick, &mut self.bus.slots, |slots| plant.look_ahead(&state.foresee(&tick, slots)));
         }
     }
 
@@ -167,10 +169,19 @@ impl Simulation {
         state.begin(self.schedule.tick(state.vehicle), &mut self.bus.slots)
     }
 
+    /// Shows `reader` a vehicle's topics as its plant gets them, for a bridge that takes commands between steps.
+    pub fn as_plant_receives<T>(&mut self, vehicle: usize, reader: impl FnOnce(VehicleBus) -> T) -> T {
+        let (faults, places) =
+            (&mut self.steppers[self.graph.plant(vehicle).0].faults, &self.graph.vehicles[vehicle].places);
+        as_received(faults, self.schedule.tick(vehicle), &mut self.bus.slots, |slots| {
+            reader(VehicleBus::new(slots, places))
+        })
+    }
+
     /// Begins the step of a component of a known type, for a caller that steps several such at once.
     #[inline(always)]
     pub fn begin_typed_step<C: Component>(&mut self, component: ComponentId) -> Option<(&mut C, &C::Ports, Step<'_>)> {
-        let Stepper { component: hosted, state } = &mut self.steppers[component.0];
+        let Stepper { component: hosted, state, .. } = &mut self.steppers[component.0];
         let (hosted, tick) = (hosted.as_deref_mut()?, self.schedule.tick(state.vehicle));
         state.configure(&self.graph, hosted, tick);
         let Typed { component, ports } = (hosted as &mut dyn Any).downcast_mut::<Typed<C>>()?;

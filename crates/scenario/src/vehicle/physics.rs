@@ -102,6 +102,11 @@ impl Hub {
 }
 
 impl Wheel {
+    /// How late its torque follows a command, s.
+    pub fn lag(&self) -> f64 {
+        f64::from(self.drive_lag) + self.drive_filter.map_or(0.0, |filter| 1.0 / filter.c.0.sqrt())
+    }
+
     fn plant(&self) -> plant::Wheel {
         plant::Wheel {
             axis: self.axis.0,

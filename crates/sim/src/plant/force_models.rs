@@ -80,6 +80,11 @@ impl ForceModels {
         self.loads[0].torque += inputs.torque;
     }
 
+    /// Sets the dry friction that each wheel has beside its own, N m.
+    pub fn hinder_wheels(&mut self, frictions: &[f64]) {
+        self.drives.iter_mut().zip(frictions).for_each(|(drive, &friction)| drive.hinder(friction));
+    }
+
     fn drive_joints(&mut self, hub_rate: &Vector3<f64>, angles: &[f64], rates: &[f64], commands: &[f64]) {
         let acceleration =
             self.last_rate.replace(*hub_rate).map_or(Vector3::zeros(), |last| (hub_rate - last) / self.dt);

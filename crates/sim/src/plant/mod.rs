@@ -155,6 +155,11 @@ impl Plant {
         self.propulsion.clone_from(&other.propulsion);
     }
 
+    /// Sets the dry friction that each wheel has beside its own, N m.
+    pub fn hinder_wheels(&mut self, frictions: &[f64]) {
+        self.wheels.hinder(frictions);
+    }
+
     /// Advances by `dt`, which is positive.
     ///
     /// # Panics

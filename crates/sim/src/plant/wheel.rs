@@ -64,6 +64,7 @@ pub(super) struct Drive {
     pub wheel: Wheel,
     /// The step last planned.
     pub spin: Spin,
+    own_friction: f64,
     /// The command after the lag.
     output: f64,
     /// Over half a step and a whole one.
@@ -72,7 +73,18 @@ pub(super) struct Drive {
 
 impl Drive {
     pub fn new(wheel: &Wheel) -> Self {
-        Self { wheel: *wheel, spin: Spin::default(), output: 0.0, responses: Default::default() }
+        Self {
+            wheel: *wheel,
+            spin: Spin::default(),
+            own_friction: wheel.coulomb_friction,
+            output: 0.0,
+            responses: Default::default(),
+        }
+    }
+
+    /// Sets the dry friction that it has beside its own.
+    pub fn hinder(&mut self, friction: f64) {
+        self.wheel.coulomb_friction = self.own_friction + friction;
     }
 
     pub fn set_step(&mut self, dt: f64) {

@@ -62,6 +62,10 @@ impl WheelSet {
         self.drives.len()
     }
 
+    pub fn hinder(&mut self, frictions: &[f64]) {
+        self.drives.iter_mut().zip(frictions).for_each(|(drive, &friction)| drive.hinder(friction));
+    }
+
     pub fn set_step(&mut self, dt: f64) {
         self.drives.iter_mut().for_each(|drive| drive.set_step(dt));
     }

@@ -50,6 +50,7 @@ impl Bridge {
         let ports = self.ports;
         self.expect_commands(now, step);
         let Ok(motion) = self.vehicle.motion(now, lead) else { return };
+        ports.mark(&self.mission.faults, step);
         *step.publish(ports.odometry) = Odometry::of(&motion);
         match &mut self.target {
             // A virtual target must not take on the noise in the vehicle's velocity.

@@ -56,7 +56,14 @@ impl Bridge {
         let ImuRecord { dropouts, fault, .. } = &self.imu_record;
         let times = if *dropouts == 1 { "once".to_owned() } else { format!("{dropouts} times") };
         let dropouts = (*dropouts > 0).then(|| format!("the cameras dropped out {times}, and the IMU stood in"));
-        dropouts.into_iter().chain(fault.as_ref().map(|fault| format!("it flew on the cameras alone: {fault}")))
+        let is_real = self.mission.table.iter().any(|table| table.hardware.is_some());
+        let unbroken = (is_real && self.mission.faults.iter().any(|fault| fault.is_of_actuator())).then(|| {
+            "only table_emulator breaks wheels and thrusters, so on hardware those faults did nothing".to_owned()
+        });
+        dropouts
+            .into_iter()
+            .chain(fault.as_ref().map(|fault| format!("it flew on the cameras alone: {fault}")))
+            .chain(unbroken)
     }
 
     pub(super) fn follow_imu(&mut self, now: Nanos) {

@@ -1,6 +1,7 @@
 //! The bridge and the emulator joined in simulated time, so that every case repeats. tests/ has them as processes.
 
 mod bodies;
+mod faults;
 mod guidance;
 mod imu;
 mod packet;

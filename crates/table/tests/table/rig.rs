@@ -249,7 +249,8 @@ impl Rig {
                 simulation.step_component(component).unwrap();
             }
         }
-        self.bridge.take_commands(self.now, simulation.bus().vehicle(0));
+        simulation.as_plant_receives(0, |bus| self.bridge.take_commands(self.now, bus));
+        simulation.bus().vehicle(0).phase().into_iter().for_each(|next| self.emulator.announce(next));
         let truth = self.history.last().map_or(self.start, |(_, truth)| truth.motion);
         judge_truly(&mut self.judge, simulation, &[truth]);
         true
