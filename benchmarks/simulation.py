@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import mean
 
 from . import astrobed
-from .peers import basilisk, basilisk_cruise
+from .peers import basilisk, basilisk_cruise, basilisk_cubesat
 from .table import Row, at_least, at_most
 
 # Half the laps a second of a bare ring of five ROS 2 processes on two cores.
@@ -31,6 +31,7 @@ class Case:
 CASES = [
     Case("wheels_only", basilisk.wheels_only, speed_up=30, seconds=7200),
     Case("cruise", basilisk_cruise.cruise, speed_up=15, seconds=21600),
+    Case("cubesat", basilisk_cubesat.cubesat, speed_up=15, seconds=7200),
 ]
 
 

@@ -77,10 +77,11 @@ class Controller:
         vehicle.wheels.rwMotorCmdInMsg.subscribeTo(allocation.rwMotorTorqueOutMsg)
         self.modules = [self.tracking, feedback, allocation]
 
-    def require_settled(self) -> None:
-        error = 4 * math.atan(math.hypot(*self.tracking.attGuidOutMsg.read().sigma_BR))
-        if not error < SETTLED_RADIANS:
-            sys.exit(f"the Basilisk model ended {error:.2g} rad from its reference, so its speed means nothing")
+
+def require_settled(guidance: Any) -> None:
+    error = 4 * math.atan(math.hypot(*guidance.attGuidOutMsg.read().sigma_BR))
+    if not error < SETTLED_RADIANS:
+        sys.exit(f"the Basilisk model ended {error:.2g} rad from its reference, so its speed means nothing")
 
 
 def cpu_seconds(seconds: float, modules_by_period: dict[float, Sequence[Any]]) -> float:
@@ -109,5 +110,5 @@ def wheels_only(seconds: float) -> float:
     """A turn from rest to a fixed attitude, with everything at 10 Hz."""
     vehicle, reference, controller = wheels_only_parts()
     taken = cpu_seconds(seconds, {0.1: [*vehicle.modules, reference, *controller.modules]})
-    controller.require_settled()
+    require_settled(controller.tracking)
     return taken

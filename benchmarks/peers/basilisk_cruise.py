@@ -20,7 +20,7 @@ from Basilisk.simulation import (
     thrusterStateEffector,
 )
 
-from .basilisk import Controller, Vehicle, cpu_seconds
+from .basilisk import Controller, Vehicle, cpu_seconds, require_settled
 
 X, Y, Z = [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]
 IDENTITY = [X, Y, Z]
@@ -169,5 +169,5 @@ def cruise(seconds: float) -> float:
     software = FlightSoftware(vehicle, parts)
     plant = [vehicle.wheels, vehicle.body, *parts.modules, vehicle.navigation]
     taken = cpu_seconds(seconds, {0.5: plant, 3600: [software.aim], 2: software.modules})
-    software.controller.require_settled()
+    require_settled(software.controller.tracking)
     return taken

@@ -3,7 +3,7 @@
 import numpy as np
 from Basilisk.architecture import messaging, sysModel
 
-from .basilisk import ATTITUDE_GAIN, RATE_GAIN, Controller, Vehicle, cpu_seconds, wheels_only_parts
+from .basilisk import ATTITUDE_GAIN, RATE_GAIN, Controller, Vehicle, cpu_seconds, require_settled, wheels_only_parts
 
 
 def recorded(seconds: float) -> float:
@@ -13,7 +13,7 @@ def recorded(seconds: float) -> float:
     truth = [vehicle.body.scStateOutMsg, vehicle.wheels.rwSpeedOutMsg]
     recorders = [kept.recorder() for kept in (*truth, vehicle.navigation.attOutMsg, reference.attRefOutMsg, command)]
     taken = cpu_seconds(seconds, {0.1: [*vehicle.modules, reference, *controller.modules, *recorders]})
-    controller.require_settled()
+    require_settled(controller.tracking)
     return taken
 
 
@@ -39,5 +39,5 @@ def python_law(seconds: float) -> float:
     """The CPU seconds of stepping."""
     vehicle, reference, controller = wheels_only_parts()
     taken = cpu_seconds(seconds, {0.1: [*vehicle.modules, reference, controller.tracking, Spring(vehicle, controller)]})
-    controller.require_settled()
+    require_settled(controller.tracking)
     return taken
