@@ -225,3 +225,11 @@ def test_a_real_navigation_bag_gives_a_page_of_its_odometry(astrobed, open_repor
     expect(page.locator(".table tr", has_text="/odom")).to_contain_text("2639")
     assert len(page.evaluate(LINES, "Position")[0]) == 2639
     expect(page.locator("#routes polyline")).to_have_count(2)
+
+
+def test_a_fault_and_its_finding_are_listed_and_marked_on_the_plots(astrobed, open_report, tmp_path):
+    faults = ["--set=faults=[{at: 3 s, thruster: 0, kind: stuck_shut}]", "--set=components.fault_monitor={}"]
+    astrobed("sim", "table_square", *faults, "--out", tmp_path / "run")
+    page = open_report(tmp_path / "run")
+    expect(page.get_by_role("row").filter(has_text="thruster 0 found failed")).to_be_visible()
+    expect(page.locator("#plots figure").first.get_by_text("thruster 0 stuck shut")).to_be_visible()

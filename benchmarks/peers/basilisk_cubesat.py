@@ -1,6 +1,6 @@
 """The world of `cubesat` in Basilisk, at 5 Hz with the slow sensors at 1 Hz, following a ground station throughout.
 
-It is spared some of our work: its Sun and Earth stand still, its field is a dipole, and it has no filter and no monitor.
+It is spared some of our work: its Sun and Earth stand still, its field is a dipole, and it has no filter or monitor.
 """
 
 import math
@@ -89,7 +89,10 @@ class World:
         self.body.gravField.setGravBodies(gravityEffector.GravBodyVector([planet]))
 
     def _faces(self, air: Any) -> list[Any]:
-        drag, light = facetDragDynamicEffector.FacetDragDynamicEffector(), facetSRPDynamicEffector.FacetSRPDynamicEffector()
+        drag, light = (
+            facetDragDynamicEffector.FacetDragDynamicEffector(),
+            facetSRPDynamicEffector.FacetSRPDynamicEffector(),
+        )
         drag.atmoDensInMsg.subscribeTo(air.envOutMsgs[0])
         light.setNumFacets(len(NORMALS))
         light.sunInMsg.subscribeTo(self.sun)

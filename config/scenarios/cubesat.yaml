@@ -41,8 +41,13 @@ components:
     axis: [0, 0, 1]
     sun_axis: [0, 0, -1]
     second_axis: [0, 1, 0]
-    ground_target: {latitude: -29 deg, longitude: 115.3 deg, min_elevation: 5 deg}
-  controller: {attitude_gain: 0.02, rate_gain: 0.04, magnetic_dumping: 0.002}
+    ground_target: {latitude: -29 deg, longitude: 109 deg, min_elevation: 5 deg}
+  controller:
+    attitude_gain: 0.012
+    rate_gain: 0.05
+    magnetic_dumping: 0.002
+    # A wheel at rest could seize unnoticed.
+    wheel_bias: [300 rpm, -300 rpm, 300 rpm, -300 rpm]
   fault_monitor: {}
   recorder: {period: 2 s}
 
@@ -50,8 +55,9 @@ timeline:
   - name: detumble
     guidance: rate_damping
     until: {rate_error_below: 0.5 deg/s, held_for: 10 s}
-    components: {controller: {detumbling: {law: modified}}}
-  - {name: sun, duration: 30 min, components: {attitude_reference: {mode: sun}}}
+    # With much more gain the spin's axis follows the field, which then cannot brake it.
+    components: {controller: {detumbling: {law: b_dot, gain: 3.0e+5}}}
+  - {name: sun, duration: 45 min, components: {attitude_reference: {mode: sun}}}
   - {name: station}
 
 faults:
@@ -63,4 +69,9 @@ checks:
   on_the_station: {metric: pointing_error, below: 0.2 deg, phase: station}
   no_early_alarm: {topic: estimate/failed_wheels, field: "values[2]", below: 0.5, to: 140 min}
   found_in_30_s: {topic: estimate/failed_wheels, field: "values[2]", above: 0.5, from: 140.5 min}
-  wheels_unloaded: {metric: wheel_speed, below: 3000 rpm}
+  never_saturated: {metric: wheel_speed, below: 5000 rpm}
+  wheels_unloaded: {metric: wheel_speed, below: 500 rpm, last: 0}
+
+dispersions:
+  start.attitude: {any_direction: true}
+  start.rate: {any_direction: true}

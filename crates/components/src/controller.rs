@@ -27,8 +27,13 @@ use crate::outside_commands::{WRENCH_SILENCE, live};
 use crate::predictive_law::PredictiveLaw;
 use crate::thrust_control::{DAMPING_RATIO, ThrustControl, TranslationGains};
 use astrobed_document::geometry::Vector;
-use astrobed_document::units::{AttitudeIntegralGain, Damping, MomentumSize, PositivePerSecond, Torque, TorqueSize};
+use astrobed_document::units::{
+    AttitudeIntegralGain, Damping, MomentumSize, PositivePerSecond, Torque, TorqueSize, WheelRate,
+};
 use astrobed_gnc::time::{Nanos, seconds};
+
+/// The wheels go to their bias with this time constant (s), or with that of so many periods if it is longer.
+const BIAS_SETTLING: (f64, f64) = (30.0, 10.0);
 
 /// Turns references into motor torques, throttles and dipoles.
 #[derive(Debug, Clone, Deserialize, Serialize, JsonSchema)]
@@ -43,6 +48,8 @@ pub struct Settings {
     detumbling: Option<Detumbling>,
     /// The rate at which the magnetorquers take momentum out of the wheels, 1/s. Without it, they do not.
     magnetic_dumping: Option<PositivePerSecond>,
+    /// A speed for each wheel. As far as a spare wheel allows, they are held near these by turning against each other.
+    wheel_bias: Option<Vec<WheelRate>>,
     /// Fixed commands in place of the control law, which then needs no gains.
     open_loop: Option<OpenLoop>,
     /// For following a path with the hub's thrusters. Without it, gains are worked out from the vehicle.
@@ -106,6 +113,11 @@ impl Settings {
                 "magnetic_dumping",
                 "needs `torque_from: wheels`"
             );
+        }
+        if let Some(bias) = &self.wheel_bias {
+            let (given, count) = (bias.len(), wheels.len());
+            ensure!(count > 3, "wheel_bias", "needs a spare wheel, and the vehicle has only {count}");
+            ensure!(given == count, "wheel_bias", "has {given} speeds for {count} wheels");
         }
         let detumbles = self.detumbling.is_some();
         ensure!(
@@ -206,6 +218,8 @@ pub struct Controller {
     open_loop: Option<OpenLoop>,
     rods: Rods,
     dumping_gain: Option<f64>,
+    /// With the time constant of getting there.
+    wheel_bias: Option<(Vec<WheelRate>, f64)>,
     /// Those that it has heard to have failed.
     failed_wheels: Vec<bool>,
     saturated: bool,
@@ -246,7 +260,7 @@ impl Controller {
 
     #[inline]
     fn heed_failures(&mut self, ports: &ControllerPorts, step: &Step) {
-        if let Some(heard) = step.get(ports.failed_wheels) {
+        if let Some(heard) = step.get(ports.failed_wheels).filter(|heard| heard.0.len() == self.failed_wheels.len()) {
             for (wheel, (known, &heard)) in self.failed_wheels.iter_mut().zip(&heard.0).enumerate() {
                 if condition(heard) != Condition::Sound && !std::mem::replace(known, true) {
                     self.allocator.retire(wheel);
@@ -330,6 +344,7 @@ impl Component for Controller {
             allocator: WheelAllocator::new(&wheels),
             failed_wheels: vec![false; wheels.len()],
             dumping_gain: None,
+            wheel_bias: None,
             law: AttitudeLaw::new(inertia, wheels),
             known_torque: Vector3::zeros(),
             drives: JointDrives::new(vehicle),
@@ -361,6 +376,8 @@ impl Component for Controller {
             (goes(setup), if goes(setup) { 3 * periods.max().unwrap_or(0) } else { 0 });
         (self.detumbling, self.open_loop) = (settings.detumbling, settings.open_loop.clone());
         self.dumping_gain = settings.magnetic_dumping.map(Into::into);
+        let settling = BIAS_SETTLING.0.max(BIAS_SETTLING.1 * seconds(setup.period));
+        self.wheel_bias = settings.wheel_bias.clone().map(|speeds| (speeds, settling));
         self.drives.configure(settings.array_drive, settings.gimbal_drive);
         (self.known_torque, self.torque_from) =
             (settings.known_torque.get(), settings.actuators(&setup.believed.vehicle));
@@ -414,6 +431,10 @@ impl Component for Controller {
         let (of_wheels, of_thrusters) =
             if self.torque_from == Actuators::Wheels { (&torque, &none) } else { (&none, &torque) };
         self.saturated = self.allocator.allocate(of_wheels, &state.wheel_speeds, wheel_torques) < 1.0;
+        if let Some((speeds, settling)) = &self.wheel_bias {
+            let shortfall = |wheel: usize| speeds[wheel].0 - state.wheel_speeds[wheel];
+            self.allocator.add_null_motion(|wheel, model| model.inertia * shortfall(wheel) / settling, wheel_torques);
+        }
         if let Some(thrust) = &mut self.thrust {
             step.get(ports.center_of_mass).into_iter().for_each(|found| thrust.follow_center(&found.estimate.position));
             let (path, throttles) = (step.get(ports.translation), &mut step.publish(ports.throttles).0);

@@ -129,7 +129,10 @@ impl ThrustControl {
 
     /// Takes the fault monitor's numbers for all of the vehicle's thrusters.
     pub fn heed(&mut self, numbers: &[f64]) {
-        let Some(first) = numbers.len().checked_sub(self.thrusters.len()) else { return };
+        if numbers.len() != self.vehicle.thruster_count() {
+            return;
+        }
+        let first = numbers.len() - self.thrusters.len();
         for (index, heard) in numbers[first..].iter().map(|&number| condition(number)).enumerate() {
             if self.conditions[index].0 == heard {
                 continue;

@@ -24,6 +24,7 @@ const OTHER_PLANNERS: [(&str, &str, &str); 2] = [
 fn shortening(name: &str) -> &'static [&'static str] {
     match name {
         "cruise_swirl" | "cruise_dispersed" => &["checks=null", "duration=3 h", "timeline.0.duration=90 min"],
+        "cubesat" => &["checks=null", "duration=70 min", "timeline.1.duration=5 min", "faults.0.at=1 h"],
         "wheels_only" => &["checks=null", "duration=30 min"],
         _ if ["cruise", "detumble", "week"].iter().any(|long| name.starts_with(long)) => {
             &["checks=null", "duration=3 h"]

@@ -4,8 +4,6 @@
 #[expect(dead_code, reason = "the other crate's sets use the rest")]
 mod cases;
 
-use std::io::Write;
-use std::path::Path;
 use std::sync::Arc;
 
 use astrobed_gnc::attitude::angle_between;
@@ -15,26 +13,11 @@ use astrobed_runtime::{Graph, Simulation};
 use astrobed_scenario::{Draft, Environment};
 use nalgebra::Vector3;
 use serde::Deserialize;
-use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use cases::{matrix, quaternion};
+use cases::{check_if_present, matrix, quaternion};
 
 const ARCSECONDS_IN_A_DEGREE: f64 = 3600.0;
-
-/// Another folder of cases may be older than these sets, so one that it lacks is skipped, with a word.
-fn check<Input: DeserializeOwned, Expected: DeserializeOwned, const N: usize>(
-    set: &str,
-    tolerance: f64,
-    errors: impl Fn(Input, Expected) -> [(&'static str, f64); N],
-) {
-    let name = format!("{set}.jsonl");
-    let own = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/reference");
-    if cases::folder().join(&name).exists() || cases::folder().canonicalize().ok() == own.canonicalize().ok() {
-        return cases::check(set, tolerance, errors);
-    }
-    writeln!(std::io::stdout(), "{set}: SKIPPED, since {} has no {name}", cases::folder().display()).unwrap();
-}
 
 /// A vehicle that coasts round the Earth, with these keys in place of its own.
 fn coasting(keys: &Value) -> Arc<Graph> {
@@ -77,7 +60,7 @@ impl Pose {
 
 #[test]
 fn a_day_with_j2_ends_within_ten_metres_of_basilisk() {
-    check("oblateness", 10.0, |keys: Value, end: Pose| {
+    check_if_present("oblateness", 10.0, |keys: Value, end: Pose| {
         [("position (m)", end.distance(fly(&keys, |_, _, _| {}).position))]
     });
 }
@@ -92,7 +75,7 @@ struct Effect {
 fn each_disturbance_has_the_effect_that_it_has_in_basilisk() {
     // A pure torque moves nothing, and the Earth's pole alone accounts for some centimetres.
     const LEAST_SHIFT: f64 = 10.0;
-    check("disturbances", 0.01, |keys: Value, Effect { with, without }| {
+    check_if_present("disturbances", 0.01, |keys: Value, Effect { with, without }| {
         let (end, attitude) = (fly(&keys, |_, _, _| {}), quaternion(with.attitude));
         [
             ("share of the turn", end.attitude.angle_to(&attitude) / quaternion(without.attitude).angle_to(&attitude)),
@@ -117,7 +100,7 @@ struct Crossings {
 
 #[test]
 fn eclipses_begin_and_end_within_a_second_of_basilisks() {
-    check("eclipses", 1.0, |keys: Value, Eclipses { crossings }| {
+    check_if_present("eclipses", 1.0, |keys: Value, Eclipses { crossings }| {
         assert!(!crossings[0].times.is_empty(), "the case has no eclipse");
         let mut light = Vec::new();
         fly(&keys, |environment, time, truth| light.push((time, environment.illumination(&truth.position, time))));
@@ -151,7 +134,7 @@ struct Sky {
 
 #[test]
 fn the_sun_is_within_a_fiftieth_of_a_degree_of_erfas() {
-    check("sun_and_earth", 0.02, |moment: Moment, sky: Sky| {
+    check_if_present("sun_and_earth", 0.02, |moment: Moment, sky: Sky| {
         let (sun, expected) = (moment.environment().sunlight(&Vector3::zeros(), moment.time), Vector3::from(sky.sun));
         // As an angle, this bounds the error in the distance too.
         [("Sun (deg)", ((sun.sun_position - expected).norm() / expected.norm()).to_degrees())]
@@ -160,7 +143,7 @@ fn the_sun_is_within_a_fiftieth_of_a_degree_of_erfas() {
 
 #[test]
 fn the_earth_is_turned_within_half_an_arcsecond_of_erfas() {
-    check("sun_and_earth", 0.5, |moment: Moment, sky: Sky| {
+    check_if_present("sun_and_earth", 0.5, |moment: Moment, sky: Sky| {
         let (ours, axes) = (moment.environment().earth_attitude(moment.time).unwrap(), matrix(sky.earth_axes));
         let apart = |axis| angle_between(&(ours * Vector3::ith(axis, 1.0)), &axes.row(axis).transpose());
         [0, 1, 2].map(|axis| ("axis (arcsec)", apart(axis).to_degrees() * ARCSECONDS_IN_A_DEGREE))
@@ -182,7 +165,7 @@ fn starts(keys: &Value, expected: &State) -> [[Vector3<f64>; 2]; 2] {
 
 #[test]
 fn a_tle_gives_the_published_radius_and_speed() {
-    check("sgp4", 0.01, |keys: Value, expected: State| {
+    check_if_present("sgp4", 0.01, |keys: Value, expected: State| {
         let [radius, speed] = starts(&keys, &expected).map(|[ours, theirs]| (ours.norm() - theirs.norm()).abs());
         [("radius (m)", radius), ("speed (m/s)", speed)]
     });
@@ -190,7 +173,7 @@ fn a_tle_gives_the_published_radius_and_speed() {
 
 #[test]
 fn a_tle_gives_the_published_directions_in_the_inertial_frame() {
-    check("sgp4", 0.5, |keys: Value, expected: State| {
+    check_if_present("sgp4", 0.5, |keys: Value, expected: State| {
         let arcseconds = |[ours, theirs]: [_; 2]| angle_between(&ours, &theirs).to_degrees() * ARCSECONDS_IN_A_DEGREE;
         starts(&keys, &expected).map(|pair| ("direction (arcsec)", arcseconds(pair)))
     });

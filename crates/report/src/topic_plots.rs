@@ -34,7 +34,8 @@ pub fn topic_plots(graph: &Graph) -> Vec<TopicPlot> {
         }
     }
     let checked = subjects.into_iter().filter_map(|subject| TopicPlot::of_subject(graph, subject));
-    checked.chain(graph.topics().filter_map(|topic| TopicPlot::of_own_topic(graph, topic))).collect()
+    let own = graph.topics().filter(|&topic| graph[topic].standard.is_none());
+    checked.chain(own.filter_map(|topic| TopicPlot::of_own_topic(graph, topic))).collect()
 }
 
 impl TopicPlot {

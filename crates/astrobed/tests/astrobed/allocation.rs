@@ -60,6 +60,7 @@ fn no_component_allocates_in_a_step_but_to_make_or_take_a_plan() {
         (docking_pair, &[]),
         (crate::sensors::SENSORS, &[]),
         (crate::orbits::LOW_ORBIT, &[]),
+        ("cubesat", &["duration=1 h", "faults.0.at=40 min", "checks=null"]),
     ];
     let (mut seen, mut faults) = (BTreeSet::new(), Vec::new());
     for (name, changes) in cases {

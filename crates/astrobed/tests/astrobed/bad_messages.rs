@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use astrobed_bag::{Definition, Leaf};
-use astrobed_messages::Topic;
+use astrobed_messages::{Kind, Topic};
 use astrobed_runtime::Bus;
 
 use crate::support::*;
@@ -28,9 +28,8 @@ fn spoilt_copies(topic: Topic, sound: &[u8]) -> Vec<(String, Vec<u8>)> {
             copies.push((format!("{field}: no length"), with(place - 24, &[0.0; 4])));
         }
         // The array's length is in one of the two words before it.
-        for length in
-            [place - 4, place - 8].into_iter().filter(|_| field.ends_with("[0]") && !field.contains("covariance"))
-        {
+        let is_fixed = field.ends_with("[0]") && !field.contains("covariance") && topic.kind() != Kind::Numbers;
+        for length in [place - 4, place - 8].into_iter().filter(|_| is_fixed) {
             let mut longer = [&sound[..place + 8], &sound[place..]].concat();
             longer[length] += 1;
             if definition.walk(&longer, &mut |_, _| {}).is_ok() {
@@ -44,7 +43,7 @@ fn spoilt_copies(topic: Topic, sound: &[u8]) -> Vec<(String, Vec<u8>)> {
 #[test]
 fn a_nan_a_zero_quaternion_or_a_wrong_length_is_never_passed_on() {
     let (mut refusals, mut passed_on) = (BTreeMap::new(), Vec::new());
-    for name in ["cruise", "slew", "envisat", "detumble", "table_square", crate::sensors::SENSORS] {
+    for name in ["cruise", "slew", "envisat", "detumble", "cubesat", crate::faults::FAULTS] {
         let scenario = scenario(name, &["duration=100"]);
         let mut last = BTreeMap::new();
         watch_run(&scenario, |simulation| {

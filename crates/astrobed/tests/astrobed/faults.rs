@@ -9,6 +9,8 @@ use nalgebra::Vector3;
 
 use crate::support::*;
 
+pub const FAULTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/scenarios/faults.yaml");
+
 /// The hub with spinning wheels and steady motor torques, for 10 s in steps of 0.1 s.
 fn driven(faults: &str) -> Vec<Step> {
     let changes = [

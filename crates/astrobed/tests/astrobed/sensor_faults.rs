@@ -47,7 +47,11 @@ fn an_outlier_is_left_out() {
 
 #[test]
 fn a_sensor_that_the_others_deny_stays_left_out() {
-    for lie in ["star_tracker, bias: [10 deg, 0, 0]", "magnetometer, bias: [5 uT, 0, 5 uT]", "sun_sensors, bias: [0.2, 0, 0.2]"] {
+    for lie in [
+        "star_tracker, bias: [10 deg, 0, 0]",
+        "magnetometer, bias: [5 uT, 0, 5 uT]",
+        "sun_sensors, bias: [0.2, 0, 0.2]",
+    ] {
         assert!(worst(&format!("{{sensor: {lie}, kind: biased, at: 150}}"), &[], 150.0, degrees_off) < 0.2, "{lie}");
     }
 }
@@ -66,7 +70,8 @@ fn it_starts_again_when_it_is_the_estimate_that_is_wrong() {
 
 #[test]
 fn the_covariance_stays_honest_while_a_sensor_is_frozen_silent_late_or_dropping() {
-    let sensors = [("gyro", "gyro"), ("star_tracker", "star_tracker"), ("sun_sensors", "sun"), ("magnetometer", "magnetometer")];
+    let sensors =
+        [("gyro", "gyro"), ("star_tracker", "star_tracker"), ("sun_sensors", "sun"), ("magnetometer", "magnetometer")];
     for (sensor, topic) in sensors {
         for fault in [
             format!("sensor: {sensor}, kind: frozen"),
@@ -96,7 +101,8 @@ fn no_reading_is_used_twice() {
 #[test]
 fn navigation_never_falls_back_on_the_truth() {
     let silent = |sensor: &str| format!("{{sensor: {sensor}, kind: silent, at: 5}}");
-    let stale_speed = |bus: VehicleBus| (bus.navigation().unwrap().wheel_speeds[0] - bus.joint_states().unwrap().rates[0]).abs();
+    let stale_speed =
+        |bus: VehicleBus| (bus.navigation().unwrap().wheel_speeds[0] - bus.joint_states().unwrap().rates[0]).abs();
     assert!(worst(&silent("tachometers"), &[], 200.0, stale_speed) > 10.0);
     // The model's field, turned by the estimate, stands in for the magnetometer's.
     let nanotesla_off = |bus: VehicleBus| (bus.measured_field().unwrap().0 - bus.true_field().unwrap().0).norm() * 1e9;

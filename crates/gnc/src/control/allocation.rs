@@ -65,6 +65,19 @@ impl WheelAllocator {
         scale
     }
 
+    /// Adds to an allocation what it has room for of the part of `wanted` that puts no torque on the hub.
+    ///
+    /// `wanted` gives a wheel's motor torque from its index and its model. Only a spare wheel leaves such a part.
+    pub fn add_null_motion(&self, wanted: impl Fn(usize, &WheelModel) -> f64, motor_torques: &mut [f64]) {
+        let shares = || self.shares.iter().enumerate().filter(|(_, share)| *share.wheel.axis != Vector3::zeros());
+        let on_hub: Vector3<f64> = shares().map(|(i, share)| *share.wheel.axis * wanted(i, &share.wheel)).sum();
+        let multiplier = self.span.inverse * on_hub;
+        let parts = || shares().map(|(i, it)| (i, it, wanted(i, &it.wheel) - it.wheel.axis.dot(&multiplier)));
+        let room = parts().map(|(i, it, part)| (if part > 0.0 { it.high } else { it.low } - motor_torques[i]) / part);
+        let scale = room.map(f64::abs).fold(1.0, f64::min);
+        parts().for_each(|(i, _, part)| motor_torques[i] += scale * part);
+    }
+
     /// Grows the torque from nothing towards `wanted`, and returns the fraction reached.
     ///
     /// The least-norm torques are clamp(axis · λ) for a Lagrange multiplier λ, which moves in a straight line between

@@ -46,8 +46,21 @@ pub fn check<Input: DeserializeOwned, Expected: DeserializeOwned, const N: usize
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
+/// Another folder of cases may be older than a set, so one that it lacks is skipped, with a word.
+pub fn check_if_present<Input: DeserializeOwned, Expected: DeserializeOwned, const N: usize>(
+    set: &str,
+    tolerance: f64,
+    errors: impl Fn(Input, Expected) -> [(&'static str, f64); N],
+) {
+    let (name, own) = (format!("{set}.jsonl"), Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/reference"));
+    if folder().join(&name).exists() || folder().canonicalize().ok() == own.canonicalize().ok() {
+        return check(set, tolerance, errors);
+    }
+    writeln!(io::stdout(), "{set}: SKIPPED, since {} has no {name}", folder().display()).unwrap();
+}
+
 /// A relative path counts from the repository's root, since Cargo runs tests in the crate's own folder.
-pub fn folder() -> PathBuf {
+fn folder() -> PathBuf {
     let named = env::var_os("ASTROBED_REFERENCE_DIR").filter(|name| !name.is_empty());
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(named.unwrap_or_else(|| "tests/reference".into()))
 }
