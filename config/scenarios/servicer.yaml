@@ -2,9 +2,9 @@
 version: 1
 description: >-
   The whole mission. Cruise under electric thrust while finding the centre of mass and unloading the wheels, slew round
-  a Sun cone, and dock with a tumbling target. The rendezvous is not flown: the target is 60 m away when docking begins.
+  a Sun cone, close in from 2 km, dock with a tumbling target, and bring both to rest.
 seed: 1
-duration: 4 h
+duration: 5 h
 vehicle: servicing_craft
 believed_center_of_mass: [0.03, -0.035, 1.22]
 
@@ -19,17 +19,19 @@ cones:
     - {body_axis: [0, 0, 1], direction: sun, half_angle: 25 deg}
 
 target:
-  appears_in: dock
+  appears_in: rendezvous
+  mass: 1400
   inertia: [1280, 6500, 6800]
-  # Its port starts along +x and swings towards the Sun, which is therefore behind the camera at contact.
+  # Its port starts along +x and wobbles about that, so the camera that faces it never faces the Sun.
   attitude: [0.7071068, 0, 0.7071068, 0]
-  rate: [0.2 deg/s, 0.5 deg/s, -0.4 deg/s]
-  position: [-56, 5, 20]
+  rate: [0.15 deg/s, 0.3 deg/s, -0.6 deg/s]
+  position: [-2 km, 80, 0]
   keep_out: {radius: 11}
   hover_point: [0, 0, 12]
   # At a grappling arm's length, which keeps the arrays clear.
   docking_point: [0, 0, 4.5]
   corridor_radius: 0.5
+  latch: {}
   shape:
     - {size: [7, 2.4, 2.4]}
 
@@ -73,22 +75,36 @@ timeline:
     until: {finished: true, held_for: 20 s}
     components:
       period: 1 s
-      platform_reference: {awake: false}
-      attitude_reference: {awake: false}
+      platform_reference: &asleep {awake: false}
+      attitude_reference: *asleep
       slew_planner: {awake: true, planning_time: 2 s}
-      controller:
+      controller: &on_wheels
         attitude_gain: 100
         rate_gain: 900
         integral_gain: 0
         array_drive: {angle_gain: 20, rate_gain: 100, integral_gain: 0}
+  - name: rendezvous
+    guidance: rendezvous
+    # Each is aside from the line to the target, so that the vehicle passes it if it cannot brake.
+    route:
+      - {hold: [-90, 285, -45], within: 20 min, stay: 20 s}
+      - {hold: [-14, 54, -27], within: 7 min}
+    until: {finished: true}
+    components:
+      period: 1 s
+      platform_reference: *asleep
+      attitude_reference: *asleep
+      cm_estimator: *asleep
+      docking_guidance: {awake: true}
+      controller: *on_wheels
   - name: dock
     guidance: dock
     until: {finished: true}
-    components:
+    components: &on_thrusters
       period: 0.2 s
-      platform_reference: {awake: false}
-      attitude_reference: {awake: false}
-      cm_estimator: {awake: false}
+      platform_reference: *asleep
+      attitude_reference: *asleep
+      cm_estimator: *asleep
       docking_guidance: {awake: true}
       controller:
         torque_from: thrusters
@@ -96,6 +112,11 @@ timeline:
         rate_gain: 3000
         integral_gain: 0
         array_drive: {angle_gain: 60, rate_gain: 200, integral_gain: 0}
+  - {name: brake, guidance: rate_damping, until: {rate_error_below: 0.02 deg/s, held_for: 10 s}, components: *on_thrusters}
+  - name: settle
+    guidance: rate_damping
+    until: {rate_error_below: 0.001 deg/s, held_for: 10 s}
+    components: {<<: *on_thrusters, period: 0.5 s, controller: {<<: *on_wheels, rate_gain: 2000}}
 
 checks:
   thrust_on_target: {metric: thrust_error, below: 0.5 deg, phase: cruise, last: 1 h}
@@ -103,6 +124,9 @@ checks:
   wheels_unloaded: {metric: wheel_speed, below: 200 rpm, phase: cruise, last: 0}
   clear_of_the_sun: {metric: cone_clearance, above: 0}
   slew_arrived: {metric: goal_error, below: 0.1 deg, phase: slew, last: 0}
+  passes_wide: {metric: keep_out_clearance, above: 20 m, phase: rendezvous}
   clear_of_the_target: {metric: keep_out_clearance, above: 0, phase: dock}
+  no_bounce: {topic: truth/latch, field: "values[1]", below: 0.5, phase: dock}
   docked: {metric: docking_distance, below: 1 cm, last: 0}
   gently: {metric: docking_speed, below: 1 cm/s, last: 0}
+  at_rest: {metric: rate, below: 0.002 deg/s, last: 0}

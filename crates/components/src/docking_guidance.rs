@@ -5,10 +5,10 @@ use std::sync::Arc;
 use crate::planned_paths::approach_path;
 use astrobed_document::{Flaw, ensure};
 use astrobed_gnc::attitude::Reference;
-use astrobed_gnc::docking::{self, Confines, Guidance, Method, Outcome, PlanAnswer, Sighting};
+use astrobed_gnc::docking::{self, Confines, Guidance, Leg, Method, Orbit, Outcome, PlanAnswer, Sighting};
 use astrobed_gnc::position::Workspace;
 use astrobed_messages::{
-    CenterOfMass, DockingStage, Goal, GuidanceStatus, NavigationState, Progress, TargetState, Task, Throttles, Topic,
+    CenterOfMass, DockingStage, Goal, GuidanceStatus, NavigationState, Numbers, Progress, TargetState, Task, Throttles, Topic,
     TranslationReference,
 };
 use astrobed_runtime::lines::Lines;
@@ -24,7 +24,7 @@ use astrobed_document::nearest;
 use astrobed_document::units::{
     Distance, LinearSpeedLimit, Period, PositiveDistance, PositiveSpan, PositiveThrust, Separation, Span, SpeedLimit,
 };
-use astrobed_gnc::time::{SECOND, seconds};
+use astrobed_gnc::time::{Nanos, SECOND, seconds};
 
 /// Plans an approach to a tumbling target, and plans it again as it flies.
 #[derive(Debug, Clone, Deserialize, Serialize, JsonSchema)]
@@ -46,6 +46,14 @@ pub struct Settings {
     replan_period: Period,
     /// Kept from the keep-out on the way in.
     margin: Distance,
+    /// If thrust is lost on the approach, the straight drift misses this sphere about the target.
+    fail_safe: Option<FailSafe>,
+    /// Ends the descent with no braking, so that no plume blows on the target at contact.
+    spare_from_plume: bool,
+    /// For how long a rendezvous misses the target, if thrust is lost at any moment.
+    drift_horizon: Span,
+    /// How many approaches it makes, with a retreat after each that fails.
+    attempts: u8,
     /// A target not measured for this long is lost.
     stale_after: PositiveSpan,
     /// The noise that the filter expects in the target's measured position.
@@ -58,6 +66,18 @@ pub struct Settings {
     rate_sigma: SpeedLimit,
 }
 
+#[derive(Debug, Clone, Copy, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct FailSafe {
+    /// The hover point must be outside it, by the margin.
+    radius: PositiveDistance,
+    /// How long a drift is followed.
+    horizon: PositiveSpan,
+}
+
+/// A drift is followed in steps, so a longer one would hold up the step that plans.
+const LONGEST_DRIFT: Nanos = 86_400 * SECOND;
+
 impl Default for Settings {
     fn default() -> Self {
         Self {
@@ -69,6 +89,10 @@ impl Default for Settings {
             descent_duration: None,
             replan_period: Period(SECOND),
             margin: Distance(0.2),
+            fail_safe: None,
+            spare_from_plume: false,
+            drift_horizon: Span(6000 * SECOND),
+            attempts: 3,
             stale_after: PositiveSpan(2 * SECOND),
             position_sigma: PositiveDistance(0.005),
             velocity_sigma: LinearSpeedLimit(0.005),
@@ -86,11 +110,17 @@ impl Settings {
         ensure!(!believed.vehicle.thrusters.is_empty(), "", "needs a vehicle with thrusters on its hub");
         ensure!(self.max_thrust.is_some(), "max_thrust", "is missing");
         ensure!(self.attitude_sigma.0 > 0.0, "attitude_sigma", "must be above 0");
+        ensure!(self.attempts > 0, "attempts", "must be at least 1");
+        ensure!(self.drift_horizon.0 <= LONGEST_DRIFT, "drift_horizon", "may be a day at most");
+        if let Some((drift, target)) = self.fail_safe.zip(believed.target.as_ref()) {
+            let most = target.model().hover_point.norm() - self.margin.0;
+            ensure!(drift.radius.0 < most, "fail_safe.radius", "must be under {most:.3} m, to leave out the hover point");
+        }
         Ok(())
     }
 
-    fn guidance(&self, believed: &Beliefs) -> Option<Guidance> {
-        Some(Guidance::new(believed.target.as_ref()?.model(), self.for_guidance(believed)?))
+    fn guidance(&self, believed: &Beliefs, route: Option<Arc<[Leg]>>) -> Option<Guidance> {
+        Some(Guidance::new(believed.target.as_ref()?.model(), self.for_guidance(believed)?, route))
     }
 
     fn for_guidance(&self, believed: &Beliefs) -> Option<docking::Settings> {
@@ -108,6 +138,10 @@ impl Settings {
             replan_period: self.replan_period.into(),
             margin: self.margin.0,
             corridor_radius: target.corridor_radius.0,
+            fail_safe: self.fail_safe.map(|it| docking::FailSafe { radius: it.radius.0, horizon: it.horizon.into() }),
+            spare_from_plume: self.spare_from_plume,
+            drift_horizon: self.drift_horizon.into(),
+            attempts: self.attempts.into(),
             stale_after: self.stale_after.into(),
             position_sigma: self.position_sigma.0,
             velocity_sigma: self.velocity_sigma.0,
@@ -124,6 +158,7 @@ pub struct DockingPorts {
     goal: Input<Goal>,
     throttles: Input<Throttles>,
     center_of_mass: Input<CenterOfMass>,
+    latch: Input<Numbers>,
     docking_attitude: Output<Reference>,
     docking_path: Output<TranslationReference>,
     docking_status: Output<GuidanceStatus>,
@@ -138,6 +173,11 @@ pub struct DockingGuidance {
     workspace: Option<Workspace>,
     /// The latest estimate.
     center_of_mass: Vector3<f64>,
+    /// What the controller takes the vehicle to weigh.
+    first_mass: f64,
+    /// The phase for which it is set, and that phase's route until its goal has come.
+    phase: Option<usize>,
+    route: Option<Arc<[Leg]>>,
     goal: Goal,
     /// While the goal is to dock.
     guidance: Option<Guidance>,
@@ -149,8 +189,8 @@ impl DockingGuidance {
     fn take_goal(&mut self, goal: Goal) {
         if goal.id != std::mem::replace(&mut self.goal, goal).id {
             (self.job, self.status) = (None, GuidanceStatus { goal_id: goal.id, ..GuidanceStatus::default() });
-            self.guidance =
-                goal.task.filter(|&task| task == Task::Dock).and_then(|_| self.settings.guidance(&self.believed));
+            let docks = goal.task.filter(|&task| task == Task::Dock);
+            self.guidance = docks.and_then(|_| self.settings.guidance(&self.believed, self.route.take()));
         }
         if let Some(guidance) = self.guidance.as_mut().filter(|_| goal.cancelled) {
             guidance.abort();
@@ -175,7 +215,13 @@ impl DockingGuidance {
         docking::Input {
             time: seconds(step.now),
             attitude: state.attitude,
+            rate: state.rate,
+            orbit: Orbit {
+                state: [state.position, state.velocity],
+                gravitational_parameter: self.believed.environment.central_body.gravitational_parameter(),
+            },
             sighting,
+            is_latched: step.get(ports.latch).map(|switch| switch.0.first() == Some(&1.0)),
             acceleration: mid_step * force / self.thrust.configuration.mass(),
             gravity_gradient: self.believed.environment.gravity_gradient(&state.position),
         }
@@ -201,6 +247,7 @@ impl Component for DockingGuidance {
             goal: ports.input(Topic::Goal),
             throttles: ports.optional_input(Topic::Throttles),
             center_of_mass: ports.optional_input(Topic::CenterOfMass),
+            latch: ports.optional_input(Topic::Latch),
             docking_attitude: ports.output(Topic::DockingAttitude),
             docking_path: ports.output(Topic::DockingPath),
             docking_status: ports.output(Topic::DockingStatus),
@@ -214,6 +261,9 @@ impl Component for DockingGuidance {
             thrust: BelievedThrust::new(&setup.believed.vehicle),
             workspace: None,
             center_of_mass: setup.believed.center_of_mass,
+            first_mass: setup.believed.vehicle.configuration().mass(),
+            phase: None,
+            route: None,
             goal: Goal::default(),
             guidance: None,
             job: None,
@@ -223,6 +273,9 @@ impl Component for DockingGuidance {
 
     fn configure(&mut self, settings: &Settings, setup: &Setup) {
         self.settings = settings.clone();
+        if self.phase.replace(setup.phase) != Some(setup.phase) {
+            self.route = setup.timeline[setup.phase].route.clone();
+        }
         let site = &self.believed.site;
         self.workspace = (site.fence.is_some() || !site.obstacles.is_empty()).then(|| {
             // The plan is of the centre of mass, and the workspace bounds the body origin.
@@ -275,7 +328,7 @@ impl Component for DockingGuidance {
                 active: output.active,
                 position,
                 velocity,
-                acceleration,
+                acceleration: acceleration * (self.thrust.configuration.mass() / self.first_mass),
                 estimated_position,
                 estimated_velocity,
             };
@@ -291,7 +344,8 @@ impl Component for DockingGuidance {
 fn report(status: &mut GuidanceStatus, guidance: &Guidance, output: &docking::Output) {
     let (stage, progress) = match output.stage {
         docking::Stage::Planning => (None, Progress::Planning),
-        docking::Stage::Approach => (Some(DockingStage::Approach), Progress::Moving),
+        docking::Stage::Arrived => (None, Progress::Done),
+        docking::Stage::Rendezvous | docking::Stage::Approach => (Some(DockingStage::Approach), Progress::Moving),
         docking::Stage::Hover => (Some(DockingStage::Hover), Progress::Moving),
         docking::Stage::Descent => (Some(DockingStage::Descent), Progress::Moving),
         docking::Stage::Docked => (Some(DockingStage::Docked), Progress::Done),
@@ -300,9 +354,9 @@ fn report(status: &mut GuidanceStatus, guidance: &Guidance, output: &docking::Ou
         docking::Stage::Safe => (None, Progress::Failed),
     };
     (status.stage, status.progress, status.remaining) = (stage, progress, output.remaining);
-    if let Some(outcome) =
-        guidance.outcome().filter(|outcome| status.reason.is_empty() && !matches!(outcome, Outcome::Aborted))
-    {
-        status.reason = outcome.to_string();
+    match guidance.outcome() {
+        None | Some(Outcome::Aborted) => status.reason.clear(),
+        Some(outcome) if status.reason.is_empty() => status.reason = outcome.to_string(),
+        Some(_) => {}
     }
 }

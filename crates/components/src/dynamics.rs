@@ -68,7 +68,7 @@ impl Dynamics {
 impl Dynamics {
     /// There is none if a step needs to know where the links are, which a batch keeps to itself, or if there are faults.
     pub fn plant_for_batch(&self) -> Option<&Plant> {
-        (!self.shell.has_fields() && !self.shell.has_faults()).then_some(&self.plant)
+        (!self.shell.needs_state() && !self.shell.has_faults()).then_some(&self.plant)
     }
 
     /// Gives the plant, and what it is to be stepped with.

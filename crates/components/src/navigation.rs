@@ -54,10 +54,12 @@ pub struct NavigationPorts {
     joint_states: Input<JointStates>,
     target_odometry: Input<TargetOdometry>,
     true_field: Input<messages::MagneticField>,
+    true_latch: Input<messages::Numbers>,
     sensed: SensedPorts,
     navigation: Output<NavigationState>,
     target: Output<TargetState>,
     measured_field: Output<messages::MagneticField>,
+    latch: Output<messages::Numbers>,
 }
 
 #[derive(Clone)]
@@ -163,15 +165,18 @@ impl Component for Navigation {
         let (odometry, joint_states) = (ports.input(Topic::Odometry), ports.input(Topic::JointStates));
         let (target_odometry, true_field) =
             (ports.optional_input(Topic::TargetOdometry), ports.optional_input(Topic::TrueField));
+        let true_latch = ports.optional_input(Topic::TrueLatch);
         NavigationPorts {
             odometry,
             joint_states,
             target_odometry,
             true_field,
+            true_latch,
             sensed: SensedPorts::declare(ports),
             navigation: ports.output(Topic::Navigation),
             target: ports.output_with(target_odometry, Topic::Target),
             measured_field: ports.output_with(true_field, Topic::MeasuredField),
+            latch: ports.output_with(true_latch, Topic::Latch),
         }
     }
 
@@ -222,6 +227,11 @@ impl Component for Navigation {
         let rotation = self.sensed.rotation(&ports.sensed, step).unwrap_or((truth.attitude, truth.rate));
         if let Some(target) = step.get(ports.target_odometry) {
             *step.publish(ports.target) = self.target.measure(step.now, truth, &target.0);
+        }
+        if let Some(truth) = step.get(ports.true_latch) {
+            let switch = &mut step.publish(ports.latch).0;
+            switch.clear();
+            switch.extend(truth.0.first());
         }
         if let Some(field) = step.get(ports.true_field) {
             let field = self.sensed.field(&ports.sensed, step, rotation, &truth.position).unwrap_or(field.0);

@@ -16,12 +16,15 @@ pub struct PlantPorts {
     pub propulsion: Output<Propulsion>,
     pub target_odometry: Output<TargetOdometry>,
     pub true_field: Output<MagneticField>,
+    pub(crate) latch: Output<Numbers>,
     faults: Output<Numbers>,
 }
 
 impl PlantPorts {
     pub(crate) fn declare(mission: &Mission, setup: &Setup, ports: &mut Ports) -> Self {
-        let has_target = mission.target.as_ref().is_some_and(|target| target.vehicle.is_none());
+        let is_there = setup.phase >= setup.believed.target_phase;
+        let target = mission.target.as_ref().filter(|target| is_there && target.vehicle.is_none());
+        let port = target.and_then(|target| target.port(mission.vehicle.axes.docking.0));
         Self {
             joint_torques: ports.optional_input(Topic::JointTorques),
             throttles: ports.optional_input(Topic::Throttles),
@@ -29,9 +32,9 @@ impl PlantPorts {
             odometry: ports.output(Topic::Odometry),
             joint_states: ports.output(Topic::JointStates),
             propulsion: ports.output_if(mission.vehicle.thruster_count() > 0, Topic::Propulsion),
-            target_odometry: ports
-                .output_if(has_target && setup.phase >= setup.believed.target_phase, Topic::TargetOdometry),
+            target_odometry: ports.output_if(target.is_some(), Topic::TargetOdometry),
             true_field: ports.output_if(mission.environment.geomagnetic_field.is_some(), Topic::TrueField),
+            latch: ports.output_if(port.is_some(), Topic::TrueLatch),
             faults: ports.output_if(!mission.faults.is_empty(), Topic::Faults),
         }
     }

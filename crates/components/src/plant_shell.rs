@@ -60,8 +60,9 @@ impl PlantShell {
     }
 
     /// Whether the inputs depend on the vehicle's state.
-    pub(crate) fn has_fields(&self) -> bool {
-        self.loads.is_some()
+    #[inline]
+    pub(crate) fn needs_state(&self) -> bool {
+        self.loads.is_some() || self.target.is_solid()
     }
 
     pub(crate) fn has_faults(&self) -> bool {
@@ -82,7 +83,7 @@ impl PlantShell {
         step: &Step<'a>,
         before: impl FnOnce() -> (Motion, &'b Configuration),
     ) -> Inputs<'a> {
-        let elapsed = step.elapsed;
+        let (elapsed, before) = (step.elapsed, self.needs_state().then(before));
         let mut joint_torques = step.get(ports.joint_torques).map_or(&self.no_torques, |torques| &torques.0);
         if !self.filters.is_empty() {
             self.filtered.clone_from(joint_torques);
@@ -91,12 +92,15 @@ impl PlantShell {
             }
             joint_torques = &self.filtered;
         }
-        let outside = self.loads.as_ref().map_or(Inputs::default(), |loads| {
-            let (motion, configuration) = before();
+        let outside = self.loads.as_ref().zip(before).map_or(Inputs::default(), |(loads, (motion, configuration))| {
             loads.inputs(&motion, configuration, step.get(ports.dipole), step)
         });
         let inputs = Inputs { joint_torques, throttles: self.valves.mean_throttles(ports, step), ..outside };
-        self.broken.as_mut().map_or(inputs, |broken| broken.apply(inputs))
+        let mut inputs = self.broken.as_mut().map_or(inputs, |broken| broken.apply(inputs));
+        if let Some(before) = before {
+            self.target.touch(before, &mut inputs, elapsed);
+        }
+        inputs
     }
 
     /// Publishes the truth, once the plant has been stepped.

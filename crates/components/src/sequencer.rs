@@ -66,7 +66,7 @@ impl Sequencer {
         match guidance {
             _ if self.goal.task == Some(Task::Dock) => step.get(ports.docking_attitude).copied(),
             _ if self.goal.task.is_some() => step.get(ports.slew).copied(),
-            Guidance::Slew | Guidance::Dock => None,
+            Guidance::Slew | Guidance::Rendezvous | Guidance::Dock => None,
             Guidance::Goto => step.get(ports.position_attitude).copied(),
             Guidance::AttitudeReference => step.get(ports.pointing).copied(),
             Guidance::RateDamping => attitude.map(Reference::at_rest),
@@ -141,7 +141,7 @@ impl Component for Sequencer {
         let in_charge = match setup.timeline[setup.phase].guidance {
             Guidance::AttitudeReference => Some((pointing, "attitude_reference")),
             Guidance::Slew => Some((slew, "slew_planner")),
-            Guidance::Dock => Some((docking_attitude, "docking_guidance")),
+            Guidance::Rendezvous | Guidance::Dock => Some((docking_attitude, "docking_guidance")),
             Guidance::Goto => Some((position_attitude, "position_guidance")),
             Guidance::RateDamping | Guidance::Hold => None,
         };

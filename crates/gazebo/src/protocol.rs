@@ -32,7 +32,7 @@ pub enum Request {
     Attach {
         vehicle: usize,
     },
-    Advance(Command),
+    Advance(Box<Command>),
 }
 
 /// What a vehicle is given for its next step.

@@ -76,6 +76,10 @@ macro_rules! with_standard_topics {
             ControlStatus(control_status: ControlStatus) "controller/status";
             /// Where the centre of mass is thought to be.
             CenterOfMass(center_of_mass: CenterOfMass) "estimate/center_of_mass";
+            /// 1 if the target's latch holds the vehicle and else 0, and then the count of bounces off its port.
+            TrueLatch(true_latch: Numbers) "truth/latch";
+            /// The first of those, as a switch on the vehicle tells it.
+            Latch(latch: Numbers) "navigation/latch";
             /// 1 for each of the scenario's faults that acts, and else 0.
             Faults(faults: Numbers) "truth/faults";
             /// For each wheel, 0 if it is thought sound and 1 if failed.

@@ -3,7 +3,7 @@
 use astrobed_gnc::position::Frame;
 use astrobed_gnc::time::seconds;
 use astrobed_messages::{Task, Topic};
-use astrobed_scenario::Guidance;
+
 use nalgebra::Vector3;
 
 use crate::view::View;
@@ -26,7 +26,7 @@ impl View<'_> {
             (self.bus.odometry()?, self.bus.translation().filter(|path| path.active)?, self.frame()?);
         let age = seconds(self.bus.stamp(Topic::Odometry)? - self.bus.stamp(Topic::Translation)?);
         let wanted = path.position + (path.velocity + path.acceleration * (0.5 * age)) * age;
-        let docks = self.bus.goal().map_or(self.phase.guidance == Guidance::Dock, |goal| goal.task == Some(Task::Dock));
+        let docks = self.bus.goal().map_or(self.phase.task, |goal| goal.task) == Some(Task::Dock);
         // A docking's path is that of the centre of mass. Any other is meant for the body origin.
         let offset = match docks {
             true => truth.position - self.bus.target_odometry()?.0.position + truth.attitude * self.center_of_mass()?,

@@ -107,7 +107,7 @@ pub(crate) fn task(entry: &PhaseEntry) -> Result<Option<Task>, Flaw> {
         }
         (Guidance::Goto, _) => Ok(None),
         (_, Some(_)) => Err(Flaw::new("goal", "needs `guidance: slew` or `goto`")),
-        (guidance, None) => Ok((guidance == Guidance::Dock).then_some(Task::Dock)),
+        (guidance, None) => Ok(matches!(guidance, Guidance::Dock | Guidance::Rendezvous).then_some(Task::Dock)),
     }
 }
 

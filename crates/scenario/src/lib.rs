@@ -29,6 +29,7 @@ mod path_file;
 mod placement;
 mod python_type;
 mod resolve;
+mod route;
 mod scenario;
 pub mod schema;
 pub mod shipped;

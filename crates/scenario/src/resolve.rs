@@ -16,6 +16,7 @@ use crate::mission::{Beliefs, Mission};
 use crate::overlay::overlaid;
 use crate::site::Site;
 use crate::target::Target;
+use crate::route::route;
 use crate::timeline::{Guidance, Phase, PhaseEntry, find_phase};
 use crate::vehicle::Vehicle;
 
@@ -170,6 +171,7 @@ fn phases(tree: &Node, file: &MissionFile, site: &Site, path: &str, is_alone: bo
             guidance: entry.guidance,
             task: task(entry).map_err(locate)?,
             course: course(entry, &file.environment, site).map_err(locate)?,
+            route: route(entry, &file.environment).map_err(locate)?,
             has_one_goal: entry.goal.is_some(),
             duration: entry.duration.map(|duration| duration.0),
             until: entry.until,

@@ -2,9 +2,10 @@
 
 use astrobed_gnc::docking;
 use astrobed_sim::atmosphere::Atmosphere;
+use astrobed_sim::contact::{Envelope, Port};
 use astrobed_sim::drag::{Drag, USUAL_COEFFICIENT};
 use astrobed_sim::plant::{self, Facet, Motion, Plant, Surroundings};
-use nalgebra::Vector3;
+use nalgebra::{Unit, Vector3};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -12,7 +13,7 @@ use crate::bearing::check_level;
 use crate::environment::Environment;
 use crate::vehicle::{Cuboid, Surface};
 use astrobed_document::geometry::{Attitude, Inertia, Vector};
-use astrobed_document::units::{Length, Positive, PositiveDistance, PositiveMass, Rate, Velocity};
+use astrobed_document::units::{Length, LinearSpeedLimit, Positive, PositiveDistance, PositiveMass, Rate, Separation, SpeedLimit, Velocity};
 use astrobed_document::{Flaw, ensure};
 
 #[derive(Debug, Clone, Deserialize, JsonSchema)]
@@ -45,12 +46,41 @@ pub struct Target {
     /// The boxes that are drawn.
     #[serde(default)]
     pub shape: Vec<Cuboid>,
-    /// With it, sunlight and air press on the faces of those boxes.
+    /// With it, sunlight and air press on the faces of those boxes. A latch needs it.
     mass: Option<PositiveMass>,
     /// Of those faces. Without it, they are black.
     surface: Option<Surface>,
     /// Of those faces. Without it, 2.2.
     drag_coefficient: Option<Positive>,
+    /// Makes the port solid. A vehicle that meets it within these bounds is caught, and any other bounces.
+    latch: Option<Latch>,
+}
+
+#[derive(Debug, Clone, Copy, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+struct Latch {
+    /// How far short of the docking point contact comes. The latch draws the vehicle in from there.
+    stroke: PositiveDistance,
+    /// From the corridor's axis.
+    offset: PositiveDistance,
+    /// Relative to the port.
+    speed: LinearSpeedLimit,
+    /// Of the vehicle's docking axis from the corridor.
+    angle: Separation,
+    /// Relative to the target.
+    rate: SpeedLimit,
+}
+
+impl Default for Latch {
+    fn default() -> Self {
+        Self {
+            stroke: PositiveDistance(0.05),
+            offset: PositiveDistance(0.05),
+            speed: LinearSpeedLimit(0.05),
+            angle: Separation(5_f64.to_radians()),
+            rate: SpeedLimit(1_f64.to_radians()),
+        }
+    }
 }
 
 /// A sphere's radius, or an elliptic cylinder along x.
@@ -86,6 +116,19 @@ impl Target {
             docking_point: self.docking_point.get(),
             hover_point: self.hover_point.get(),
         }
+    }
+
+    /// There is one if it has a latch. `docking_axis` is the vehicle's.
+    pub fn port(&self, docking_axis: Unit<Vector3<f64>>) -> Option<Port> {
+        let (Latch { stroke, offset, speed, angle, rate }, docking_point) = (self.latch?, self.docking_point.get());
+        Some(Port {
+            docking_point,
+            outwards: Unit::new_normalize(self.hover_point.get() - docking_point),
+            radius: self.corridor_radius.0,
+            stroke: stroke.0,
+            envelope: Envelope { offset: offset.0, speed: speed.0, angle: angle.0, rate: rate.0 },
+            docking_axis,
+        })
     }
 
     /// There are none without a mass.
@@ -143,6 +186,7 @@ impl Target {
     }
 
     pub(crate) fn check_on_floor(&self) -> Result<(), Flaw> {
+        ensure!(self.latch.is_none(), "latch", "cannot go with a bearing");
         let (position, velocity) = self.offset();
         check_level(&Motion { position, velocity, attitude: self.attitude.0, rate: self.rate.get() })?;
         for (key, point) in [("hover_point", self.hover_point), ("docking_point", self.docking_point)] {
@@ -160,7 +204,14 @@ impl Target {
         ensure!(self.keep_out.get().is_some(), "keep_out", "needs `radius`, or `semi_axes` and `half_length`");
         ensure!(self.hover_point != self.docking_point, "hover_point", "must differ from the docking point");
         ensure!(self.mass.is_none() || self.vehicle.is_none(), "mass", "cannot go with `vehicle`, which has its own");
-        ensure!(self.mass.is_none() || !self.shape.is_empty(), "mass", "needs a `shape`, whose faces are pressed on");
+        let is_used = self.mass.is_none() || self.latch.is_some() || !self.shape.is_empty();
+        ensure!(is_used, "mass", "needs a `shape`, whose faces are pressed on, or a `latch`");
+        if let Some(Latch { stroke, offset, .. }) = self.latch {
+            ensure!(self.mass.is_some(), "latch", "needs the target's `mass`");
+            let height = (self.hover_point.get() - self.docking_point.get()).norm();
+            ensure!(stroke.0 < height, "latch.stroke", "must be shorter than the corridor, which is {height} m");
+            ensure!(offset.0 <= self.corridor_radius.0, "latch.offset", "must be within `corridor_radius`");
+        }
         ensure!(self.mass.is_some() || self.surface.is_none(), "surface", "needs `mass`");
         ensure!(self.mass.is_some() || self.drag_coefficient.is_none(), "drag_coefficient", "needs `mass`");
         self.surface.iter().try_for_each(Surface::check).map_err(|flaw| flaw.under("surface"))

@@ -1,8 +1,11 @@
 //! The phases of a run: who is in charge, with what settings, and until when.
 
+use std::sync::Arc;
+
 use astrobed_document::geometry::Direction;
 use astrobed_document::units::{PositiveSpan, Separation, Span, Speed, WheelSpeed};
 use astrobed_document::{Flaw, ensure, nearest};
+use astrobed_gnc::docking::Leg;
 use astrobed_gnc::position::Course;
 use astrobed_gnc::time::{Nanos, seconds};
 use astrobed_messages::Task;
@@ -13,6 +16,7 @@ use serde::de::IgnoredAny;
 use crate::aim::Aim;
 use crate::components::{ComponentEntry, Components};
 use crate::course::{GoalEntry, WaypointEntry};
+use crate::route::LegEntry;
 
 /// A phase as written.
 #[derive(Debug, Default, Deserialize, JsonSchema)]
@@ -31,6 +35,9 @@ pub(crate) struct PhaseEntry {
     /// For `goto`: a CSV file of timed poses, or its rows as [t, x, y, z] or [t, x, y, z, qx, qy, qz, qw].
     #[schemars(with = "Option<PathEntry>")]
     pub path: Option<Vec<Vec<f64>>>,
+    /// For `rendezvous`: where to go in turn.
+    #[serde(default)]
+    pub route: Vec<LegEntry>,
     /// The longest that the phase lasts.
     pub duration: Option<PositiveSpan>,
     /// Ends the phase early, within ten of the sequencer's periods of coming true.
@@ -61,6 +68,8 @@ pub enum Guidance {
     Hold,
     /// The slew_planner node, to the phase's `goal`.
     Slew,
+    /// The docking_guidance node, along the phase's `route` beside the scenario's target.
+    Rendezvous,
     /// The docking_guidance node, to the scenario's target.
     Dock,
     /// The position_guidance node, to the phase's `goal`, `waypoints` or `path`. With none, it holds the place and takes commands.
@@ -94,6 +103,8 @@ pub struct Phase {
     /// What position guidance is to fly, and whether it was written as a `goal`.
     pub course: Option<Course>,
     pub has_one_goal: bool,
+    /// What docking guidance is to fly in place of a docking.
+    pub route: Option<Arc<[Leg]>>,
     pub duration: Option<Nanos>,
     pub until: Option<Condition>,
     pub plant_period: Nanos,

@@ -3,6 +3,7 @@
 //! Conventions are those of [`astrobed_gnc`]. Values are taken as valid: they are checked where they are read.
 
 pub mod atmosphere;
+pub mod contact;
 pub mod drag;
 pub mod earth;
 pub mod geomagnetism;

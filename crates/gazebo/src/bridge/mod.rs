@@ -105,7 +105,7 @@ impl Bridge {
         }
         if let Ok(channel) = &mut self.channel {
             // If this fails, the reply says why.
-            let _ = channel.send(&Request::Advance(command));
+            let _ = channel.send(&Request::Advance(Box::new(command)));
         }
         self.has_asked = true;
     }

@@ -2,8 +2,9 @@
 
 use nalgebra::{Matrix3, Unit, UnitQuaternion, Vector3};
 
+use super::rendezvous::Orbit;
 use crate::attitude::{Reference, levelled};
-use crate::docking::{Method, Plan, Problem, Refusal, plan, replan};
+use crate::docking::{FailSafe, Method, Plan, Problem, Refusal, plan, replan};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Settings {
@@ -26,6 +27,13 @@ pub struct Settings {
     /// Kept from the keep-out.
     pub margin: f64,
     pub corridor_radius: f64,
+    /// Plans keep the margin from its sphere too.
+    pub fail_safe: Option<FailSafe>,
+    pub spare_from_plume: bool,
+    /// Seconds for which a rendezvous misses the target if thrust is lost.
+    pub drift_horizon: f64,
+    /// How many approaches it makes at most.
+    pub attempts: u32,
     /// A target not measured for this long is lost.
     pub stale_after: f64,
     /// Of each component of a [`Sighting`].
@@ -53,8 +61,14 @@ pub struct Input {
     pub time: f64,
     /// Ours.
     pub attitude: UnitQuaternion<f64>,
+    /// Ours, in our axes.
+    pub rate: Vector3<f64>,
+    /// Ours.
+    pub orbit: Orbit,
     /// The latest, however old.
     pub sighting: Option<Sighting>,
+    /// Whether the target's latch holds us, if it has one.
+    pub is_latched: Option<bool>,
     /// From our thrust, since the last step.
     pub acceleration: Vector3<f64>,
     /// Gravity's part of the relative acceleration is this times the position.
@@ -74,6 +88,11 @@ impl Input {
         });
         Self { attitude: levelled(&self.attitude), sighting, acceleration: flat(self.acceleration), ..*self }
     }
+
+    /// An attitude to follow that asks for no torque.
+    pub(super) fn as_it_turns(&self) -> Reference {
+        Reference { rate: self.attitude * self.rate, ..Reference::at_rest(self.attitude) }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -81,6 +100,10 @@ pub enum Stage {
     /// At rest, watching the target and waiting for the first plan.
     #[default]
     Planning,
+    /// On a route, or on the way in from afar.
+    Rendezvous,
+    /// At the end of a route.
+    Arrived,
     Approach,
     Hover,
     Descent,
@@ -119,6 +142,20 @@ pub enum Outcome {
     Unsettled,
     #[error("{0}")]
     NoPlan(Refusal),
+    #[error("route.{leg} has no transfer within its time and the thrust")]
+    NoTransfer { leg: usize },
+    #[error(
+        "route.{leg} has no transfer that misses the target if thrust is lost; move it aside, allow it more time, or \
+         shorten drift_horizon"
+    )]
+    NoSafeTransfer { leg: usize },
+}
+
+impl Outcome {
+    /// Whether another approach, with better estimates, may go better.
+    pub(super) fn is_worth_a_retry(&self) -> bool {
+        matches!(self, Self::LeftCorridor | Self::Unsettled | Self::NoPlan(_))
+    }
 }
 
 /// Planning that can be done on another thread.
@@ -145,7 +182,9 @@ impl PlanRequest {
     pub fn solve(self) -> PlanAnswer {
         let Self { origin, problem, method, previous, searches, full_thrust } = self;
         let Some((previous, flown)) = previous else { return PlanAnswer { origin, result: plan(&problem, method) } };
-        let pressed = Problem { max_thrust: full_thrust, margin: 0.5 * problem.margin, ..problem.clone() };
+        let margin = 0.5 * problem.margin;
+        let fail_safe = problem.fail_safe.map(|drift| FailSafe { radius: drift.radius - margin, ..drift });
+        let pressed = Problem { max_thrust: full_thrust, margin, fail_safe, ..problem.clone() };
         let first = if searches { plan(&problem, method) } else { replan(&problem, method, &previous, flown) };
         let result = first.or_else(|_| replan(&pressed, method, &previous, flown)).or_else(|_| plan(&pressed, method));
         PlanAnswer { origin, result }

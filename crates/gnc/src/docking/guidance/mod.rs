@@ -1,20 +1,26 @@
-//! Docking in closed loop: approach, hover, descent and docked, with a retreat from each.
+//! Docking in closed loop: rendezvous, approach, hover, descent and docked, with a retreat from each.
 //!
 //! Planning may take longer than a step, so the state machine only asks for plans and takes them when they come.
 
 mod alignment;
 mod interface;
+mod path_filter;
+mod rendezvous;
 mod retreat;
 mod tracker;
+
+use std::sync::Arc;
 
 use nalgebra::Vector3;
 
 use alignment::Alignment;
 pub use interface::{Input, Outcome, Output, PlanAnswer, PlanRequest, Settings, Sighting, Stage};
+pub use rendezvous::{Leg, Orbit, Place};
+use rendezvous::{Limits, Rendezvous};
 use retreat::{Ascent, Retreat};
 use tracker::Tracker;
 
-use super::{Confines, Plan, Problem, Target, Trajectory};
+use super::{Confines, FailSafe, Plan, Problem, Target, Trajectory};
 use crate::attitude::{Reference, rotation_angle};
 
 /// The share of the thrust that a plan may use. A replan may use more, since it has errors to take up.
@@ -34,8 +40,17 @@ const PATIENCE: f64 = 60.0;
 const GO_SHARE: f64 = 0.15;
 const VIOLATION_SHARE: f64 = 0.5;
 const GO_ANGLE: f64 = 2_f64.to_radians();
-/// Docked is within this distance (m) and speed (m/s).
+/// Docked is within this distance (m) and speed (m/s), or within half the estimate's own error if that is more.
 const CAPTURE: f64 = 0.004;
+/// Plans keep so many times that error from the keep-out, beside the margin, but within this share of the hover point's room.
+const MARGIN_ERRORS: f64 = 2.0;
+const MARGIN_ROOM: f64 = 0.7;
+/// In reaches of the keep-out: what a rendezvous keeps from the target, where one from afar ends, and what counts as afar.
+const DRIFT_REACHES: f64 = 1.25;
+const NEAR_REACHES: f64 = 3.0;
+const FAR_REACHES: f64 = 20.0;
+/// The approach from there gets this time (s), or so many times that in which full thrust would cover the way.
+const LAST_APPROACH: (f64, f64) = (200.0, 6.0);
 
 /// A motion to follow. Its acceleration is the whole of it, gravity's part too.
 #[derive(Clone, Copy, Debug)]
@@ -57,8 +72,16 @@ impl Command {
     }
 }
 
+/// The motion and the attitude to follow, the stage, and the seconds that are left.
+type Flown = (Command, Reference, Stage, f64);
+
 #[derive(Clone)]
 enum State {
+    /// One that `docks` was begun for a start from afar, and goes on to an approach.
+    Rendezvous {
+        flight: Rendezvous,
+        docks: bool,
+    },
     Planning,
     /// The plan's time 0 is at `origin`, which a long hover moves on.
     Following {
@@ -82,7 +105,12 @@ pub struct Guidance {
     state: State,
     tracker: Option<Tracker>,
     alignment: Option<Alignment>,
+    /// When the present attempt began, and how many did before it.
     began: Option<f64>,
+    retries: u32,
+    /// For its arrival at the hover point, if that is sooner than the settings'.
+    due: f64,
+    route: Option<Arc<[Leg]>>,
     time: f64,
     /// When the present stage should have ended.
     deadline: f64,
@@ -93,8 +121,8 @@ pub struct Guidance {
 }
 
 impl Guidance {
-    /// `target` is as believed.
-    pub fn new(target: Target, settings: Settings) -> Self {
+    /// `target` is as believed. With a `route`, which has at least one leg, it flies that and does not dock.
+    pub fn new(target: Target, settings: Settings, route: Option<Arc<[Leg]>>) -> Self {
         Self {
             target,
             settings,
@@ -103,6 +131,9 @@ impl Guidance {
             tracker: None,
             alignment: None,
             began: None,
+            retries: 0,
+            due: f64::INFINITY,
+            route,
             time: 0.0,
             deadline: f64::INFINITY,
             request: None,
@@ -133,6 +164,8 @@ impl Guidance {
 
     pub fn abort(&mut self) {
         self.retreat(Outcome::Aborted);
+        // A retreat that is under way for another cause is then the last.
+        self.retries = u32::MAX - 1;
     }
 
     /// A plan that the last step asked for. Its answer goes to [`Self::deliver`].
@@ -152,38 +185,105 @@ impl Guidance {
     }
 
     pub fn step(&mut self, input: &Input) -> Output {
+        if input.is_latched == Some(true) {
+            // Any thrust would only strain the latch.
+            return Output { stage: Stage::Docked, attitude: input.as_it_turns(), ..Output::default() };
+        }
         let input = &if self.settings.planar { input.flattened() } else { *input };
         let began = *self.began.get_or_insert(input.time);
         let elapsed = input.time - std::mem::replace(&mut self.time, input.time).max(began);
         let fresh = input.sighting.filter(|sighting| input.time - sighting.time <= self.settings.stale_after);
-        let first = || fresh.map(|sighting| Tracker::new(&sighting, self.target.inertia, &self.settings));
-        let Some(mut tracker) = self.tracker.take().or_else(first) else { return self.unseen(input, began) };
+        let Some(mut tracker) = self.tracker.take().or_else(|| fresh.map(|seen| self.first_sight(&seen, began))) else {
+            return self.unseen(input, began);
+        };
         tracker.update(input, &self.settings);
         if input.time - tracker.seen > self.settings.stale_after {
             self.retreat(Outcome::Lost);
         }
 
-        let aligned = self.aligned(input, &tracker);
-        self.advance(&tracker, rotation_angle(&aligned.attitude, &input.attitude));
-        let (command, stage, remaining) = self.command(&tracker, elapsed);
-        self.ask_for_plan(input, &tracker, &command, began);
-        let turns_with_target = match &self.state {
-            State::Leaving { retreat, .. } => retreat.is_in_corridor(),
-            _ => true,
+        let (command, attitude, stage, remaining) = match self.rendezvous(input, &tracker, elapsed) {
+            Some(flown) => flown,
+            None => self.dock(input, &tracker, elapsed),
         };
+        let push = command.acceleration - input.gravity_gradient * command.position;
         let output = Output {
             stage,
             remaining,
             active: true,
-            attitude: if turns_with_target { aligned } else { Reference::at_rest(input.attitude) },
+            attitude,
             position: command.position,
             velocity: command.velocity,
-            acceleration: command.acceleration - input.gravity_gradient * command.position,
+            acceleration: tracker.path.to_ask(&push, &input.attitude),
             estimated_position: tracker.position,
             estimated_velocity: tracker.velocity,
         };
         self.tracker = Some(tracker);
         output
+    }
+
+    /// Begins a rendezvous if there is a route, or if the target is far and there is time.
+    fn first_sight(&mut self, sighting: &Sighting, began: f64) -> Tracker {
+        let tracker = Tracker::new(sighting, self.target.inertia, &self.settings);
+        let (within, reach) = (self.settings.latest_arrival - WATCHING - self.last_approach(), self.reach());
+        let is_far = sighting.position.norm() > FAR_REACHES * reach && within > self.last_approach();
+        let docks = self.route.is_none();
+        let from_afar = || Arc::from([Leg { place: Place::Near(NEAR_REACHES * reach), within, stay: 0.0 }]);
+        let route = self.route.take().or_else(|| (is_far && !self.settings.planar).then(from_afar));
+        // A rendezvous knows nothing of obstacles.
+        if let Some(route) = route.filter(|_| self.outcome().is_none() && (!docks || self.confines.is_none())) {
+            self.state = State::Rendezvous { flight: Rendezvous::new(route, began + WATCHING), docks };
+        }
+        tracker
+    }
+
+    fn reach(&self) -> f64 {
+        self.target.keep_out.reach() + self.settings.margin
+    }
+
+    /// The seconds that are left for the approach after a rendezvous from afar.
+    fn last_approach(&self) -> f64 {
+        let push = PLANNED_THRUST * self.settings.max_thrust / self.settings.mass;
+        LAST_APPROACH.0.max(LAST_APPROACH.1 * (2.0 * NEAR_REACHES * self.reach() / push).sqrt())
+    }
+
+    /// What to fly, the stage and the seconds left, while a rendezvous is in charge.
+    fn rendezvous(&mut self, input: &Input, tracker: &Tracker, elapsed: f64) -> Option<Flown> {
+        let radius = DRIFT_REACHES * self.reach();
+        let State::Rendezvous { flight, docks } = &mut self.state else { return None };
+        let acceleration = PLANNED_THRUST * tracker.path.least_gain() * self.settings.max_thrust / self.settings.mass;
+        let limits = Limits { acceleration, radius, horizon: self.settings.drift_horizon };
+        match flight.step(input, tracker, &limits, elapsed) {
+            Ok(_) if *docks && flight.is_done() => (self.state, self.due) = (State::Planning, self.time + self.last_approach()),
+            Ok(command) => {
+                let stage = if flight.is_done() { Stage::Arrived } else { Stage::Rendezvous };
+                return Some((command, flight.attitude(input), stage, flight.remaining(self.time)));
+            }
+            // The approach's own planner may still find a way, at a higher cost.
+            Err(_) if *docks => self.state = State::Planning,
+            Err(outcome) => self.retreat(outcome),
+        }
+        None
+    }
+
+    fn dock(&mut self, input: &Input, tracker: &Tracker, elapsed: f64) -> Flown {
+        let aligned = self.aligned(input, tracker);
+        self.advance(input, tracker, rotation_angle(&aligned.attitude, &input.attitude));
+        let (command, stage, remaining) = self.command(tracker, elapsed);
+        self.ask_for_plan(input, tracker, &command);
+        let turns_with_target = match &self.state {
+            State::Leaving { retreat, .. } => retreat.is_in_corridor(),
+            _ => true,
+        };
+        let attitude = if turns_with_target { aligned } else { Reference::at_rest(input.attitude) };
+        let may_retry = self.retries + 1 < self.settings.attempts && self.outcome().is_some_and(Outcome::is_worth_a_retry);
+        if stage == Stage::Safe && may_retry {
+            let due = if self.due.is_finite() { self.time + self.last_approach() } else { self.due };
+            let began = Some(self.time);
+            let fresh = Self::new(self.target, self.settings, None);
+            *self = Self { began, due, retries: self.retries + 1, time: self.time, confines: self.confines.take(), ..fresh };
+            return (command, attitude, Stage::Planning, 0.0);
+        }
+        (command, attitude, stage, remaining)
     }
 
     /// With no idea where the target is, the safest thing is to push nowhere.
@@ -203,14 +303,15 @@ impl Guidance {
     }
 
     /// Moves on to the next stage when its time has come and its gate is passed.
-    fn advance(&mut self, tracker: &Tracker, attitude_error: f64) {
+    fn advance(&mut self, input: &Input, tracker: &Tracker, attitude_error: f64) {
         let State::Following { plan, origin, stage } = &mut self.state else { return };
         let (trajectory, time, radius) = (&plan.trajectory, self.time, self.settings.corridor_radius);
         let (position, velocity) = tracker.seen_from_target();
         let is_aligned =
             attitude_error < GO_ANGLE && self.alignment.as_ref().is_some_and(|alignment| time >= alignment.end());
         let off_corridor = self.target.distance_from_corridor(&position) > VIOLATION_SHARE * radius;
-        let is_captured = (position - self.target.docking_point).norm() < CAPTURE && velocity.norm() < CAPTURE;
+        let capture = CAPTURE.max(0.5 * tracker.error_at(position.norm()));
+        let is_captured = (position - self.target.docking_point).norm() < capture && velocity.norm() < capture;
         match *stage {
             Stage::Approach if time - *origin >= trajectory.arrival() => {
                 let aligned_by = self.alignment.as_ref().map_or(time, Alignment::end);
@@ -222,7 +323,7 @@ impl Guidance {
                     (*stage, self.deadline) = (Stage::Descent, *origin + trajectory.duration());
                 }
             }
-            Stage::Descent if time - *origin >= trajectory.duration() && is_captured => {
+            Stage::Descent if time - *origin >= trajectory.duration() && is_captured && input.is_latched.is_none() => {
                 (*stage, self.deadline) = (Stage::Docked, f64::INFINITY);
             }
             _ => {}
@@ -241,7 +342,7 @@ impl Guidance {
     /// The motion to follow, the stage, and the seconds left of the plan.
     fn command(&mut self, tracker: &Tracker, elapsed: f64) -> (Command, Stage, f64) {
         match &mut self.state {
-            State::Planning => (Command::at_rest(tracker), Stage::Planning, 0.0),
+            State::Rendezvous { .. } | State::Planning => (Command::at_rest(tracker), Stage::Planning, 0.0),
             State::Following { plan, origin, stage } => {
                 let (trajectory, time) = (&plan.trajectory, self.time - *origin);
                 let command = if *stage == Stage::Approach {
@@ -261,8 +362,8 @@ impl Guidance {
         }
     }
 
-    fn ask_for_plan(&mut self, input: &Input, tracker: &Tracker, command: &Command, began: f64) {
-        let (time, settings) = (self.time, &self.settings);
+    fn ask_for_plan(&mut self, input: &Input, tracker: &Tracker, command: &Command) {
+        let (time, began, settings) = (self.time, self.began.unwrap_or_default(), &self.settings);
         let watching = if settings.planar { PLANAR_WATCHING } else { WATCHING };
         let previous = match &self.state {
             _ if self.awaits_answer || time < self.next_plan.max(began + watching) => return,
@@ -282,11 +383,17 @@ impl Guidance {
             if has_strayed { (tracker.position, tracker.velocity) } else { (command.position, command.velocity) };
         let target = Target { inertia: tracker.inertia, ..self.target };
         let clearance = target.keep_out.clearance(&(tracker.tumble.attitude.inverse() * position));
+        let room = MARGIN_ROOM * target.keep_out.clearance(&target.hover_point);
+        let doubt = if settings.planar { 0.0 } else { MARGIN_ERRORS * tracker.error_at(target.keep_out.reach()) };
+        let margin = (settings.margin + doubt).min(room).max(settings.margin).min(0.9 * clearance).max(0.0);
+        let max_thrust = settings.max_thrust * tracker.path.least_gain();
         let problem = Problem {
-            latest_arrival: settings.latest_arrival - (time - began),
+            latest_arrival: (settings.latest_arrival - (time - began)).min(self.due - time),
             hover_duration: settings.hover_duration,
             descent_duration: settings.descent_duration,
-            margin: settings.margin.min(0.9 * clearance).max(0.0),
+            margin,
+            fail_safe: settings.fail_safe.map(|drift| FailSafe { radius: drift.radius + margin, ..drift }),
+            spare_from_plume: settings.spare_from_plume,
             gravity_gradient: input.gravity_gradient,
             planar: settings.planar,
             confines: self.confines.clone(),
@@ -294,12 +401,12 @@ impl Guidance {
                 target,
                 tracker.tumble,
                 settings.mass,
-                PLANNED_THRUST * settings.max_thrust,
+                PLANNED_THRUST * max_thrust,
                 position,
                 velocity,
             )
         };
-        let full_thrust = REPLANNED_THRUST * settings.max_thrust;
+        let full_thrust = REPLANNED_THRUST * max_thrust;
         self.request =
             Some(PlanRequest { origin: time, problem, method: settings.method, previous, searches, full_thrust });
         (self.awaits_answer, self.next_plan) = (true, time + settings.replan_period);

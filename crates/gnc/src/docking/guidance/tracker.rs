@@ -1,7 +1,8 @@
 //! What guidance believes of the target: two Kalman filters, which go on predicting when it is lost.
 
-use nalgebra::{Matrix2, Matrix3, SMatrix, SVector, UnitQuaternion, Vector3};
+use nalgebra::{Matrix3, SMatrix, SVector, UnitQuaternion, Vector3};
 
+use super::path_filter::PathFilter;
 use super::{Input, Settings, Sighting};
 use crate::docking::Tumble;
 
@@ -12,16 +13,8 @@ const INERTIA: usize = 6;
 const ENTRIES: [(usize, usize); 6] = [(0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2)];
 /// How well debris' inertia is taken to be known at first, as a share of it.
 const INERTIA_SIGMA: f64 = 0.1;
-/// The spectral densities of unmodelled angular acceleration, rad/s²/√Hz, and of unmodelled acceleration, m/s²/√Hz.
-const IN_SPACE: Unmodelled = Unmodelled { turning: 1e-6, pushing: 3e-4 };
-/// A floor slopes, air drags, and valves lag.
-const ON_A_FLOOR: Unmodelled = Unmodelled { turning: 2e-4, pushing: 2e-3 };
-
-#[derive(Clone)]
-struct Unmodelled {
-    turning: f64,
-    pushing: f64,
-}
+/// The spectral density of unmodelled angular acceleration, rad/s²/√Hz: in space, and on a floor, where air drags.
+const TURNING: (f64, f64) = (1e-6, 2e-4);
 
 #[derive(Clone)]
 pub(super) struct Tracker {
@@ -33,8 +26,7 @@ pub(super) struct Tracker {
     /// When the target was last measured.
     pub seen: f64,
     time: f64,
-    /// Of position and velocity, alike on each axis.
-    path_covariance: Matrix2<f64>,
+    pub path: PathFilter,
     tumble_covariance: Square,
 }
 
@@ -52,7 +44,7 @@ impl Tracker {
             inertia,
             seen: sighting.time,
             time: sighting.time,
-            path_covariance: Matrix2::new(square(settings.position_sigma), 0.0, 0.0, square(settings.velocity_sigma)),
+            path: PathFilter::new(&sighting.position, &sighting.velocity, settings),
             tumble_covariance: Square::from_diagonal(&SVector::from_fn(|index, _| square(sigmas[index / 3]))),
         }
     }
@@ -63,40 +55,27 @@ impl Tracker {
         (position, self.tumble.attitude.inverse() * self.velocity - self.tumble.rate.cross(&position))
     }
 
+    /// The root mean square error of that position, at a `distance` from the target's centre.
+    pub fn error_at(&self, distance: f64) -> f64 {
+        let turn_variance = self.tumble_covariance.fixed_view::<3, 3>(0, 0).trace();
+        // A turn about the line to us moves nothing.
+        (square(self.path.errors()[0]) + turn_variance * square(distance) * 2.0 / 3.0).sqrt()
+    }
+
     pub fn update(&mut self, input: &Input, settings: &Settings) {
         let elapsed = input.time - std::mem::replace(&mut self.time, input.time);
-        let Unmodelled { turning, pushing } = if settings.planar { ON_A_FLOOR } else { IN_SPACE };
-        self.predict_path(input, elapsed, pushing);
-        self.predict_tumble(elapsed, turning);
+        self.path.predict(input, elapsed);
+        self.predict_tumble(elapsed, if settings.planar { TURNING.1 } else { TURNING.0 });
         if let Some(sighting) = input.sighting.filter(|sighting| sighting.time > self.seen) {
             let age = input.time - sighting.time;
-            self.correct_path(&(sighting.position + sighting.velocity * age), &sighting.velocity, settings);
+            self.path.correct(&(sighting.position + sighting.velocity * age), &sighting.velocity, settings);
             self.correct_tumble(
                 &Tumble { attitude: sighting.attitude, rate: sighting.rate }.after(&self.inertia, age),
                 settings,
             );
             self.seen = sighting.time;
         }
-    }
-
-    fn predict_path(&mut self, input: &Input, elapsed: f64, pushing: f64) {
-        let gained = (input.acceleration + input.gravity_gradient * self.position) * elapsed;
-        self.position += (self.velocity + 0.5 * gained) * elapsed;
-        self.velocity += gained;
-        let transition = Matrix2::new(1.0, elapsed, 0.0, 1.0);
-        let noise =
-            Matrix2::new(square(elapsed) / 3.0, 0.5 * elapsed, 0.5 * elapsed, 1.0) * (square(pushing) * elapsed);
-        self.path_covariance = transition * self.path_covariance * transition.transpose() + noise;
-    }
-
-    fn correct_path(&mut self, position: &Vector3<f64>, velocity: &Vector3<f64>, settings: &Settings) {
-        for (row, sigma) in [settings.position_sigma, settings.velocity_sigma].into_iter().enumerate() {
-            let surprise = if row == 0 { position - self.position } else { velocity - self.velocity };
-            let gain = self.path_covariance.column(row) / (self.path_covariance[(row, row)] + square(sigma));
-            self.position += surprise * gain[0];
-            self.velocity += surprise * gain[1];
-            self.path_covariance -= gain * self.path_covariance.row(row);
-        }
+        (self.position, self.velocity) = (self.path.position(), self.path.velocity());
     }
 
     /// The change of inertia for a unit of one entry of its error.
