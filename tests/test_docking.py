@@ -16,7 +16,8 @@ def test_the_bare_command_flies_the_whole_mission_with_the_bytes_of_one_process(
     astrobed("sim", "servicer", "--out", tmp_path / "sim")
     result = astrobed("--out", tmp_path / "nodes")
     assert result.returncode == 0, result.stdout + result.stderr
-    assert [phase["name"] for phase in bags.summary(tmp_path / "nodes")["phases"]] == ["cruise", "slew", "dock"]
+    phases = [phase["name"] for phase in bags.summary(tmp_path / "nodes")["phases"]]
+    assert phases == ["cruise", "slew", "rendezvous", "dock", "brake", "settle"]
     bags.assert_same_bytes(tmp_path / "sim", tmp_path / "nodes")
     reporters = {array.status[0].name for array in bags.decoded(tmp_path / "nodes")["/diagnostics"]}
     assert reporters >= {f"/{node}" for node in NODES.split()}

@@ -14,7 +14,7 @@ SHORT_CUBESAT += ["--set=start.rate=[0, 0, 0.1 deg/s]", "--set=timeline.1.durati
 
 def events(folder):
     summary = bags.summary(folder)
-    return [fault["part"] for fault in summary["faults"]], [found["part"] for found in summary["findings"]]
+    return [fault["part"] for fault in summary["faults"]], [found["part"] for found in summary.get("findings", [])]
 
 
 @pytest.mark.parametrize("run", [[FAULTS], SHORT_CUBESAT], ids=["thruster, sensor and topics", "wheel"])
@@ -50,7 +50,7 @@ def test_a_wheel_seizes_and_is_found_in_gazebo(astrobed, tmp_path):
 @pytest.mark.real_time
 def test_a_valve_that_sticks_open_on_the_emulated_table_ends_the_run(tmp_path):
     faults = [{"at": "2 s", "thruster": 0, "kind": "stuck_open"}]
-    with table(tmp_path, extends="table_hold", faults=faults) as lab:
+    with table(tmp_path, extends="table_hold", duration="4 s", faults=faults) as lab:
         lab.start_emulator()
         status, text = lab.launch().finish()
     assert (status, "motion_mismatch" in text) == (1, True), text

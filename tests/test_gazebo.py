@@ -65,6 +65,17 @@ def test_the_loads_of_a_low_orbit_are_those_of_the_simulator(astrobed, tmp_path)
         assert degrees_apart(ours, theirs) < 0.1 * degrees_apart(ours, without), load
 
 
+@pytest.mark.parametrize(("speed", "latch"), [(0.03, [1, 0]), (0.2, [0, 1])], ids=["caught", "bounced"])
+def test_the_port_catches_and_bounces_as_in_the_simulator(astrobed, tmp_path, speed, latch):
+    run = [ROOT / "tests" / "scenarios" / "latch.yaml", f"--set=target.velocity.2={speed}"]
+    run += [] if latch[0] else ["--set=checks=null"]
+    ours, theirs = fly(astrobed, tmp_path / "ours", *run), fly(astrobed, tmp_path / "theirs", *run, *GAZEBO)
+    assert list(theirs["/truth/latch"][-1].values) == latch
+    for topic in (ODOMETRY, "/target" + ODOMETRY):
+        assert apart(ours, theirs, topic, POSITION) < 5e-3
+        assert apart(ours, theirs, topic, RATE) < 1e-4
+
+
 def test_a_free_tumble_keeps_its_energy_and_its_momentum(astrobed, tmp_path):
     inertia, free = np.array([17023, 124825, 129112]), "--set=components.controller=null"
     quiet = [free, "--set=environment.gravity_gradient=false", "--set=checks=null", "--duration=1 h"]

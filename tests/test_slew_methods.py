@@ -41,3 +41,21 @@ def test_waypoints_become_a_plan_only_within_the_limits(astrobed, tmp_path, dura
     result = astrobed("plan", "slew", PROBLEMS / "panels.yaml", *arguments)
     assert result.returncode == status, result.stderr
     assert json.loads(result.stdout)["planned"] == (status == 0)
+
+
+def test_a_plan_is_scored_in_closed_loop_at_the_density_that_is_asked_for(astrobed, tmp_path):
+    def planned(name, *flags):
+        problem = PROBLEMS / "panels.yaml"
+        return astrobed("plan", "slew", problem, "--out", tmp_path / f"{name}.csv", "--json", *flags)
+
+    smooth = json.loads(planned("smooth", "--method=polynomial-7", "--score=18,130,0.1").stdout)
+    # With feed-forward and a right inertia, the torque that is flown is the planned one less the gyroscopic part.
+    assert smooth["score"]["effort"] == pytest.approx(smooth["effort"], rel=0.3)
+    assert smooth["score"]["attitude_error"] < 0.01 < smooth["score"]["wheel_energy"]
+    theirs = json.loads(planned("theirs", "--waypoints", tmp_path / "smooth.csv", "--score=18,130,0.2").stdout)
+    assert theirs["score"]["wheel_energy"] == pytest.approx(smooth["score"]["wheel_energy"] / 2, rel=0.01)
+
+    coarse, fine = (json.loads(planned(f"grid{n}", "--method=grid", f"--density={n}").stdout) for n in (4, 14))
+    assert coarse["duration"] != fine["duration"]
+    for flags in (["--density=9"], ["--score=1,2"], ["--score=1e9,1e9,1"], ["--method=all", "--score=1,1,1"]):
+        assert planned("refused", *flags).returncode == 2, flags

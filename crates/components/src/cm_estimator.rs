@@ -3,9 +3,9 @@
 use astrobed_document::{Flaw, ensure};
 use astrobed_gnc::control::{WheelModel, wheel_momentum};
 use astrobed_gnc::estimation::{
-    BalanceSample, BalanceTuning, Estimate, MomentumBalance, SteadyState, TorqueMeasurement,
+    BalanceSample, BalanceTuning, Estimate, MomentumBalance, Push, SteadyState, TorqueMeasurement,
 };
-use astrobed_messages::{CenterOfMass, ControlStatus, NavigationState, Throttles, Topic};
+use astrobed_messages::{CenterOfMass, ControlStatus, NavigationState, Throttles, Topic, Vector};
 use astrobed_runtime::{Component, Input, Output, Ports, Setup, Stage, Step};
 use astrobed_scenario::{Beliefs, Environment};
 use astrobed_sim::plant::STANDARD_GRAVITY;
@@ -14,7 +14,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::believed_thrust::BelievedThrust;
-use astrobed_document::units::{Distance, Positive, PositiveDistance, PositiveMomentum, PositiveTorque};
+use astrobed_document::units::{
+    Distance, LinearSpeedLimit, Positive, PositiveDistance, PositiveMomentum, PositiveThrust, PositiveTorque,
+};
 use astrobed_gnc::time::{Nanos, seconds};
 
 const DAY: f64 = 86_400.0;
@@ -37,6 +39,10 @@ pub struct Settings {
     momentum_sigma: PositiveMomentum,
     /// For `momentum_balance`, how far the centre of mass may wander in a day.
     daily_drift: Distance,
+    /// For `momentum_balance`, of each component of the gimballed thrust. With it, that thrust is estimated too.
+    thrust_sigma: Option<PositiveThrust>,
+    /// With `thrust_sigma`, the noise of navigation's velocity.
+    velocity_sigma: LinearSpeedLimit,
 }
 
 impl Default for Settings {
@@ -48,6 +54,8 @@ impl Default for Settings {
             threshold: Positive(1e-6),
             momentum_sigma: PositiveMomentum(0.01),
             daily_drift: Distance(2e-4),
+            thrust_sigma: None,
+            velocity_sigma: LinearSpeedLimit(1e-3),
         }
     }
 }
@@ -71,6 +79,11 @@ impl Settings {
             "needs a vehicle with a gimbal, or a spherical bearing"
         );
         ensure!(has_gimbal || self.mode == Mode::MomentumBalance, "mode", "must be `momentum_balance` on a bearing");
+        ensure!(
+            self.thrust_sigma.is_none() || (has_gimbal && self.mode == Mode::MomentumBalance),
+            "thrust_sigma",
+            "needs a gimbal, and `mode: momentum_balance`"
+        );
         Ok(())
     }
 
@@ -87,7 +100,16 @@ impl Settings {
             Mode::MomentumBalance => {
                 let (momentum_sigma, wander) = (self.momentum_sigma.0, self.daily_drift.0 / DAY.sqrt());
                 let update_period = if environment.bearing.is_some() { 0.0 } else { CRUISE_UPDATE_PERIOD };
-                let tuning = BalanceTuning { initial_sigma, momentum_sigma, torque_sigma, wander, update_period };
+                let (thrust_sigma, velocity_sigma) = (self.thrust_sigma.map_or(0.0, |it| it.0), self.velocity_sigma.0);
+                let tuning = BalanceTuning {
+                    initial_sigma,
+                    momentum_sigma,
+                    torque_sigma,
+                    wander,
+                    thrust_sigma,
+                    velocity_sigma,
+                    update_period,
+                };
                 Filter::MomentumBalance(Box::new(MomentumBalance::new(guess, tuning)))
             }
         }
@@ -106,6 +128,8 @@ struct Model {
     thrust: BelievedThrust,
     wheels: Vec<WheelModel>,
     environment: Environment,
+    /// While the gimballed thrust is estimated: the platform's link, and that thrust by the model, in its axes.
+    sought: Option<(usize, Vector3<f64>)>,
 }
 
 impl Model {
@@ -141,7 +165,16 @@ impl Model {
             }
             None => applied,
         };
+        let push = self.sought.map(|(link, _)| Push {
+            platform: configuration.link_pose(link).rotation,
+            throttle: throttles[0].clamp(0.0, 1.0),
+            point: configuration.thrust_line(0).0,
+            mass: configuration.mass(),
+            velocity: state.velocity + state.attitude * state.rate.cross(&configuration.center_of_mass()),
+            gravity: self.environment.gravity(&state.position),
+        });
         BalanceSample {
+            push,
             attitude: state.attitude,
             turning_momentum: configuration.angular_momentum(&state.rate, &state.hinge_rates),
             wheel_momentum: wheel_momentum(&self.wheels, &state.wheel_speeds),
@@ -157,6 +190,7 @@ pub struct EstimatorPorts {
     throttles: Input<Throttles>,
     control_status: Input<ControlStatus>,
     center_of_mass: Output<CenterOfMass>,
+    thrust: Output<Vector>,
 }
 
 #[derive(Clone)]
@@ -186,6 +220,10 @@ impl CmEstimator {
             }
             (Filter::MomentumBalance(filter), _) => {
                 let elapsed = last.map(|measured| seconds(state.measured - measured));
+                // Only the velocity's balance feels the mass that is spent.
+                if self.model.sought.is_some() {
+                    self.model.thrust.spend(elapsed.unwrap_or_default());
+                }
                 if last.is_none() {
                     filter.interrupt();
                 }
@@ -211,6 +249,7 @@ impl Component for CmEstimator {
             throttles: ports.optional_input(Topic::Throttles),
             control_status: ports.input_if(settings.mode == Mode::SteadyState, Topic::ControlStatus),
             center_of_mass: ports.output(Topic::CenterOfMass),
+            thrust: ports.output_if(settings.thrust_sigma.is_some(), Topic::Thrust),
         }
     }
 
@@ -220,6 +259,7 @@ impl Component for CmEstimator {
             thrust: BelievedThrust::new(vehicle),
             wheels: vehicle.wheel_models(),
             environment: setup.believed.environment.clone(),
+            sought: None,
         };
         let estimate = Estimate { position: setup.believed.center_of_mass, covariance: Matrix3::zeros() };
         let filter = settings.filter(estimate.position, &model.environment);
@@ -227,7 +267,12 @@ impl Component for CmEstimator {
     }
 
     /// New settings start the filter again, from the present estimate.
-    fn configure(&mut self, settings: &Settings, _: &Setup) {
+    fn configure(&mut self, settings: &Settings, setup: &Setup) {
+        let vehicle = &setup.believed.vehicle;
+        let thruster = vehicle.gimbal.as_ref().filter(|_| settings.thrust_sigma.is_some());
+        // The platform comes after the arrays and the ring.
+        self.model.sought =
+            thruster.map(|it| (vehicle.arrays.len() + 1, it.geometry().thrust_direction.scale(it.thruster.thrust.0)));
         if *settings != self.settings {
             (self.filter, self.settings) =
                 (settings.filter(self.estimate.position, &self.model.environment), settings.clone());
@@ -243,6 +288,9 @@ impl Component for CmEstimator {
         };
         if !(self.estimate.position.sum() + self.estimate.covariance.sum()).is_finite() {
             return Err("the estimate is no longer finite; check its sigmas".to_owned());
+        }
+        if let (Filter::MomentumBalance(filter), Some((_, modelled))) = (&self.filter, self.model.sought) {
+            step.publish(ports.thrust).0 = modelled + filter.thrust_error();
         }
         let output = step.publish(ports.center_of_mass);
         if output.estimate != self.estimate {

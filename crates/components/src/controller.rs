@@ -18,7 +18,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::attitude_law::{AttitudeLaw, Law, Sliding};
 use crate::capability::Capability;
-use crate::detumbling::Detumbling;
+use crate::detumbling::{Detumbler, Detumbling};
 use crate::docking_guidance;
 use crate::fault_monitor::condition;
 use crate::joint_drives::{Drive, JointDrives};
@@ -214,7 +214,7 @@ pub struct Controller {
     is_on_floor: bool,
     known_torque: Vector3<f64>,
     drives: JointDrives,
-    detumbling: Option<Detumbling>,
+    detumbling: Option<Detumbler>,
     open_loop: Option<OpenLoop>,
     rods: Rods,
     dumping_gain: Option<f64>,
@@ -245,13 +245,13 @@ impl Controller {
     }
 
     /// Commands the rods. Gives the torque of any dumping, which the wheels are to take up.
-    fn drive_rods(&self, ports: &ControllerPorts, step: &mut Step) -> Option<Vector3<f64>> {
-        let measured = step.get(ports.navigation).zip(step.get(ports.measured_field));
+    fn drive_rods(&mut self, ports: &ControllerPorts, step: &mut Step) -> Option<Vector3<f64>> {
+        let (measured, elapsed) = (step.get(ports.navigation).zip(step.get(ports.measured_field)), step.elapsed);
         let dipole = step.publish(ports.dipole);
         *dipole = Dipole::default();
         let (state, field) = measured?;
-        if let Some(law) = self.detumbling {
-            *dipole = law.dipole(&self.rods, state, field);
+        if let Some(law) = &mut self.detumbling {
+            *dipole = law.dipole(&self.rods, state, field, elapsed);
             return None;
         }
         dipole.0 = dumping_dipole(&self.rods, &self.law.wheel_momentum(state), &field.0, self.dumping_gain?);
@@ -374,7 +374,8 @@ impl Component for Controller {
         let periods = setup.timeline[setup.phase].components.iter().filter_map(|entry| entry.period);
         (self.takes_outside_wrench, self.handover) =
             (goes(setup), if goes(setup) { 3 * periods.max().unwrap_or(0) } else { 0 });
-        (self.detumbling, self.open_loop) = (settings.detumbling, settings.open_loop.clone());
+        self.detumbling = settings.detumbling.map(|given| Detumbler::new(given, setup.believed));
+        self.open_loop = settings.open_loop.clone();
         self.dumping_gain = settings.magnetic_dumping.map(Into::into);
         let settling = BIAS_SETTLING.0.max(BIAS_SETTLING.1 * seconds(setup.period));
         self.wheel_bias = settings.wheel_bias.clone().map(|speeds| (speeds, settling));
@@ -417,7 +418,7 @@ impl Component for Controller {
 
         let (wheel_torques, hinge_torques) = torques.split_at_mut(state.wheel_speeds.len());
         self.drives.drive(state, arrays, platform, elapsed, hinge_torques);
-        let torque = match (self.detumbling, wrench) {
+        let torque = match (&self.detumbling, wrench) {
             (Some(_), _) => Vector3::zeros(),
             (None, Some([_, torque])) => torque,
             (None, None) => self.law.torque(state, reference, elapsed, self.saturated) - self.known_torque,

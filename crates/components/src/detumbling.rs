@@ -1,9 +1,10 @@
 //! The controller's magnetic detumbling.
 
 use astrobed_document::{Flaw, ensure};
-use astrobed_gnc::detumble::{self, Rods};
+use astrobed_gnc::detumble::{self, LaggingLaw, Rods};
 use astrobed_messages::{Dipole, MagneticField, NavigationState};
 use astrobed_scenario::Beliefs;
+use nalgebra::Matrix3;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -27,6 +28,8 @@ enum DetumblingLaw {
     OnOff,
     /// B-dot's direction, as strong as three rods allow.
     Modified,
+    /// For three strong rods: it keeps the spin behind the turning field, where the others would lock it to that.
+    Lagging,
     /// For two rods: the torque opposes the rate across the field.
     AlignedTorque,
     /// For two rods: the dipole is square to the field.
@@ -40,22 +43,44 @@ impl Detumbling {
         ensure!(count > 0 && (believed.takes_dipole || !has_field), "", "needs a vehicle with magnetorquers");
         ensure!(has_field, "", "needs environment.geomagnetic_field");
         ensure!(self.law != DetumblingLaw::BDot || self.gain.is_some(), "gain", "is missing, and this law needs it");
-        let needed = self.law().rod_count().unwrap_or(count);
+        let needed = self.law().map_or(Some(3), detumble::Law::rod_count).unwrap_or(count);
         ensure!(count == needed, "law", "is for {needed} rods, and the vehicle has {count}");
         Ok(())
     }
 
-    fn law(&self) -> detumble::Law {
-        match self.law {
+    /// That of the thesis, unless it is ours.
+    fn law(&self) -> Option<detumble::Law> {
+        Some(match self.law {
             DetumblingLaw::BDot => detumble::Law::BDot { gain: self.gain.unwrap_or_default().0 },
             DetumblingLaw::OnOff => detumble::Law::OnOff,
             DetumblingLaw::Modified => detumble::Law::Modified,
+            DetumblingLaw::Lagging => return None,
             DetumblingLaw::AlignedTorque => detumble::Law::AlignedTorque,
             DetumblingLaw::SquareDipole => detumble::Law::SquareDipole,
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Detumbler {
+    law: Option<detumble::Law>,
+    lagging: LaggingLaw,
+    inertia: Matrix3<f64>,
+}
+
+impl Detumbler {
+    pub fn new(settings: Detumbling, believed: &Beliefs) -> Self {
+        Self {
+            law: settings.law(),
+            lagging: LaggingLaw::default(),
+            inertia: believed.vehicle.configuration().inertia(),
         }
     }
 
-    pub fn dipole(&self, rods: &Rods, state: &NavigationState, field: &MagneticField) -> Dipole {
-        Dipole(self.law().dipole(rods, &state.rate, &field.0))
+    pub fn dipole(&mut self, rods: &Rods, state: &NavigationState, field: &MagneticField, elapsed: f64) -> Dipole {
+        Dipole(match self.law {
+            Some(law) => law.dipole(rods, &state.rate, &field.0),
+            None => self.lagging.dipole(rods, [state.rate, self.inertia * state.rate, field.0], elapsed),
+        })
     }
 }

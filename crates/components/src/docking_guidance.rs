@@ -8,8 +8,8 @@ use astrobed_gnc::attitude::Reference;
 use astrobed_gnc::docking::{self, Confines, Guidance, Leg, Method, Orbit, Outcome, PlanAnswer, Sighting};
 use astrobed_gnc::position::Workspace;
 use astrobed_messages::{
-    CenterOfMass, DockingStage, Goal, GuidanceStatus, NavigationState, Numbers, Progress, TargetState, Task, Throttles, Topic,
-    TranslationReference,
+    CenterOfMass, DockingStage, Goal, GuidanceStatus, NavigationState, Numbers, Progress, TargetState, Task, Throttles,
+    Topic, TranslationReference,
 };
 use astrobed_runtime::lines::Lines;
 use astrobed_runtime::{Component, Input, Job, Output, Ports, Setup, Stage, Step};
@@ -114,7 +114,11 @@ impl Settings {
         ensure!(self.drift_horizon.0 <= LONGEST_DRIFT, "drift_horizon", "may be a day at most");
         if let Some((drift, target)) = self.fail_safe.zip(believed.target.as_ref()) {
             let most = target.model().hover_point.norm() - self.margin.0;
-            ensure!(drift.radius.0 < most, "fail_safe.radius", "must be under {most:.3} m, to leave out the hover point");
+            ensure!(
+                drift.radius.0 < most,
+                "fail_safe.radius",
+                "must be under {most:.3} m, to leave out the hover point"
+            );
         }
         Ok(())
     }

@@ -3,9 +3,9 @@
 use astrobed_document::{Flaw, ensure};
 use astrobed_gnc::control::{WheelModel, wheel_momentum};
 use astrobed_gnc::momentum::{Gimbal, ThrusterDumping};
-use astrobed_messages::{self as topics, CenterOfMass, NavigationState, Topic};
+use astrobed_messages::{self as topics, CenterOfMass, NavigationState, Topic, Vector};
 use astrobed_runtime::{Component, Input, Output, Ports, Setup, Stage, Step};
-use nalgebra::Vector3;
+use nalgebra::{Unit, Vector3};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -34,6 +34,7 @@ fn full() -> Fraction {
 pub struct PlatformPorts {
     navigation: Input<NavigationState>,
     center_of_mass: Input<CenterOfMass>,
+    thrust: Input<Vector>,
     platform: Output<topics::PlatformReference>,
 }
 
@@ -63,6 +64,7 @@ impl Component for PlatformReference {
         PlatformPorts {
             navigation: ports.input(Topic::Navigation),
             center_of_mass: ports.optional_input(Topic::CenterOfMass),
+            thrust: ports.optional_input(Topic::Thrust),
             platform: ports.output(Topic::Platform),
         }
     }
@@ -88,6 +90,9 @@ impl Component for PlatformReference {
         let Some(state) = step.get(ports.navigation) else { return Ok(()) };
         self.center_of_mass =
             step.get(ports.center_of_mass).map_or(self.center_of_mass, |found| found.estimate.position);
+        if let Some(found) = step.get(ports.thrust).and_then(|thrust| Unit::try_new_and_get(thrust.0, 0.0)) {
+            (self.gimbal.thrust_direction, self.full_thrust) = found;
+        }
         let (thrust, momentum) = (self.throttle * self.full_thrust, wheel_momentum(&self.wheels, &state.wheel_speeds));
         let aim = self.dumping.aim(&self.gimbal, &self.center_of_mass, thrust, &momentum, step.elapsed);
         let (_, thrust_direction) = self.gimbal.thrust_line(aim.tip, aim.tilt);

@@ -30,6 +30,8 @@ const MOST_TORQUE_RATIO: f64 = 10.0;
 pub struct Settings {
     /// As for `astrobed plan slew --method`.
     method: String,
+    /// Whether a goal with a duration asks for the least integral of the torque's square, and not of its norm.
+    least_energy: bool,
     /// The clearance to keep from every cone, which must cover the errors of tracking and navigation.
     margin: Separation,
     /// The share of the wheels' torque and speed that a plan may use. The rest is for feedback.
@@ -38,6 +40,8 @@ pub struct Settings {
     torque_limit: Option<PositiveTorque>,
     /// On the size of the body's rate.
     rate_limit: Option<SpeedLimit>,
+    /// The period of a flexible mode that the slew is to leave still. It takes one and a half of them longer.
+    still_period: Option<PositiveSpan>,
     /// From a goal to its plan's start. In real time, a plan that takes longer is made again from later on.
     planning_time: PositiveSpan,
     /// With it, a potential field steers in closed loop, in place of any plan. It needs a sliding-mode law.
@@ -65,6 +69,8 @@ impl Default for Settings {
             wheel_use: Fraction(0.8),
             torque_limit: None,
             rate_limit: None,
+            least_energy: false,
+            still_period: None,
             planning_time: PositiveSpan(SECOND),
             potential_field: None,
         }
@@ -81,6 +87,11 @@ impl Settings {
             "must be above 0"
         );
         ensure!(!believed.environment.is_flat_floor(), "", "plans about all three axes, which a flat floor forbids");
+        ensure!(
+            self.still_period.is_none() || self.potential_field.is_none(),
+            "still_period",
+            "cannot go with `potential_field`, which makes no plan"
+        );
         ensure!(self.wheel_use.0 > 0.0, "wheel_use", "must be above 0");
         let has_limit = self.torque_limit.is_some() || !believed.vehicle.wheels.is_empty();
         ensure!(has_limit, "torque_limit", "is missing, and there are no wheels to give one");
@@ -155,6 +166,7 @@ impl SlewPlanner {
             torque_limit: Vector3::repeat(torque_limit.map_or(f64::INFINITY, |limit| limit.0)),
             rate_limit: rate_limit.map_or(f64::INFINITY, |limit| limit.0),
             wheels: wheels.collect(),
+            squares_torque: self.settings.least_energy,
             ..Problem::new(self.inertia, present, present, Objective::Time)
         }
     }
@@ -187,7 +199,11 @@ impl SlewPlanner {
         problem.objective = duration.map_or(Objective::Time, |duration| Objective::Effort { duration });
 
         let (method, posed) = (Method::named(&self.settings.method).unwrap_or_default(), problem.clone());
-        let job = Job::start(step.pacing, move || slew::plan(&posed, method));
+        let still_period = self.settings.still_period;
+        let job = Job::start(step.pacing, move || match still_period {
+            Some(period) => slew::plan_still(&posed, method, period.into()),
+            None => slew::plan(&posed, method),
+        });
         self.planning = Some(Planning { began: step.now, start, problem, job, ready: None });
         self.status.progress = Progress::Planning;
     }

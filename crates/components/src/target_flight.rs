@@ -48,9 +48,13 @@ impl TargetFlight {
 
     /// Adds the port's load to the `inputs` of a vehicle that begins a step of `dt` so. The target's next step gets its opposite.
     pub(crate) fn touch(&mut self, (motion, configuration): (Motion, &Configuration), inputs: &mut Inputs, dt: f64) {
-        let Some((coupling, plant)) = self.coupling.as_mut().zip(self.plant.as_ref()).filter(|_| dt > 0.0) else { return };
+        let Some((coupling, plant)) = self.coupling.as_mut().zip(self.plant.as_ref()).filter(|_| dt > 0.0) else {
+            return;
+        };
         let vehicle = &self.mission.vehicle;
-        for ((thrust, thruster), throttle) in coupling.thrusts.iter_mut().zip(vehicle.all_thrusters()).zip(inputs.throttles) {
+        for ((thrust, thruster), throttle) in
+            coupling.thrusts.iter_mut().zip(vehicle.all_thrusters()).zip(inputs.throttles)
+        {
             *thrust = thruster.thrust.0 * throttle.clamp(0.0, 1.0);
         }
         let of_wheels = vehicle.wheels.iter().zip(inputs.joint_torques);

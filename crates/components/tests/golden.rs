@@ -23,7 +23,10 @@ const OTHER_PLANNERS: [(&str, &str, &str); 2] = [
 /// The changes that cut a long scenario to some 20,000 steps, and still let it reach its last phase.
 fn shortening(name: &str) -> &'static [&'static str] {
     match name {
-        "cruise_swirl" | "cruise_dispersed" => &["checks=null", "duration=3 h", "timeline.0.duration=90 min"],
+        "detumble_cubesat" => &[],
+        "cruise_swirl" | "cruise_unloaded" | "cruise_dispersed" => {
+            &["checks=null", "duration=3 h", "timeline.0.duration=90 min"]
+        }
         "cubesat" => &["checks=null", "duration=70 min", "timeline.1.duration=5 min", "faults.0.at=1 h"],
         "wheels_only" => &["checks=null", "duration=30 min"],
         _ if ["cruise", "detumble", "week"].iter().any(|long| name.starts_with(long)) => {

@@ -76,6 +76,8 @@ macro_rules! with_standard_topics {
             ControlStatus(control_status: ControlStatus) "controller/status";
             /// Where the centre of mass is thought to be.
             CenterOfMass(center_of_mass: CenterOfMass) "estimate/center_of_mass";
+            /// What the gimballed thruster is thought to give at full throttle, in its platform's axes.
+            Thrust(thrust: Vector) "estimate/thrust";
             /// 1 if the target's latch holds the vehicle and else 0, and then the count of bounces off its port.
             TrueLatch(true_latch: Numbers) "truth/latch";
             /// The first of those, as a switch on the vehicle tells it.

@@ -44,6 +44,7 @@ struct ProblemFile {
 enum Objective {
     Time,
     Effort,
+    Energy,
 }
 
 #[derive(Deserialize)]
@@ -135,6 +136,7 @@ pub fn read(tree: &Node) -> Result<Problem, InputError> {
         rate_limit: or_unlimited(file.rate_limit),
         wheels: file.wheels.iter().map(Wheel::get).collect(),
         objective: objective(&file).map_err(|cause| tree.error("duration", cause))?,
+        squares_torque: matches!(file.objective, Objective::Energy),
     };
     if !problem.wheels.is_empty() && problem.wheel_shares().is_none() {
         return Err(tree.error("wheels", "need three axes that are not in one plane"));
@@ -154,7 +156,8 @@ fn objective(file: &ProblemFile) -> Result<slew::Objective, String> {
         (Objective::Time, None) => Ok(slew::Objective::Time),
         (Objective::Time, Some(_)) => Err("is what `objective: time` finds: remove it, or ask for `effort`".into()),
         (Objective::Effort, None) => Err("is missing: `objective: effort` needs it".into()),
-        (Objective::Effort, Some(duration)) if duration > 0.0 => Ok(slew::Objective::Effort { duration }),
-        (Objective::Effort, Some(duration)) => Err(format!("must be above 0, and is {duration} s")),
+        (Objective::Energy, None) => Err("is missing: `objective: energy` needs it".into()),
+        (_, Some(duration)) if duration > 0.0 => Ok(slew::Objective::Effort { duration }),
+        (_, Some(duration)) => Err(format!("must be above 0, and is {duration} s")),
     }
 }

@@ -40,6 +40,7 @@ pub fn as_json(measures: &Measures) -> Value {
     json!({
         "duration": measures.duration,
         "effort": measures.effort,
+        "energy": measures.energy,
         "clearance": measures.clearance,
         "peak_torque": measures.peak_torque.as_slice(),
         "peak_rate": measures.peak_rate,

@@ -14,9 +14,9 @@ use crate::faults::faults;
 use crate::file::MissionFile;
 use crate::mission::{Beliefs, Mission};
 use crate::overlay::overlaid;
+use crate::route::route;
 use crate::site::Site;
 use crate::target::Target;
-use crate::route::route;
 use crate::timeline::{Guidance, Phase, PhaseEntry, find_phase};
 use crate::vehicle::Vehicle;
 

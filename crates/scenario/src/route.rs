@@ -56,6 +56,7 @@ pub(crate) fn route(entry: &PhaseEntry, environment: &Environment) -> Result<Opt
     }
     ensure!(!entry.route.is_empty(), "route", "is missing, and a rendezvous needs it");
     ensure!(environment.bearing.is_none(), "guidance", "cannot be `rendezvous` on a table; use `goto`");
-    let leg = |(index, leg): (usize, &LegEntry)| leg.leg(environment).map_err(|flaw| flaw.under(&format!("route.{index}")));
+    let leg =
+        |(index, leg): (usize, &LegEntry)| leg.leg(environment).map_err(|flaw| flaw.under(&format!("route.{index}")));
     entry.route.iter().enumerate().map(leg).collect::<Result<_, _>>().map(Some)
 }

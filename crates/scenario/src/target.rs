@@ -13,7 +13,9 @@ use crate::bearing::check_level;
 use crate::environment::Environment;
 use crate::vehicle::{Cuboid, Surface};
 use astrobed_document::geometry::{Attitude, Inertia, Vector};
-use astrobed_document::units::{Length, LinearSpeedLimit, Positive, PositiveDistance, PositiveMass, Rate, Separation, SpeedLimit, Velocity};
+use astrobed_document::units::{
+    Length, LinearSpeedLimit, Positive, PositiveDistance, PositiveMass, Rate, Separation, SpeedLimit, Velocity,
+};
 use astrobed_document::{Flaw, ensure};
 
 #[derive(Debug, Clone, Deserialize, JsonSchema)]

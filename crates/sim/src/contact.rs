@@ -81,7 +81,8 @@ fn halves(both: &Vector6<f64>) -> [Vector3<f64>; 2] {
 impl Body<'_> {
     /// The inertial position and velocity of its centre of mass.
     fn center(&self) -> [Vector3<f64>; 2] {
-        let (Motion { position, velocity, attitude, rate }, center) = (self.motion, self.configuration.center_of_mass());
+        let (Motion { position, velocity, attitude, rate }, center) =
+            (self.motion, self.configuration.center_of_mass());
         [position + attitude * center, velocity + attitude * rate.cross(&center)]
     }
 

@@ -13,5 +13,6 @@ pub mod orbit;
 pub mod plant;
 pub mod random;
 pub mod sensors;
+pub mod slew_flight;
 pub mod sun;
 pub mod torques;

@@ -46,6 +46,8 @@ fn no_component_allocates_in_a_step_but_to_make_or_take_a_plan() {
         ("pointing", &["components.controller.open_loop={joint_torques: [0, 0, 0, 0.001]}"]),
         ("cruise", &["duration=3 h"]),
         ("cruise_noisy", &["duration=3 h"]),
+        ("cruise_askew", &["duration=3 h"]),
+        ("detumble_cubesat", &[]),
         ("detumble", &["duration=1 h"]),
         ("slew", &[]),
         ("slew_field", &[]),

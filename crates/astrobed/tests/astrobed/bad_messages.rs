@@ -43,7 +43,16 @@ fn spoilt_copies(topic: Topic, sound: &[u8]) -> Vec<(String, Vec<u8>)> {
 #[test]
 fn a_nan_a_zero_quaternion_or_a_wrong_length_is_never_passed_on() {
     let (mut refusals, mut passed_on) = (BTreeMap::new(), Vec::new());
-    for name in ["cruise", "slew", "envisat", "detumble", "cubesat", crate::faults::FAULTS] {
+    for name in [
+        "cruise",
+        "cruise_askew",
+        "slew",
+        "envisat",
+        crate::contact::LATCH,
+        "detumble",
+        "cubesat",
+        crate::faults::FAULTS,
+    ] {
         let scenario = scenario(name, &["duration=100"]);
         let mut last = BTreeMap::new();
         watch_run(&scenario, |simulation| {

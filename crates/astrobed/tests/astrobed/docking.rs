@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use astrobed_gnc::time::seconds;
 use astrobed_messages::Request;
-use astrobed_messages::{GuidanceStatus, Progress, Task};
+use astrobed_messages::{DockingStage, GuidanceStatus, Progress, Task};
 use astrobed_runtime::Graph;
 use astrobed_scenario::Metric;
 
@@ -157,4 +157,43 @@ fn the_target_keeps_its_momentum_and_falls_round_the_earth_as_hill_says() {
         (last.vehicle(0).odometry().unwrap().position, last.vehicle(0).target_odometry().unwrap().0.position);
     let turned = 600.0 * (3.986_004_418e14_f64 / (7.178e6 * 7.178e6 * 7.178e6)).sqrt();
     assert!(((target - own).dot(&own.normalize()) - 50.0 * (2.0 - libm::cos(turned))).abs() < 0.01);
+}
+
+#[test]
+fn it_docks_on_a_cameras_poses_with_mass_thrust_and_inertia_known_badly() {
+    let rough = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/scenarios/rough_docking.yaml");
+    let campaign = scenario(rough, &["believed_vehicle.hub.mass=90", "vehicle.hub.mass=100"]);
+    for run in 0..12 {
+        let summary = summary(&checked(campaign.dispersed(run).unwrap().0).unwrap());
+        assert!(summary.passed, "run {run}: {summary}");
+    }
+}
+
+#[test]
+fn knocked_out_of_the_corridor_it_backs_off_and_docks_at_the_next_attempt() {
+    let at = fly("envisat", &[], None).docked_at.unwrap() - 12.0;
+    let knock = format!("faults=[{{at: {at}, duration: 4, topic: command/throttles, kind: dropped}}]");
+    let [once, again] = [1, 3].map(|attempts| {
+        fly("envisat", &[&knock, "duration=700", &format!("components.docking_guidance.attempts={attempts}")], None)
+    });
+    assert_safe(&once, Progress::Failed, at);
+    assert_eq!(again.stages[3..], ["descent", "retreat", "", "approach", "hover", "descent", "docked"]);
+    assert!(again.least_clearance > 0.0 && again.status.reason.is_empty());
+}
+
+#[test]
+fn a_descent_that_spares_the_target_from_plumes_brakes_less_at_its_end() {
+    let braking = |spares: bool| {
+        let setting = format!("components.docking_guidance={{descent_duration: 20 s, spare_from_plume: {spares}}}");
+        let mut last = 0.0;
+        fly_with(&scenario("envisat", &["target.rate=[0, 0, 1 deg/s]", &setting]), &[], |_, view| {
+            let (status, path) = (view.bus.docking_status().unwrap(), view.bus.docking_path().unwrap());
+            if status.stage == Some(DockingStage::Descent) && status.remaining > 0.15 {
+                last = path.acceleration.dot(&path.position.normalize());
+            }
+        });
+        last
+    };
+    // A cubic over 1.5 m ends on 6 d / T².
+    assert!((braking(false) / 0.0225 - 1.0).abs() < 0.1 && braking(true) < 0.002);
 }

@@ -19,7 +19,7 @@ A `*` stands for each item of a list or a map. The keys under `components` are a
 fn every_topic_is_listed_with_its_type_publisher_and_readers() {
     let table = NODES.split("\n\n").find(|block| block.starts_with("| topic |")).unwrap();
     assert_eq!(table.lines().count(), 2 + Topic::COUNT - Topic::FROM_OUTSIDE.len());
-    let shipped = ["servicer", "cruise", "detumble", "table_square", "cubesat", crate::faults::FAULTS]
+    let shipped = ["servicer", "cruise", "cruise_askew", "detumble", "table_square", "cubesat", crate::faults::FAULTS]
         .map(|name| scenario(name, &[]));
     for topic in Topic::ALL.into_iter().filter(|topic| !Topic::FROM_OUTSIDE.contains(topic)) {
         let row = table.lines().find(|row| row.starts_with(&format!("| `{}` |", topic.name())));

@@ -4,6 +4,8 @@ use nalgebra::{Matrix3, Quaternion, UnitQuaternion, Vector2, Vector3};
 
 /// The most that the target turns in one step of its prediction (rad), which then errs by parts in 1e9.
 const LARGEST_TURN: f64 = 0.05;
+/// Several times what the longest plan takes, so that an absurd rate cannot hold up a run.
+const MOST_STEPS: f64 = 1e6;
 
 /// In its own axes, from its centre of mass.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -79,7 +81,7 @@ impl Tumble {
         let slope = |(attitude, rate): (Quaternion<f64>, Vector3<f64>)| {
             (attitude * Quaternion::from_imag(0.5 * rate), inverse * (inertia * rate).cross(&rate))
         };
-        let steps = (self.rate.norm() * duration.abs() / LARGEST_TURN).ceil().max(1.0);
+        let steps = (self.rate.norm() * duration.abs() / LARGEST_TURN).ceil().clamp(1.0, MOST_STEPS);
         let (step, mut state) = (duration / steps, (*self.attitude, self.rate));
         for _ in 0..steps as u64 {
             let ahead =

@@ -5,7 +5,7 @@ mod steady_state;
 
 use nalgebra::{Matrix3, Unit, Vector3};
 
-pub use momentum_balance::{BalanceSample, BalanceTuning, MomentumBalance};
+pub use momentum_balance::{BalanceSample, BalanceTuning, MomentumBalance, Push};
 pub use steady_state::{SteadyState, TorqueMeasurement};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -29,6 +29,8 @@ pub struct Measures {
     pub duration: f64,
     /// The integral of the torque's norm, N m s.
     pub effort: f64,
+    /// The integral of its square, N² m² s.
+    pub energy: f64,
     /// A tight lower bound, over every instant, on the angle to the edge of any cone. Negative on the wrong side, and
     /// infinite without cones. The margin is not taken off.
     pub clearance: f64,
@@ -203,6 +205,7 @@ fn sample(problem: &Problem, trajectory: &Trajectory) -> (Measures, Limit, f64) 
             let torque = demands.torque(&motion);
             let trapezoid = if step == 0 || step == steps { 0.5 } else { 1.0 };
             measures.effort += trapezoid * torque.norm() * piece.duration() / steps as f64;
+            measures.energy += trapezoid * torque.norm_squared() * piece.duration() / steps as f64;
             measures.peak_torque = measures.peak_torque.sup(&torque.abs());
             measures.peak_rate = measures.peak_rate.max(motion.rate.norm());
             let momenta = demands.wheel_momenta(&motion.state());

@@ -17,6 +17,7 @@ pub mod potential;
 mod problem;
 mod score;
 mod sharing;
+mod smoothing;
 pub mod spline;
 mod timing;
 mod trajectory;
@@ -29,6 +30,7 @@ pub use checker::{Demands, Limit, Measures, Mismatch, Verdict, Violation, check}
 pub use method::Method;
 pub use problem::{Cone, KeepIn, KeepOut, Objective, Problem, State, Wheel};
 pub use score::{Flown, Score};
+pub use smoothing::plan_still;
 pub use trajectory::{Motion, Piece, Trajectory};
 pub use waypoints::WaypointTable;
 

@@ -26,6 +26,8 @@ pub struct Problem {
     /// start, and they share every change of theirs by least norm, under weights that the planner chooses.
     pub wheels: Vec<Wheel>,
     pub objective: Objective,
+    /// Whether an effort is that of the torque's square: Caubet's energy, eq. 3.10. A grid's search has its own cost.
+    pub squares_torque: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -116,6 +118,7 @@ impl Problem {
             rate_limit: f64::INFINITY,
             wheels: Vec::new(),
             objective,
+            squares_torque: false,
         }
     }
 

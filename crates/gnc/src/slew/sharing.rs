@@ -97,6 +97,7 @@ impl<Solve: Fn(&Allotted) -> Result<Trajectory, Refusal>> Search<'_, Solve> {
         let verdict = check(&problem, &trajectory);
         let cost = match problem.objective {
             Objective::Time => verdict.measures.duration,
+            Objective::Effort { .. } if problem.squares_torque => verdict.measures.energy,
             Objective::Effort { .. } => verdict.measures.effort,
         };
         Ok(Trial { loads: Loads::along(&problem, &trajectory), trajectory, violation: verdict.violation, cost })

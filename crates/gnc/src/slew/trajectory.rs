@@ -21,6 +21,19 @@ pub struct Motion {
 }
 
 impl Motion {
+    /// From a quaternion of any length, and its first two derivatives.
+    #[inline]
+    pub(super) fn of_curve([value, slope, bend]: [Quaternion<f64>; 3]) -> Self {
+        let inverse = value.conjugate() / value.norm_squared();
+        let (slope, bend) = (inverse * slope, inverse * bend);
+        let rate = 2.0 * slope.imag();
+        Self {
+            attitude: UnitQuaternion::new_normalize(value),
+            rate,
+            acceleration: 2.0 * (bend.imag() - slope.w * rate),
+        }
+    }
+
     pub fn state(&self) -> State {
         State { attitude: self.attitude, rate: self.rate }
     }
@@ -88,11 +101,7 @@ impl Piece {
                 points[i] += (points[i + 1] - points[i]) * share;
             }
         }
-        let inverse = points[0].conjugate() / points[0].norm_squared();
-        let (slope, bend) = (inverse * slope, inverse * bend);
-        let rate = 2.0 * slope.imag();
-        let acceleration = 2.0 * (bend.imag() - slope.w * rate);
-        Motion { attitude: UnitQuaternion::new_normalize(points[0]), rate, acceleration }
+        Motion::of_curve([points[0], slope, bend])
     }
 
     /// The same curve as two pieces.

@@ -50,6 +50,8 @@ fn twenty_orders_between_prior_and_measurement_cost_no_accuracy() {
 #[test]
 fn the_balance_follows_a_moving_centre_on_a_turned_vehicle_and_knows_its_error() {
     let tuning = BalanceTuning {
+        thrust_sigma: 0.0,
+        velocity_sigma: 0.0,
         initial_sigma: 0.05,
         momentum_sigma: 0.01,
         torque_sigma: 1e-6,
@@ -66,7 +68,14 @@ fn the_balance_follows_a_moving_centre_on_a_turned_vehicle_and_knows_its_error()
         let noise = Vector3::from_fn(|axis, _| 0.014 * libm::sin(time * time * (1.0 + axis as f64)));
         let (turning_momentum, torque) = (Vector3::zeros(), Vector3::zeros());
         filter.update(
-            &BalanceSample { attitude, turning_momentum, wheel_momentum: momentum + noise, force: force(time), torque },
+            &BalanceSample {
+                attitude,
+                turning_momentum,
+                wheel_momentum: momentum + noise,
+                force: force(time),
+                torque,
+                push: None,
+            },
             2.0,
         );
         momentum += 2.0 * force(time + 1.0).cross(&center(time + 1.0));

@@ -1,16 +1,15 @@
 //! Calaon 2024, 7.5: four planners in closed loop.
 
 use astrobed_gnc::attitude::{from_mrp, rotation_angle};
-use astrobed_gnc::control::{MrpFeedback, MrpGains, WheelModel};
 use astrobed_gnc::slew::grid::{Cost, Grid, Search};
 use astrobed_gnc::slew::spline::Fit;
-use astrobed_gnc::slew::{Flown, Method, Problem, Score, State, WaypointTable, plan};
-use astrobed_sim::plant::Inputs;
+use astrobed_gnc::slew::{Method, Problem, Score, State, WaypointTable, plan};
+use astrobed_sim::slew_flight::Flight;
 use nalgebra::Vector3;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::flight::{plant, unit, vehicle};
+use crate::flight::unit;
 use crate::grids::{attempt, in_sunlight, in_the_same_time};
 use crate::table::{Kind, Table, list};
 
@@ -24,35 +23,11 @@ const FLIGHT: f64 = 200.0;
 const GAINS: [f64; 2] = [6e-3, 1.256e-2];
 
 /// The score, and the final angle from the goal in degrees.
-fn fly(problem: &Problem, start: &State, table: &WaypointTable, [attitude, rate]: [f64; 2]) -> (Score, f64) {
-    // The thesis gives no wheels. Only the energy depends on their inertia.
-    let wheel = |i| WheelModel {
-        axis: Vector3::ith_axis(i),
-        inertia: 2e-5,
-        max_torque: f64::INFINITY,
-        max_speed: f64::INFINITY,
-    };
-    let wheels = [0, 1, 2].map(wheel);
-    let law =
-        MrpFeedback::new(problem.inertia, &wheels, MrpGains { attitude, rate, integral: 0.0, integral_limit: 0.0 });
-    let mut plant = plant(&vehicle(4.2, problem.inertia, &wheels), start);
-    let mut score = Score::default();
-    for step in 0..(FLIGHT / STEP) as usize {
-        let (motion, reference, wheel_speeds) =
-            (plant.motion(), table.reference(step as f64 * STEP), plant.joint_rates());
-        let commanded_torque = law.torque(&motion.attitude, &motion.rate, wheel_speeds, &reference, &Vector3::zeros());
-        let motor_torques: &[f64; 3] = &(-commanded_torque).into();
-        let flown = Flown {
-            attitude: motion.attitude,
-            reference: reference.attitude,
-            commanded_torque,
-            motor_torques,
-            wheel_speeds,
-        };
-        score.add(problem, &flown, STEP);
-        plant.step(&Inputs { joint_torques: motor_torques, ..Inputs::default() }, STEP);
-    }
-    (score, rotation_angle(&plant.motion().attitude, &problem.goal.attitude).to_degrees())
+fn fly(problem: &Problem, start: &State, table: &WaypointTable, [attitude_gain, rate_gain]: [f64; 2]) -> (Score, f64) {
+    // The thesis gives no wheels.
+    let flight = Flight { attitude_gain, rate_gain, wheel_inertia: 2e-5, step: STEP, duration: FLIGHT };
+    let (score, attitude) = flight.fly(problem, start, table);
+    (score, rotation_angle(&attitude, &problem.goal.attitude).to_degrees())
 }
 
 pub fn scores() -> Table {

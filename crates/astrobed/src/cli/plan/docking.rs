@@ -33,11 +33,13 @@ pub fn run(Arguments { problem, output, method }: &Arguments) -> anyhow::Result<
     output.ensure_free()?;
     output.deliver(
         || plan(&docking.problem, method),
-        |plan| Description {
-            table: table(&docking.problem, &plan.trajectory),
-            method: method.name(),
-            measures: as_json(&docking, plan),
-            lines: lines(&docking, plan),
+        |plan| {
+            Ok(Description {
+                table: table(&docking.problem, &plan.trajectory),
+                method: method.name(),
+                measures: as_json(&docking, plan),
+                lines: lines(&docking, plan),
+            })
         },
     )
 }

@@ -2,6 +2,7 @@
 
 mod comparison;
 mod docking;
+mod score;
 mod slew;
 
 use std::fmt::Display;
@@ -73,12 +74,12 @@ impl Output {
     fn deliver<P, E: Display>(
         &self,
         plan: impl FnOnce() -> Result<P, E>,
-        describe: impl FnOnce(&P) -> Description,
+        describe: impl FnOnce(&P) -> anyhow::Result<Description>,
     ) -> anyhow::Result<u8> {
         let began = thread_cpu_seconds();
         let (outcome, solve_seconds) = (plan(), thread_cpu_seconds() - began);
         let Description { table, method, measures, lines } = match outcome {
-            Ok(plan) => describe(&plan),
+            Ok(plan) => describe(&plan)?,
             Err(refusal) => return self.refuse(&refusal.to_string(), solve_seconds),
         };
         self.write(&table)?;

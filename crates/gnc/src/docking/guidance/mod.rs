@@ -30,6 +30,8 @@ const REPLANNED_THRUST: f64 = 0.92;
 const WATCHING: f64 = 10.0;
 /// A spin in the plane does not depend on the inertia, so only its rate has to be learnt.
 const PLANAR_WATCHING: f64 = 2.0;
+/// A measurement of a faster tumble (rad/s) is no measurement.
+const FASTEST_TUMBLE: f64 = 100.0;
 /// Seconds between two searches of the arrival time. Replans in between keep it.
 const SEARCH_PERIOD: f64 = 20.0;
 /// Seconds before arrival from which the plan stands, since any correction would need ever more thrust.
@@ -189,7 +191,8 @@ impl Guidance {
             // Any thrust would only strain the latch.
             return Output { stage: Stage::Docked, attitude: input.as_it_turns(), ..Output::default() };
         }
-        let input = &if self.settings.planar { input.flattened() } else { *input };
+        let input = Input { sighting: input.sighting.filter(|seen| seen.rate.norm() < FASTEST_TUMBLE), ..*input };
+        let input = &if self.settings.planar { input.flattened() } else { input };
         let began = *self.began.get_or_insert(input.time);
         let elapsed = input.time - std::mem::replace(&mut self.time, input.time).max(began);
         let fresh = input.sighting.filter(|sighting| input.time - sighting.time <= self.settings.stale_after);
@@ -253,7 +256,9 @@ impl Guidance {
         let acceleration = PLANNED_THRUST * tracker.path.least_gain() * self.settings.max_thrust / self.settings.mass;
         let limits = Limits { acceleration, radius, horizon: self.settings.drift_horizon };
         match flight.step(input, tracker, &limits, elapsed) {
-            Ok(_) if *docks && flight.is_done() => (self.state, self.due) = (State::Planning, self.time + self.last_approach()),
+            Ok(_) if *docks && flight.is_done() => {
+                (self.state, self.due) = (State::Planning, self.time + self.last_approach())
+            }
             Ok(command) => {
                 let stage = if flight.is_done() { Stage::Arrived } else { Stage::Rendezvous };
                 return Some((command, flight.attitude(input), stage, flight.remaining(self.time)));
@@ -275,12 +280,20 @@ impl Guidance {
             _ => true,
         };
         let attitude = if turns_with_target { aligned } else { Reference::at_rest(input.attitude) };
-        let may_retry = self.retries + 1 < self.settings.attempts && self.outcome().is_some_and(Outcome::is_worth_a_retry);
+        let may_retry =
+            self.retries + 1 < self.settings.attempts && self.outcome().is_some_and(Outcome::is_worth_a_retry);
         if stage == Stage::Safe && may_retry {
             let due = if self.due.is_finite() { self.time + self.last_approach() } else { self.due };
             let began = Some(self.time);
             let fresh = Self::new(self.target, self.settings, None);
-            *self = Self { began, due, retries: self.retries + 1, time: self.time, confines: self.confines.take(), ..fresh };
+            *self = Self {
+                began,
+                due,
+                retries: self.retries + 1,
+                time: self.time,
+                confines: self.confines.take(),
+                ..fresh
+            };
             return (command, attitude, Stage::Planning, 0.0);
         }
         (command, attitude, stage, remaining)
@@ -397,14 +410,7 @@ impl Guidance {
             gravity_gradient: input.gravity_gradient,
             planar: settings.planar,
             confines: self.confines.clone(),
-            ..Problem::new(
-                target,
-                tracker.tumble,
-                settings.mass,
-                PLANNED_THRUST * max_thrust,
-                position,
-                velocity,
-            )
+            ..Problem::new(target, tracker.tumble, settings.mass, PLANNED_THRUST * max_thrust, position, velocity)
         };
         let full_thrust = REPLANNED_THRUST * max_thrust;
         self.request =

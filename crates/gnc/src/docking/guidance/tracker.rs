@@ -16,6 +16,11 @@ const INERTIA_SIGMA: f64 = 0.1;
 /// The spectral density of unmodelled angular acceleration, rad/s²/√Hz: in space, and on a floor, where air drags.
 const TURNING: (f64, f64) = (1e-6, 2e-4);
 
+/// With an inertia that is far off, the filter can grow sure of a wrong one. Its surprises then keep one sign. This is
+/// the weight of each in their running means, and the doubt that the inertia regains at each such measurement.
+const SURPRISE_WEIGHT: f64 = 0.05;
+const REGAINED_DOUBT: f64 = 0.01;
+
 #[derive(Clone)]
 pub(super) struct Tracker {
     pub position: Vector3<f64>,
@@ -28,6 +33,8 @@ pub(super) struct Tracker {
     time: f64,
     pub path: PathFilter,
     tumble_covariance: Square,
+    /// The running means of the attitude's surprise, and of its square.
+    surprise: (Vector3<f64>, f64),
 }
 
 fn square(value: f64) -> f64 {
@@ -44,6 +51,7 @@ impl Tracker {
             inertia,
             seen: sighting.time,
             time: sighting.time,
+            surprise: Default::default(),
             path: PathFilter::new(&sighting.position, &sighting.velocity, settings),
             tumble_covariance: Square::from_diagonal(&SVector::from_fn(|index, _| square(sigmas[index / 3]))),
         }
@@ -109,6 +117,15 @@ impl Tracker {
     fn correct_tumble(&mut self, measured: &Tumble, settings: &Settings) {
         let surprises =
             [(self.tumble.attitude.inverse() * measured.attitude).scaled_axis(), measured.rate - self.tumble.rate];
+        let (mean, mean_square) = &mut self.surprise;
+        *mean += (surprises[0] - *mean) * SURPRISE_WEIGHT;
+        *mean_square += (surprises[0].norm_squared() - *mean_square) * SURPRISE_WEIGHT;
+        // Noise of any size leaves a mean that is far below its root mean square.
+        if !settings.planar && mean.norm_squared() > (0.25 * *mean_square).max(square(settings.attitude_sigma)) {
+            (RATE..INERTIA)
+                .for_each(|index| self.tumble_covariance[(index, index)] += square(0.1 * settings.rate_sigma));
+            (INERTIA..12).for_each(|index| self.tumble_covariance[(index, index)] += square(REGAINED_DOUBT));
+        }
         let mut error = SVector::<f64, 12>::zeros();
         for row in 0..INERTIA {
             let variance = square([settings.attitude_sigma, settings.rate_sigma][row / 3]);

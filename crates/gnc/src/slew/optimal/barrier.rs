@@ -20,6 +20,8 @@ const MAX_PENALTY: f64 = 1e3;
 pub struct Barrier {
     pub weight: f64,
     pub penalty: f64,
+    /// Whether an impulse costs half its square, in place of its norm.
+    pub squares: bool,
 }
 
 /// The slope and the primal-dual curvature of a term's cost.
@@ -61,8 +63,14 @@ impl Barrier {
         (impulse.norm_squared() + self.weight * self.weight).sqrt()
     }
 
+    /// The slope of an impulse's cost is the impulse over this.
+    fn divisor(self, impulse: &Vector3<f64>) -> f64 {
+        if self.squares { 1.0 } else { self.smooth_norm(impulse) }
+    }
+
     pub fn cost(self, values: &Terms) -> f64 {
-        let mut cost: f64 = values.impulses.iter().map(|impulse| self.smooth_norm(impulse)).sum();
+        let of_impulse = |it: &Vector3<f64>| if self.squares { 0.5 * it.norm_squared() } else { self.smooth_norm(it) };
+        let mut cost: f64 = values.impulses.iter().map(of_impulse).sum();
         // One logarithm serves as many rows as cannot underflow together.
         for rows in values.rows.chunks(12) {
             let splits = rows.iter().map(|&value| self.split(value));
@@ -78,7 +86,7 @@ impl Barrier {
         let rows = rows.map(|(value, change)| change * self.weight / self.split(value + length * change).1);
         let impulses = values.impulses.iter().zip(&changes.impulses).map(|(impulse, change)| {
             let moved = impulse + change * length;
-            change.dot(&moved) / self.smooth_norm(&moved)
+            change.dot(&moved) / self.divisor(&moved)
         });
         rows.chain(impulses).sum()
     }
@@ -97,8 +105,11 @@ impl Barrier {
                 None => multipliers.rows.push(implied),
             }
         }
+        if self.squares {
+            multipliers.impulses.clear();
+        }
         let new = values.impulses.iter().skip(multipliers.impulses.len());
-        multipliers.impulses.extend(new.map(|impulse| impulse / self.smooth_norm(impulse)));
+        multipliers.impulses.extend(new.map(|impulse| impulse / self.divisor(impulse)));
     }
 
     pub fn row_model(self, value: f64, multiplier: f64) -> RowModel {
@@ -109,6 +120,9 @@ impl Barrier {
 
     /// `direction` is the norm's multiplier: an estimate, within the unit ball, of the impulse's final direction.
     pub fn impulse_model(self, impulse: &Vector3<f64>, direction: &Vector3<f64>) -> ImpulseModel {
+        if self.squares {
+            return Model { slope: *impulse, stiffness: Matrix3::identity() };
+        }
         let norm = self.smooth_norm(impulse);
         let slope = impulse / norm;
         Model { slope, stiffness: (Matrix3::identity() - (direction * slope.transpose()).symmetric_part()) / norm }

@@ -44,7 +44,8 @@ pub struct Solver<'a> {
 impl<'a> Solver<'a> {
     pub fn new(program: &'a Program, spline: Spline, barrier: Barrier) -> Self {
         let momentum = |span| (program.body.inertia * program.loads(&spline, span)[1].rate).norm() / spline.duration;
-        let effort = program.effort(&spline).max(LEAST_EFFORT * (0..spline.spans()).map(momentum).fold(0.0, f64::max));
+        let least = LEAST_EFFORT * (0..spline.spans()).map(momentum).fold(0.0, f64::max);
+        let effort = program.effort(&spline).max(if program.squares { least * least / spline.duration } else { least });
         let (spans, hessians) = (vec![Span::default(); spline.spans()], vec![Hessian::zeros(); spline.spans()]);
         let units = Units { duration: spline.duration, effort };
         Self { program, spline, barrier, units, spans, hessians, damping: 0.0 }

@@ -17,7 +17,8 @@ const MOST_REFINED: usize = 3;
 
 /// Gives the cheapest valid spline that any of the guesses leads to.
 pub fn best_of(program: &Program, guesses: impl IntoIterator<Item = Spline>) -> Option<Spline> {
-    let barrier = Barrier { weight: program.barrier_weight(STAGES[0].0), penalty: FIRST_PENALTY };
+    let barrier =
+        Barrier { weight: program.barrier_weight(STAGES[0].0), penalty: FIRST_PENALTY, squares: program.squares };
     let mut candidates: Vec<_> = guesses.into_iter().map(|guess| Solver::new(program, guess, barrier)).collect();
     for (weight, cost_ratio) in STAGES {
         candidates.iter_mut().for_each(|solver| solver.run(program.barrier_weight(weight)));

@@ -35,6 +35,8 @@ const FEW_BOUNDS: f64 = 23.0;
 
 pub struct Program {
     pub objective: Objective,
+    /// Whether its effort is that of the torque's square.
+    pub squares: bool,
     pub body: Body,
     pub bounds: Vec<Bound>,
     pub region: Region,
@@ -82,6 +84,7 @@ impl Program {
         let body = Body { inertia: problem.inertia, total_momentum };
         Self {
             objective: problem.objective,
+            squares: problem.squares_torque,
             body,
             bounds: bounds(problem),
             region: Region::new(problem, 0.0),
@@ -99,10 +102,12 @@ impl Program {
         SHARES.map(|share| self.body.point(&basis(share, width), &points, spline.duration).loads)
     }
 
-    /// In N m s.
+    /// In N m s, or of squares in N² m² s.
     pub fn effort(&self, spline: &Spline) -> f64 {
+        let squared_duration = spline.duration * spline.duration;
+        let size = |it: &Vector3<f64>| if self.squares { it.norm_squared() / squared_duration } else { it.norm() };
         let of_span = |span| -> f64 {
-            self.loads(spline, span).iter().zip(SIMPSON).map(|(loads, weight)| weight * loads.torque.norm()).sum()
+            self.loads(spline, span).iter().zip(SIMPSON).map(|(loads, weight)| weight * size(&loads.torque)).sum()
         };
         (0..spline.spans()).map(|span| of_span(span) * spline.width(span)).sum::<f64>() / spline.duration
     }
@@ -173,7 +178,7 @@ impl Program {
         let points = spline.control_points(span);
         values.rows.extend(self.walls(rows).flat_map(|wall| depths(wall, &points)).map(|depth| depth * WALL_WEIGHT));
         if self.objective != Objective::Time {
-            let weights = units.impulse_weights(spline, span);
+            let weights = self.impulse_weights(units, spline, span);
             values.impulses.extend(loads.iter().zip(weights).map(|(loads, weight)| loads.torque * weight));
         }
     }
@@ -192,7 +197,7 @@ impl Program {
         gradients.clear();
         gradients.rows.resize(3 * self.bounds.len(), Gradient::zeros());
         let (points, point_gradients) = (spline.control_points(span), spline.control_gradients(span));
-        let (clock, impulse_weights) = (units.clock(spline), units.impulse_weights(spline, span));
+        let (clock, impulse_weights) = (units.clock(spline), self.impulse_weights(units, spline, span));
         let (on_bounds, on_walls) = multipliers.rows.split_at(3 * self.bounds.len());
         let mut curvature = Hessian::zeros();
 
@@ -232,6 +237,12 @@ impl Program {
         curvature
     }
 
+    /// What a sample's torque is multiplied by, for the impulses to cost about 1 in all.
+    fn impulse_weights(&self, units: Units, spline: &Spline, span: usize) -> [f64; 3] {
+        let weights = SIMPSON.map(|weight| weight * spline.width(span) / (units.duration * units.effort));
+        if self.squares { weights.map(|weight| (2.0 * weight).sqrt() / units.duration) } else { weights }
+    }
+
     fn walls(&self, rows: &Rows) -> impl Iterator<Item = &Wall> {
         rows.walls.iter().map(|&(cone, wall)| &self.region.cones[cone][wall])
     }
@@ -240,10 +251,6 @@ impl Program {
 impl Units {
     pub fn clock(self, spline: &Spline) -> Clock {
         Clock { unit: self.duration, stretch: spline.duration / self.duration }
-    }
-
-    fn impulse_weights(self, spline: &Spline, span: usize) -> [f64; 3] {
-        SIMPSON.map(|weight| weight * spline.width(span) / (self.duration * self.effort))
     }
 }
 

@@ -30,7 +30,7 @@ pub fn polish(program: &Program, rough: Solver) -> Option<Spline> {
     for round in 1..=MAX_ROUNDS {
         let (cost, violation) = (solver.cost(), solver.violation());
         let weight = program.barrier_weight(REFINING_WEIGHT);
-        let barrier = Barrier { weight, penalty: solver.barrier.penalty.clamp(1.0, 100.0) };
+        let barrier = Barrier { weight, penalty: solver.barrier.penalty.clamp(1.0, 100.0), ..solver.barrier };
         solver = Solver::new(program, finer(program, &solver), barrier);
         solver.run(weight);
         if violation > 0.0 && solver.violation() > CURABLE * violation {

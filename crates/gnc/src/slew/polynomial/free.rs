@@ -2,7 +2,7 @@
 //!
 //! Each trial first finds its own shortest duration, so the search itself has no limits to keep.
 
-use nalgebra::{DVector, Vector4};
+use nalgebra::{DVector, Vector3, Vector4};
 
 use super::shape::{Curve, Shape, nodes};
 use super::wheel_momentum_estimate;
@@ -17,7 +17,8 @@ const FORBIDDEN: f64 = 1e6;
 pub(super) fn offsets(shape: &Shape, count: usize, momentum_weight: f64) -> Result<Vec<Vector4<f64>>, Refusal> {
     let problem = shape.problem;
     let plain = shape.timed(&[], None)?;
-    let plain_effort = effort(problem, &plain);
+    let of_objective = if problem.squares_torque { Vector3::norm_squared } else { Vector3::norm };
+    let [plain_effort, plain_cost] = [Vector3::norm, of_objective].map(|size| integral(problem, &plain, size));
     let unpack = |point: &DVector<f64>| point.as_slice().chunks(4).map(Vector4::from_column_slice).collect::<Vec<_>>();
     let cost = |point: &DVector<f64>| {
         let Ok(curve) = shape.timed(&unpack(point), Some(plain.duration)) else { return f64::INFINITY };
@@ -29,7 +30,7 @@ pub(super) fn offsets(shape: &Shape, count: usize, momentum_weight: f64) -> Resu
             Objective::Effort { .. } => match curve.usage() {
                 // Peaks between the nodes are a little higher.
                 usage if usage > 0.998 => return FORBIDDEN * (1.0 + usage / (1.0 + usage)),
-                _ => effort(problem, &curve) / plain_effort,
+                _ => integral(problem, &curve, of_objective) / plain_cost,
             },
         };
         if momentum_weight == 0.0 {
@@ -41,7 +42,8 @@ pub(super) fn offsets(shape: &Shape, count: usize, momentum_weight: f64) -> Resu
     Ok(unpack(&simplex::minimise(4 * count, FIRST_STEP, cost)))
 }
 
-fn effort(problem: &Allotted, curve: &Curve) -> f64 {
+/// Of the torque's `size`.
+fn integral(problem: &Allotted, curve: &Curve, size: fn(&Vector3<f64>) -> f64) -> f64 {
     let demands = problem.demands();
-    nodes().map(|(share, weight)| demands.torque(&curve.at(share)).norm() * weight * curve.duration).sum()
+    nodes().map(|(share, weight)| size(&demands.torque(&curve.at(share))) * weight * curve.duration).sum()
 }

@@ -1,7 +1,7 @@
 use std::f64::consts::{PI, TAU};
 
 use astrobed_gnc::slew::{Cone, End, KeepIn, Limit, Method, Objective, Plan, Problem, Refusal, State, check, plan};
-use nalgebra::{Matrix3, Vector3};
+use nalgebra::{Matrix3, UnitQuaternion, Vector3};
 
 use super::{INERTIA, assert_near, cone, random, sets, towards, wheels, yaw, yawing};
 
@@ -186,4 +186,19 @@ fn a_spin_that_cannot_be_stopped_before_a_cone_is_refused() {
 #[test]
 fn the_shortest_time_without_a_limit_on_torque_is_refused() {
     assert!(matches!(refused(&yawing(1.0, Objective::Time)), Refusal::BadProblem(_)));
+}
+
+#[test]
+fn the_least_energy_of_a_sphere_is_the_cubics_and_a_slender_body_does_better() {
+    let energy = |moments: [f64; 3], squares_torque, method| {
+        let goal = State::at_rest(UnitQuaternion::from_scaled_axis(Vector3::new(1.2, 0.0, 1.6)));
+        let (inertia, objective) = (Matrix3::from_diagonal(&moments.into()), Objective::Effort { duration: 50.0 });
+        let problem = Problem { squares_torque, ..Problem::new(inertia, State::default(), goal, objective) };
+        plan(&problem, Method::named(method).unwrap()).unwrap().measures.energy
+    };
+    // Turning by θ about a fixed axis takes 12 I² θ² / T³.
+    assert!((energy([10.0; 3], true, "optimal") / (12.0 * 100.0 * 4.0 / 125_000.0) - 1.0).abs() < 1e-3);
+    let [least, free, cubic] =
+        ["optimal", "polynomial-3-free", "polynomial-3"].map(|it| energy([3.0, 9.0, 10.0], true, it));
+    assert!(least < free && free < cubic && least < 0.5 * energy([3.0, 9.0, 10.0], false, "optimal"));
 }

@@ -99,8 +99,13 @@ pub(super) struct Limits {
 enum Progress {
     Choosing,
     /// To the state of this index of the leg's place, by a time.
-    Coasting { index: f64, arrival: f64 },
-    Holding { point: Vector3<f64> },
+    Coasting {
+        index: f64,
+        arrival: f64,
+    },
+    Holding {
+        point: Vector3<f64>,
+    },
     /// A route that ends on an orbit round the target leaves the vehicle there.
     Drifting,
 }
@@ -137,13 +142,17 @@ impl Rendezvous {
     pub fn attitude(&mut self, input: &Input) -> Reference {
         let held = *self.held_attitude.get_or_insert(input.attitude);
         let ahead = (input.attitude.inverse() * held).scaled_axis() - input.rate * ATTITUDE_LEAD;
-        match ahead.norm() < ATTITUDE_BAND {
-            true => input.as_it_turns(),
-            false => Reference::at_rest(held),
-        }
+        let excess = UnitQuaternion::from_scaled_axis(ahead - ahead.cap_magnitude(ATTITUDE_BAND));
+        Reference { attitude: input.attitude * excess, ..input.as_it_turns() }
     }
 
-    pub fn step(&mut self, input: &Input, tracker: &Tracker, limits: &Limits, elapsed: f64) -> Result<Command, Outcome> {
+    pub fn step(
+        &mut self,
+        input: &Input,
+        tracker: &Tracker,
+        limits: &Limits,
+        elapsed: f64,
+    ) -> Result<Command, Outcome> {
         let own = [tracker.position, tracker.velocity];
         let target = input.orbit.of_other(&own);
         self.advance(input.time, target, own, limits)?;
@@ -181,7 +190,9 @@ impl Rendezvous {
             (Progress::Coasting { index, arrival }, _) if time >= arrival - braking(own, limits) => {
                 (self.progress, self.is_burning) = (Progress::Holding { point: place.state(index, 0.0)[0] }, true);
             }
-            (holding @ Progress::Holding { .. }, _) if time >= self.leaving && !self.is_burning => self.end_leg(holding),
+            (holding @ Progress::Holding { .. }, _) if time >= self.leaving && !self.is_burning => {
+                self.end_leg(holding)
+            }
             _ => {}
         }
         Ok(())

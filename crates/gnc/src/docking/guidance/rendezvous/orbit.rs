@@ -80,7 +80,9 @@ impl<const N: usize> Coasts<N> {
         let pull = self.target.gravity(&center);
         Self {
             target: Orbit { state: [velocity, pull], ..self.target },
-            states: self.states.map(|[position, velocity]| [velocity, self.target.gravity(&(center + position)) - pull]),
+            states: self
+                .states
+                .map(|[position, velocity]| [velocity, self.target.gravity(&(center + position)) - pull]),
         }
     }
 
