@@ -35,7 +35,7 @@ fn the_lagging_law_stops_a_spin_that_the_thesis_law_locks() {
 
 #[test]
 fn a_thruster_askew_is_told_from_a_shifted_centre_of_mass() {
-    let last = fly_with(&scenario("cruise_askew", &["duration=3 h", "checks=null"]), &[], |_, _| {});
+    let last = fly_with(&scenario("cruise_askew", &[]), &[], |_, _| {});
     let truth = nalgebra::Vector3::new(0.009_997_5, -0.019_995, 0.999_750_1) * 0.243;
     assert!((last.vehicle(0).thrust().unwrap().0 - truth).norm() < 1e-3 * truth.norm());
     assert_eq!(failed("cruise_askew", &[]), [""; 0]);

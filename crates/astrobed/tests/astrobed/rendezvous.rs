@@ -114,7 +114,8 @@ fn a_route_that_cannot_be_flown_safely_is_refused() {
 #[test]
 fn a_fail_safe_approach_misses_its_sphere_from_any_moment_and_a_plain_one_does_not() {
     let least = |setting: &str| {
-        let slow = "target={hover_point: [0, 0, 12], rate: [0.5 deg/s, 1 deg/s, 1 deg/s]}";
+        // The port faces away, so the cheapest way leads close past the target.
+        let slow = "target={hover_point: [0, 0, 12], rate: [0.1 deg/s, 0, 1 deg/s], position: [10, -15, 45]}";
         let graph = scenario("envisat", &[slow, "components.docking_guidance.replan_period=5 s", setting]);
         let mut least = f64::INFINITY;
         let last = fly_with(&graph, &[], |_, view| {
