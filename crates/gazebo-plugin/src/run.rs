@@ -164,7 +164,7 @@ impl Run {
                     seat.steps_left =
                         steps_in(command.span, step).context("a plant's step is no whole number of Gazebo's")?;
                     seat.is_owed = true;
-                    flight.command(engine, command);
+                    flight.command(engine, *command);
                 }
                 _ => {
                     seat.channel = None;
