@@ -56,7 +56,8 @@ pub fn check_if_present<Input: DeserializeOwned, Expected: DeserializeOwned, con
     if folder().join(&name).exists() || folder().canonicalize().ok() == own.canonicalize().ok() {
         return check(set, tolerance, errors);
     }
-    writeln!(io::stdout(), "{set}: SKIPPED, since {} has no {name}", folder().display()).unwrap();
+    let notice = format!("{set}: SKIPPED, since {} has no {name}\n", folder().display());
+    io::stdout().write_all(notice.as_bytes()).unwrap();
 }
 
 /// A relative path counts from the repository's root, since Cargo runs tests in the crate's own folder.
