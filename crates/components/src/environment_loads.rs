@@ -3,7 +3,7 @@
 //! Each is worked out once for a step, and the plant then holds it. So our simulator and Gazebo share these models.
 
 use astrobed_gnc::detumble::Rods;
-use astrobed_gnc::time::{Nanos, seconds};
+use astrobed_gnc::time::{Nanos, SECOND, seconds};
 use astrobed_messages::{Dipole, MagneticField};
 use astrobed_runtime::Step;
 use astrobed_scenario::{Environment, Mission, Target};
@@ -20,7 +20,13 @@ struct Magnetics {
     residual_dipole: Vector3<f64>,
     /// At the last step's end.
     inertial_field: Vector3<f64>,
+    /// The end of the present chord, and the field at both its ends.
+    chord: Option<(Nanos, [Vector3<f64>; 2])>,
 }
+
+/// The field's model costs more than all the dynamics. In a run with an epoch, it is worked out once in this time and
+/// taken as straight between, which in low orbit errs by under a nanotesla.
+const CHORD: Nanos = SECOND;
 
 #[derive(Clone)]
 pub struct EnvironmentLoads {
@@ -39,6 +45,7 @@ impl EnvironmentLoads {
             rods: vehicle.magnetorquers.rods(),
             residual_dipole: vehicle.residual_dipole.get(),
             inertial_field: Vector3::zeros(),
+            chord: None,
         });
         let drag = environment.air().map(|air| vehicle.drag(air));
         Self::new(environment, magnetics, drag, !vehicle.plant().facets.is_empty())
@@ -94,8 +101,17 @@ impl EnvironmentLoads {
 
     /// Follows the plant to its new place, and gives the magnetic field there if the scenario has one.
     pub fn move_to(&mut self, motion: &Motion, now: Nanos) -> Option<MagneticField> {
-        let Magnetics { earth, inertial_field, .. } = self.magnetics.as_mut()?;
-        *inertial_field = earth.inertial(&motion.position, seconds(now));
+        let Magnetics { earth, inertial_field, chord, .. } = self.magnetics.as_mut()?;
+        *inertial_field = match *chord {
+            Some((end, [from, to])) if now < end => to.lerp(&from, (end - now) as f64 / CHORD as f64),
+            Some((end, [_, to])) if now == end => to,
+            _ => earth.inertial(&motion.position, seconds(now)),
+        };
+        if self.environment.epoch().is_some() && chord.is_none_or(|(end, _)| now >= end) {
+            let (span, fall) = (seconds(CHORD), self.environment.gravity(&motion.position));
+            let ahead = motion.position + (motion.velocity + fall * (0.5 * span)) * span;
+            *chord = Some((now + CHORD, [*inertial_field, earth.inertial(&ahead, seconds(now + CHORD))]));
+        }
         Some(MagneticField(motion.attitude.inverse_transform_vector(inertial_field)))
     }
 }

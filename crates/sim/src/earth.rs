@@ -63,6 +63,7 @@ pub struct Orientation {
     pub epoch: Epoch,
     /// The least turn that takes the inertial z axis to the pole.
     tilt: UnitQuaternion<f64>,
+    pole: Unit<Vector3<f64>>,
 }
 
 impl Orientation {
@@ -77,12 +78,14 @@ impl Orientation {
         }
         let (x, y) = (x * ARCSECOND, y * ARCSECOND);
         let tilt = Quaternion::new(1.0 + (1.0 - x * x - y * y).sqrt(), -y, x, 0.0);
-        Self { epoch, tilt: UnitQuaternion::new_normalize(tilt) }
+        let tilt = UnitQuaternion::new_normalize(tilt);
+        Self { epoch, tilt, pole: tilt * Vector3::z_axis() }
     }
 
     /// The axis of rotation, towards the north.
+    #[inline]
     pub fn pole(&self) -> Unit<Vector3<f64>> {
-        self.tilt * Vector3::z_axis()
+        self.pole
     }
 
     /// Turns Earth-fixed vectors into the inertial frame, `time` seconds after the epoch.

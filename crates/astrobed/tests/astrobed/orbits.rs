@@ -248,3 +248,14 @@ fn the_rate_of_the_moving_suns_direction_is_its_change() {
     let change = *environment.sun_direction(&(position + velocity), 1.0) - *environment.sun_direction(&position, 0.0);
     assert!((environment.sun_direction_rate(&position, &velocity, 0.0) - change).norm() < 1e-3 * change.norm());
 }
+
+#[test]
+fn the_field_between_two_workings_of_its_model_is_within_a_nanotesla_of_it() {
+    let graph = alone(&["components.period=0.3 s", "duration=100 min"]).unwrap();
+    let model = mission(&graph).environment.magnetic_field_model().unwrap();
+    watch_run(&graph, |simulation| {
+        let (bus, time) = (simulation.bus().vehicle(0), astrobed_gnc::time::seconds(simulation.time()));
+        let truth = bus.odometry().unwrap();
+        assert!((truth.attitude * bus.true_field().unwrap().0 - model.inertial(&truth.position, time)).norm() < 1e-9);
+    });
+}
