@@ -65,7 +65,7 @@ def test_the_loads_of_a_low_orbit_are_those_of_the_simulator(astrobed, tmp_path)
         assert degrees_apart(ours, theirs) < 0.1 * degrees_apart(ours, without), load
 
 
-@pytest.mark.parametrize(("speed", "latch"), [(0.03, [1, 0]), (0.2, [0, 1])], ids=["caught", "bounced"])
+@pytest.mark.parametrize(("speed", "latch"), [(0.03, [1, 1, 0]), (0.2, [0, 0, 1])], ids=["caught", "bounced"])
 def test_the_port_catches_and_bounces_as_in_the_simulator(astrobed, tmp_path, speed, latch):
     run = [ROOT / "tests" / "scenarios" / "latch.yaml", f"--set=target.velocity.2={speed}"]
     run += [] if latch[0] else ["--set=checks=null"]

@@ -126,7 +126,7 @@ checks:
   slew_arrived: {metric: goal_error, below: 0.1 deg, phase: slew, last: 0}
   passes_wide: {metric: keep_out_clearance, above: 20 m, phase: rendezvous}
   clear_of_the_target: {metric: keep_out_clearance, above: 0, phase: dock}
-  no_bounce: {topic: truth/latch, field: "values[1]", below: 0.5, phase: dock}
+  no_bounce: {topic: truth/latch, field: "values[2]", below: 0.5, phase: dock}
   docked: {metric: docking_distance, below: 1 cm, last: 0}
   gently: {metric: docking_speed, below: 1 cm/s, last: 0}
   at_rest: {metric: rate, below: 0.002 deg/s, last: 0}

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::planned_paths::approach_path;
 use astrobed_document::{Flaw, ensure};
 use astrobed_gnc::attitude::Reference;
-use astrobed_gnc::docking::{self, Confines, Guidance, Leg, Method, Orbit, Outcome, PlanAnswer, Sighting};
+use astrobed_gnc::docking::{self, Confines, Guidance, Latch, Leg, Method, Orbit, Outcome, PlanAnswer, Sighting};
 use astrobed_gnc::position::Workspace;
 use astrobed_messages::{
     CenterOfMass, DockingStage, Goal, GuidanceStatus, NavigationState, Numbers, Progress, TargetState, Task, Throttles,
@@ -225,7 +225,11 @@ impl DockingGuidance {
                 gravitational_parameter: self.believed.environment.central_body.gravitational_parameter(),
             },
             sighting,
-            is_latched: step.get(ports.latch).map(|switch| switch.0.first() == Some(&1.0)),
+            latch: step.get(ports.latch).map(|switches| match switches.0[..] {
+                [1.0, 1.0] => Latch::Seated,
+                [1.0, _] => Latch::Caught,
+                _ => Latch::Open,
+            }),
             acceleration: mid_step * force / self.thrust.configuration.mass(),
             gravity_gradient: self.believed.environment.gravity_gradient(&state.position),
         }

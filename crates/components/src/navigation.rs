@@ -231,7 +231,7 @@ impl Component for Navigation {
         if let Some(truth) = step.get(ports.true_latch) {
             let switch = &mut step.publish(ports.latch).0;
             switch.clear();
-            switch.extend(truth.0.first());
+            switch.extend(truth.0.iter().take(2));
         }
         if let Some(field) = step.get(ports.true_field) {
             let field = self.sensed.field(&ports.sensed, step, rotation, &truth.position).unwrap_or(field.0);

@@ -90,7 +90,11 @@ impl TargetFlight {
         if let Some(Coupling { contact, .. }) = self.coupling.as_deref() {
             let latch = &mut step.publish(ports.latch).0;
             latch.clear();
-            latch.extend([f64::from(contact.is_latched()), f64::from(contact.bounces())]);
+            latch.extend([
+                f64::from(contact.is_latched()),
+                f64::from(contact.is_seated()),
+                f64::from(contact.bounces()),
+            ]);
         }
         let plant = self.plant.get_or_insert_with(|| given.plant(&self.mission.environment, beside));
         *step.publish(ports.target_odometry) = TargetOdometry(Odometry::of(&plant.motion()));

@@ -78,9 +78,9 @@ macro_rules! with_standard_topics {
             CenterOfMass(center_of_mass: CenterOfMass) "estimate/center_of_mass";
             /// What the gimballed thruster is thought to give at full throttle, in its platform's axes.
             Thrust(thrust: Vector) "estimate/thrust";
-            /// 1 if the target's latch holds the vehicle and else 0, and then the count of bounces off its port.
+            /// 1 once the target's latch has caught the vehicle, 1 once it has drawn it in, and the count of bounces.
             TrueLatch(true_latch: Numbers) "truth/latch";
-            /// The first of those, as a switch on the vehicle tells it.
+            /// The first two of those, as switches on the vehicle tell them.
             Latch(latch: Numbers) "navigation/latch";
             /// 1 for each of the scenario's faults that acts, and else 0.
             Faults(faults: Numbers) "truth/faults";

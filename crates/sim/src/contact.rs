@@ -17,6 +17,9 @@ const PULL: f64 = 0.2;
 /// How fast the latch draws the vehicle in (m/s) and lines it up (rad/s).
 const RETRACTION: (f64, f64) = (0.01, 0.25_f64.to_radians());
 
+/// Within this distance (m) and angle (rad) of its seat, the vehicle counts as drawn in.
+const SEATED: (f64, f64) = (5e-4, 5e-4);
+
 /// The most of each, at contact, with which the latch still catches.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Envelope {
@@ -54,6 +57,7 @@ pub struct Contact {
     port: Port,
     /// Once latched, it turns the vehicle's vectors into the target's.
     seat: Option<UnitQuaternion<f64>>,
+    is_seated: bool,
     bounces: u32,
     was_touching: bool,
 }
@@ -125,11 +129,16 @@ impl Relative {
 
 impl Contact {
     pub fn new(port: Port) -> Self {
-        Self { port, seat: None, bounces: 0, was_touching: false }
+        Self { port, seat: None, is_seated: false, bounces: 0, was_touching: false }
     }
 
     pub fn is_latched(&self) -> bool {
         self.seat.is_some()
+    }
+
+    /// Whether the latch has drawn the vehicle in.
+    pub fn is_seated(&self) -> bool {
+        self.is_seated
     }
 
     pub fn bounces(&self) -> u32 {
@@ -191,8 +200,9 @@ impl Contact {
         normal * (change.max(0.0) / normal.dot(&(relative.mobility * normal)))
     }
 
-    fn holding(&self, relative: &Relative, seat: &UnitQuaternion<f64>, dt: f64) -> Option<Vector6<f64>> {
+    fn holding(&mut self, relative: &Relative, seat: &UnitQuaternion<f64>, dt: f64) -> Option<Vector6<f64>> {
         let (offset, turn) = (self.port.docking_point - relative.position, seat * relative.attitude.inverse());
+        self.is_seated |= offset.norm() < SEATED.0 && turn.scaled_axis().norm() < SEATED.1;
         let drawing = (offset * (PULL / dt)).cap_magnitude(RETRACTION.0);
         let wanted = stacked(&drawing, &(turn.scaled_axis() * (PULL / dt)).cap_magnitude(RETRACTION.1));
         Some(relative.mobility.cholesky()?.solve(&((wanted - relative.slip) * GRIP - relative.drift * dt)))

@@ -33,8 +33,9 @@ fn totals(bus: VehicleBus) -> (Vector3<f64>, Vector3<f64>, Matrix3<f64>) {
     (linear, angular, inertia)
 }
 
+/// Whether it ends drawn in, and how often it has bounced.
 fn last_latch(steps: &[Step]) -> Vec<f64> {
-    steps.last().unwrap().1.vehicle(0).true_latch().unwrap().0.clone()
+    steps.last().unwrap().1.vehicle(0).true_latch().unwrap().0[1..].to_vec()
 }
 
 #[test]
@@ -96,4 +97,10 @@ fn a_latch_that_cannot_be_is_refused() {
 fn a_docking_that_the_latch_refuses_is_never_taken_for_done() {
     let fussy = ["target={mass: 7800, latch: {offset: 1 um}}", "components.docking_guidance.attempts=1"];
     assert_mentions(summary(&scenario("envisat", &fussy)).error.unwrap(), &["did not settle"]);
+}
+
+#[test]
+fn a_docking_with_a_latch_is_done_only_once_it_is_drawn_in() {
+    let summary = summary(&scenario("envisat", &["target={mass: 7800, latch: {}}", "checks.docked.below=1 mm"]));
+    assert!(summary.passed, "{summary}");
 }

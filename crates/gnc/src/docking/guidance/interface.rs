@@ -67,12 +67,20 @@ pub struct Input {
     pub orbit: Orbit,
     /// The latest, however old.
     pub sighting: Option<Sighting>,
-    /// Whether the target's latch holds us, if it has one.
-    pub is_latched: Option<bool>,
+    /// The target's, if it has one.
+    pub latch: Option<Latch>,
     /// From our thrust, since the last step.
     pub acceleration: Vector3<f64>,
     /// Gravity's part of the relative acceleration is this times the position.
     pub gravity_gradient: Matrix3<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Latch {
+    Open,
+    /// It is drawing us in.
+    Caught,
+    Seated,
 }
 
 impl Input {

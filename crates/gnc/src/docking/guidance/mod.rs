@@ -14,7 +14,7 @@ use std::sync::Arc;
 use nalgebra::Vector3;
 
 use alignment::Alignment;
-pub use interface::{Input, Outcome, Output, PlanAnswer, PlanRequest, Settings, Sighting, Stage};
+pub use interface::{Input, Latch, Outcome, Output, PlanAnswer, PlanRequest, Settings, Sighting, Stage};
 pub use rendezvous::{Leg, Orbit, Place};
 use rendezvous::{Limits, Rendezvous};
 use retreat::{Ascent, Retreat};
@@ -187,9 +187,10 @@ impl Guidance {
     }
 
     pub fn step(&mut self, input: &Input) -> Output {
-        if input.is_latched == Some(true) {
+        if let Some(latch @ (Latch::Caught | Latch::Seated)) = input.latch {
             // Any thrust would only strain the latch.
-            return Output { stage: Stage::Docked, attitude: input.as_it_turns(), ..Output::default() };
+            let stage = if latch == Latch::Seated { Stage::Docked } else { Stage::Descent };
+            return Output { stage, attitude: input.as_it_turns(), ..Output::default() };
         }
         let input = Input { sighting: input.sighting.filter(|seen| seen.rate.norm() < FASTEST_TUMBLE), ..*input };
         let input = &if self.settings.planar { input.flattened() } else { input };
@@ -336,7 +337,7 @@ impl Guidance {
                     (*stage, self.deadline) = (Stage::Descent, *origin + trajectory.duration());
                 }
             }
-            Stage::Descent if time - *origin >= trajectory.duration() && is_captured && input.is_latched.is_none() => {
+            Stage::Descent if time - *origin >= trajectory.duration() && is_captured && input.latch.is_none() => {
                 (*stage, self.deadline) = (Stage::Docked, f64::INFINITY);
             }
             _ => {}
