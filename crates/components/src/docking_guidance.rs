@@ -20,9 +20,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::believed_thrust::BelievedThrust;
 use crate::capability::Capability;
+use astrobed_document::geometry::Direction;
 use astrobed_document::nearest;
 use astrobed_document::units::{
-    Distance, LinearSpeedLimit, Period, PositiveDistance, PositiveSpan, PositiveThrust, Separation, Span, SpeedLimit,
+    Distance, LinearSpeedLimit, Period, PositiveDistance, PositiveSpan, PositiveThrust, PositiveTorque, Separation,
+    Span, SpeedLimit,
 };
 use astrobed_gnc::time::{Nanos, SECOND, seconds};
 
@@ -50,6 +52,8 @@ pub struct Settings {
     fail_safe: Option<FailSafe>,
     /// Ends the descent with no braking, so that no plume blows on the target at contact.
     spare_from_plume: bool,
+    /// Flies the approach by turning this thruster to where the thrust is needed. The others take over at the hover point.
+    single_thruster: Option<SingleThruster>,
     /// For how long a rendezvous misses the target, if thrust is lost at any moment.
     drift_horizon: Span,
     /// How many approaches it makes, with a retreat after each that fails.
@@ -75,6 +79,15 @@ struct FailSafe {
     horizon: PositiveSpan,
 }
 
+#[derive(Debug, Clone, Copy, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct SingleThruster {
+    /// Of its force, in body axes.
+    direction: Direction,
+    /// The most that a plan may need for turning it.
+    max_torque: PositiveTorque,
+}
+
 /// A drift is followed in steps, so a longer one would hold up the step that plans.
 const LONGEST_DRIFT: Nanos = 86_400 * SECOND;
 
@@ -91,6 +104,7 @@ impl Default for Settings {
             margin: Distance(0.2),
             fail_safe: None,
             spare_from_plume: false,
+            single_thruster: None,
             drift_horizon: Span(6000 * SECOND),
             attempts: 3,
             stale_after: PositiveSpan(2 * SECOND),
@@ -110,6 +124,8 @@ impl Settings {
         ensure!(!believed.vehicle.thrusters.is_empty(), "", "needs a vehicle with thrusters on its hub");
         ensure!(self.max_thrust.is_some(), "max_thrust", "is missing");
         ensure!(self.attitude_sigma.0 > 0.0, "attitude_sigma", "must be above 0");
+        let is_free = self.single_thruster.is_none() || believed.environment.bearing.is_none();
+        ensure!(is_free, "single_thruster", "cannot go with a bearing");
         ensure!(self.attempts > 0, "attempts", "must be at least 1");
         ensure!(self.drift_horizon.0 <= LONGEST_DRIFT, "drift_horizon", "may be a day at most");
         if let Some((drift, target)) = self.fail_safe.zip(believed.target.as_ref()) {
@@ -144,6 +160,11 @@ impl Settings {
             corridor_radius: target.corridor_radius.0,
             fail_safe: self.fail_safe.map(|it| docking::FailSafe { radius: it.radius.0, horizon: it.horizon.into() }),
             spare_from_plume: self.spare_from_plume,
+            main_thruster: self.single_thruster.map(|SingleThruster { direction, max_torque }| {
+                let inertia = vehicle.configuration().inertia().symmetric_eigenvalues().max();
+                let turning = docking::SingleThruster { inertia, max_torque: max_torque.0 };
+                docking::MainThruster { axis: direction.0, turning }
+            }),
             drift_horizon: self.drift_horizon.into(),
             attempts: self.attempts.into(),
             stale_after: self.stale_after.into(),

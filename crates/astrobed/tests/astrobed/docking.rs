@@ -197,3 +197,23 @@ fn a_descent_that_spares_the_target_from_plumes_brakes_less_at_its_end() {
     // A cubic over 1.5 m ends on 6 d / T².
     assert!((braking(false) / 0.0225 - 1.0).abs() < 0.1 && braking(true) < 0.002);
 }
+
+#[test]
+fn a_single_thruster_flies_the_approach_by_being_turned() {
+    let single = "components.docking_guidance.single_thruster={direction: [0, 0, 1], max_torque: 0.05}";
+    let graph = scenario("envisat", &[single]);
+    let (mut impulse, mut stages) = (nalgebra::Vector3::zeros(), Vec::new());
+    let last = fly_with(&graph, &[], |_, view| {
+        let stage = view.bus.docking_status().unwrap().stage.clone();
+        if stage == Some(DockingStage::Approach) {
+            let push = view.bus.docking_path().unwrap().acceleration;
+            impulse += view.bus.odometry().unwrap().attitude.inverse_transform_vector(&push).abs();
+        }
+        if stages.last() != Some(&stage) {
+            stages.push(stage);
+        }
+    });
+    assert!(impulse.xy().norm() < 0.01 * impulse.z, "{impulse}");
+    assert_eq!((stages.len(), last.vehicle(0).docking_status().unwrap().progress), (5, Progress::Done), "{stages:?}");
+    assert!(summary(&graph).passed);
+}

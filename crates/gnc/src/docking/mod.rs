@@ -24,7 +24,8 @@ pub use axisymmetric::Axisymmetric;
 pub use checker::{Measures, Violation, check};
 pub use confines::Confines;
 pub use guidance::{
-    Guidance, Input, Latch, Leg, Orbit, Outcome, Output, Place, PlanAnswer, PlanRequest, Settings, Sighting, Stage,
+    Guidance, Input, Latch, Leg, MainThruster, Orbit, Outcome, Output, Place, PlanAnswer, PlanRequest, Settings,
+    Sighting, Stage,
 };
 pub use method::Method;
 pub use plan::{Plan, Refusal, plan, replan};

@@ -2,9 +2,10 @@
 
 use nalgebra::{Matrix3, Unit, UnitQuaternion, Vector3};
 
+use super::MainThruster;
 use super::rendezvous::Orbit;
 use crate::attitude::{Reference, levelled};
-use crate::docking::{FailSafe, Method, Plan, Problem, Refusal, plan, replan};
+use crate::docking::{FailSafe, Method, Plan, Problem, Refusal, SingleThruster, plan, replan};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Settings {
@@ -30,6 +31,8 @@ pub struct Settings {
     /// Plans keep the margin from its sphere too.
     pub fail_safe: Option<FailSafe>,
     pub spare_from_plume: bool,
+    /// With it, the approach is flown on that thruster alone.
+    pub main_thruster: Option<MainThruster>,
     /// Seconds for which a rendezvous misses the target if thrust is lost.
     pub drift_horizon: f64,
     /// How many approaches it makes at most.
@@ -194,7 +197,11 @@ impl PlanRequest {
         let fail_safe = problem.fail_safe.map(|drift| FailSafe { radius: drift.radius - margin, ..drift });
         let pressed = Problem { max_thrust: full_thrust, margin, fail_safe, ..problem.clone() };
         let first = if searches { plan(&problem, method) } else { replan(&problem, method, &previous, flown) };
-        let result = first.or_else(|_| replan(&pressed, method, &previous, flown)).or_else(|_| plan(&pressed, method));
+        // A thruster that turns too slowly only leaves an error for the next replan, and a new search would turn it further.
+        let single_thruster = problem.single_thruster.map(|given| SingleThruster { max_torque: f64::MAX, ..given });
+        let result = first
+            .or_else(|_| replan(&Problem { single_thruster, ..pressed.clone() }, method, &previous, flown))
+            .or_else(|_| plan(&pressed, method));
         PlanAnswer { origin, result }
     }
 }

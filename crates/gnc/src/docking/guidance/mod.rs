@@ -4,6 +4,7 @@
 
 mod alignment;
 mod interface;
+mod main_thruster;
 mod path_filter;
 mod rendezvous;
 mod retreat;
@@ -15,6 +16,7 @@ use nalgebra::Vector3;
 
 use alignment::Alignment;
 pub use interface::{Input, Latch, Outcome, Output, PlanAnswer, PlanRequest, Settings, Sighting, Stage};
+pub use main_thruster::MainThruster;
 pub use rendezvous::{Leg, Orbit, Place};
 use rendezvous::{Limits, Rendezvous};
 use retreat::{Ascent, Retreat};
@@ -276,6 +278,14 @@ impl Guidance {
         self.advance(input, tracker, rotation_angle(&aligned.attitude, &input.attitude));
         let (command, stage, remaining) = self.command(tracker, elapsed);
         self.ask_for_plan(input, tracker, &command);
+        if let (Some(thruster), State::Following { plan, origin, stage: Stage::Approach }) =
+            (self.settings.main_thruster, &self.state)
+        {
+            // Lining up with the target begins at the hover point.
+            self.alignment = None;
+            let (command, attitude) = thruster.steer(&plan.trajectory, self.time - origin, input, tracker);
+            return (command, attitude, stage, remaining);
+        }
         let turns_with_target = match &self.state {
             State::Leaving { retreat, .. } => retreat.is_in_corridor(),
             _ => true,
@@ -390,7 +400,8 @@ impl Guidance {
             _ => return,
         };
         let is_far = previous.as_ref().is_none_or(|(plan, flown)| plan.trajectory.arrival() - flown > SEARCH_PERIOD);
-        let searches = is_far && time >= self.next_search;
+        // A new search could ask a single thruster to point elsewhere at once.
+        let searches = is_far && time >= self.next_search && (previous.is_none() || settings.main_thruster.is_none());
         // From the reference, so that the filter's noise costs no fuel, unless the vehicle has strayed from it.
         let has_strayed = previous.is_none() || (command.position - tracker.position).norm() > 0.5 * settings.margin;
         let (position, velocity) =
@@ -407,6 +418,7 @@ impl Guidance {
             descent_duration: settings.descent_duration,
             margin,
             fail_safe: settings.fail_safe.map(|drift| FailSafe { radius: drift.radius + margin, ..drift }),
+            single_thruster: settings.main_thruster.map(|thruster| thruster.turning),
             spare_from_plume: settings.spare_from_plume,
             gravity_gradient: input.gravity_gradient,
             planar: settings.planar,
