@@ -3,9 +3,11 @@
 //! Planning may take longer than a step, so the state machine only asks for plans and takes them when they come.
 
 mod alignment;
+mod from_afar;
 mod interface;
 mod main_thruster;
 mod path_filter;
+mod planning;
 mod rendezvous;
 mod retreat;
 mod tracker;
@@ -17,27 +19,20 @@ use nalgebra::Vector3;
 use alignment::Alignment;
 pub use interface::{Input, Latch, Outcome, Output, PlanAnswer, PlanRequest, Settings, Sighting, Stage};
 pub use main_thruster::MainThruster;
+use rendezvous::Rendezvous;
 pub use rendezvous::{Leg, Orbit, Place};
-use rendezvous::{Limits, Rendezvous};
 use retreat::{Ascent, Retreat};
 use tracker::Tracker;
 
-use super::{Confines, FailSafe, Plan, Problem, Target, Trajectory};
+use super::{Confines, Plan, Target, Trajectory};
 use crate::attitude::{Reference, rotation_angle};
 
-/// The share of the thrust that a plan may use. A replan may use more, since it has errors to take up.
+/// The share of the thrust that a plan may use.
 const PLANNED_THRUST: f64 = 0.8;
-const REPLANNED_THRUST: f64 = 0.92;
 /// Seconds of watching the target before the first plan, in which its inertia is learnt.
 const WATCHING: f64 = 10.0;
-/// A spin in the plane does not depend on the inertia, so only its rate has to be learnt.
-const PLANAR_WATCHING: f64 = 2.0;
 /// A measurement of a faster tumble (rad/s) is no measurement.
 const FASTEST_TUMBLE: f64 = 100.0;
-/// Seconds between two searches of the arrival time. Replans in between keep it.
-const SEARCH_PERIOD: f64 = 20.0;
-/// Seconds before arrival from which the plan stands, since any correction would need ever more thrust.
-const LAST_REPLAN: f64 = 3.0;
 /// Seconds that a hover or a descent may last beyond its time, waiting for its errors to settle.
 const PATIENCE: f64 = 60.0;
 /// The descent begins within this share of the corridor's radius, and ends in a retreat beyond the next.
@@ -46,15 +41,6 @@ const VIOLATION_SHARE: f64 = 0.5;
 const GO_ANGLE: f64 = 2_f64.to_radians();
 /// Docked is within this distance (m) and speed (m/s), or within half the estimate's own error if that is more.
 const CAPTURE: f64 = 0.004;
-/// Plans keep so many times that error from the keep-out, beside the margin, but within this share of the hover point's room.
-const MARGIN_ERRORS: f64 = 2.0;
-const MARGIN_ROOM: f64 = 0.7;
-/// In reaches of the keep-out: what a rendezvous keeps from the target, where one from afar ends, and what counts as afar.
-const DRIFT_REACHES: f64 = 1.25;
-const NEAR_REACHES: f64 = 3.0;
-const FAR_REACHES: f64 = 20.0;
-/// The approach from there gets this time (s), or so many times that in which full thrust would cover the way.
-const LAST_APPROACH: (f64, f64) = (200.0, 6.0);
 
 /// A motion to follow. Its acceleration is the whole of it, gravity's part too.
 #[derive(Clone, Copy, Debug)]
@@ -227,52 +213,6 @@ impl Guidance {
         output
     }
 
-    /// Begins a rendezvous if there is a route, or if the target is far and there is time.
-    fn first_sight(&mut self, sighting: &Sighting, began: f64) -> Tracker {
-        let tracker = Tracker::new(sighting, self.target.inertia, &self.settings);
-        let (within, reach) = (self.settings.latest_arrival - WATCHING - self.last_approach(), self.reach());
-        let is_far = sighting.position.norm() > FAR_REACHES * reach && within > self.last_approach();
-        let docks = self.route.is_none();
-        let from_afar = || Arc::from([Leg { place: Place::Near(NEAR_REACHES * reach), within, stay: 0.0 }]);
-        let route = self.route.take().or_else(|| (is_far && !self.settings.planar).then(from_afar));
-        // A rendezvous knows nothing of obstacles.
-        if let Some(route) = route.filter(|_| self.outcome().is_none() && (!docks || self.confines.is_none())) {
-            self.state = State::Rendezvous { flight: Rendezvous::new(route, began + WATCHING), docks };
-        }
-        tracker
-    }
-
-    fn reach(&self) -> f64 {
-        self.target.keep_out.reach() + self.settings.margin
-    }
-
-    /// The seconds that are left for the approach after a rendezvous from afar.
-    fn last_approach(&self) -> f64 {
-        let push = PLANNED_THRUST * self.settings.max_thrust / self.settings.mass;
-        LAST_APPROACH.0.max(LAST_APPROACH.1 * (2.0 * NEAR_REACHES * self.reach() / push).sqrt())
-    }
-
-    /// What to fly, the stage and the seconds left, while a rendezvous is in charge.
-    fn rendezvous(&mut self, input: &Input, tracker: &Tracker, elapsed: f64) -> Option<Flown> {
-        let radius = DRIFT_REACHES * self.reach();
-        let State::Rendezvous { flight, docks } = &mut self.state else { return None };
-        let acceleration = PLANNED_THRUST * tracker.path.least_gain() * self.settings.max_thrust / self.settings.mass;
-        let limits = Limits { acceleration, radius, horizon: self.settings.drift_horizon };
-        match flight.step(input, tracker, &limits, elapsed) {
-            Ok(_) if *docks && flight.is_done() => {
-                (self.state, self.due) = (State::Planning, self.time + self.last_approach())
-            }
-            Ok(command) => {
-                let stage = if flight.is_done() { Stage::Arrived } else { Stage::Rendezvous };
-                return Some((command, flight.attitude(input), stage, flight.remaining(self.time)));
-            }
-            // The approach's own planner may still find a way, at a higher cost.
-            Err(_) if *docks => self.state = State::Planning,
-            Err(outcome) => self.retreat(outcome),
-        }
-        None
-    }
-
     fn dock(&mut self, input: &Input, tracker: &Tracker, elapsed: f64) -> Flown {
         let aligned = self.aligned(input, tracker);
         self.advance(input, tracker, rotation_angle(&aligned.attitude, &input.attitude));
@@ -383,54 +323,6 @@ impl Guidance {
                 *at_rest |= rests;
                 (command, if *at_rest { Stage::Safe } else { Stage::Retreat }, 0.0)
             }
-        }
-    }
-
-    fn ask_for_plan(&mut self, input: &Input, tracker: &Tracker, command: &Command) {
-        let (time, began, settings) = (self.time, self.began.unwrap_or_default(), &self.settings);
-        let watching = if settings.planar { PLANAR_WATCHING } else { WATCHING };
-        let previous = match &self.state {
-            _ if self.awaits_answer || time < self.next_plan.max(began + watching) => return,
-            State::Planning => None,
-            State::Following { plan, origin, stage: Stage::Approach }
-                if time - origin < plan.trajectory.arrival() - LAST_REPLAN =>
-            {
-                Some(((**plan).clone(), time - origin))
-            }
-            _ => return,
-        };
-        let is_far = previous.as_ref().is_none_or(|(plan, flown)| plan.trajectory.arrival() - flown > SEARCH_PERIOD);
-        // A new search could ask a single thruster to point elsewhere at once.
-        let searches = is_far && time >= self.next_search && (previous.is_none() || settings.main_thruster.is_none());
-        // From the reference, so that the filter's noise costs no fuel, unless the vehicle has strayed from it.
-        let has_strayed = previous.is_none() || (command.position - tracker.position).norm() > 0.5 * settings.margin;
-        let (position, velocity) =
-            if has_strayed { (tracker.position, tracker.velocity) } else { (command.position, command.velocity) };
-        let target = Target { inertia: tracker.inertia, ..self.target };
-        let clearance = target.keep_out.clearance(&(tracker.tumble.attitude.inverse() * position));
-        let room = MARGIN_ROOM * target.keep_out.clearance(&target.hover_point);
-        let doubt = if settings.planar { 0.0 } else { MARGIN_ERRORS * tracker.error_at(target.keep_out.reach()) };
-        let margin = (settings.margin + doubt).min(room).max(settings.margin).min(0.9 * clearance).max(0.0);
-        let max_thrust = settings.max_thrust * tracker.path.least_gain();
-        let problem = Problem {
-            latest_arrival: (settings.latest_arrival - (time - began)).min(self.due - time),
-            hover_duration: settings.hover_duration,
-            descent_duration: settings.descent_duration,
-            margin,
-            fail_safe: settings.fail_safe.map(|drift| FailSafe { radius: drift.radius + margin, ..drift }),
-            single_thruster: settings.main_thruster.map(|thruster| thruster.turning),
-            spare_from_plume: settings.spare_from_plume,
-            gravity_gradient: input.gravity_gradient,
-            planar: settings.planar,
-            confines: self.confines.clone(),
-            ..Problem::new(target, tracker.tumble, settings.mass, PLANNED_THRUST * max_thrust, position, velocity)
-        };
-        let full_thrust = REPLANNED_THRUST * max_thrust;
-        self.request =
-            Some(PlanRequest { origin: time, problem, method: settings.method, previous, searches, full_thrust });
-        (self.awaits_answer, self.next_plan) = (true, time + settings.replan_period);
-        if searches {
-            self.next_search = time + SEARCH_PERIOD;
         }
     }
 
