@@ -2,7 +2,6 @@
 
 use astrobed_gnc::time::Nanos;
 use astrobed_scenario::{Defect, Fault, Mission, Part};
-use astrobed_sim::plant::Inputs;
 
 /// N m: enough to stop any wheel within a step.
 const SEIZED: f64 = 1e30;
@@ -50,9 +49,10 @@ impl ActuatorFaults {
         &self.frictions
     }
 
-    pub fn apply<'a>(&'a mut self, inputs: Inputs) -> Inputs<'a> {
-        self.joint_torques.copy_from_slice(inputs.joint_torques);
-        self.throttles.copy_from_slice(inputs.throttles);
+    /// Gives what these two commands come to.
+    pub fn apply(&mut self, joint_torques: &[f64], throttles: &[f64]) -> (&[f64], &[f64]) {
+        self.joint_torques.copy_from_slice(joint_torques);
+        self.throttles.copy_from_slice(throttles);
         for (fault, _) in self.faults.iter().filter(|(_, is_active)| *is_active) {
             match (&fault.part, &fault.defect) {
                 (&Part::Wheel(wheel), Defect::Stuck) => self.joint_torques[wheel] = 0.0,
@@ -68,6 +68,6 @@ impl ActuatorFaults {
                 _ => {}
             }
         }
-        Inputs { joint_torques: &self.joint_torques, throttles: &self.throttles, ..inputs }
+        (&self.joint_torques, &self.throttles)
     }
 }

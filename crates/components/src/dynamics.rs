@@ -74,7 +74,9 @@ impl Dynamics {
     /// Gives the plant, and what it is to be stepped with.
     #[inline(always)]
     pub fn commanded<'a>(&'a mut self, ports: &PlantPorts, step: &Step<'a>) -> (&'a mut Plant, Inputs<'a>) {
-        self.plant.hinder_wheels(self.shell.wheel_frictions());
+        if self.shell.has_faults() {
+            self.plant.hinder_wheels(self.shell.wheel_frictions());
+        }
         let inputs = self.shell.inputs(ports, step, || (self.plant.motion(), self.plant.configuration()));
         (&mut self.plant, inputs)
     }

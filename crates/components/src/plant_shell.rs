@@ -83,7 +83,7 @@ impl PlantShell {
         step: &Step<'a>,
         before: impl FnOnce() -> (Motion, &'b Configuration),
     ) -> Inputs<'a> {
-        let (elapsed, before) = (step.elapsed, self.needs_state().then(before));
+        let (elapsed, needs_state) = (step.elapsed, self.needs_state());
         let mut joint_torques = step.get(ports.joint_torques).map_or(&self.no_torques, |torques| &torques.0);
         if !self.filters.is_empty() {
             self.filtered.clone_from(joint_torques);
@@ -92,13 +92,18 @@ impl PlantShell {
             }
             joint_torques = &self.filtered;
         }
-        let outside = self.loads.as_ref().zip(before).map_or(Inputs::default(), |(loads, (motion, configuration))| {
-            loads.inputs(&motion, configuration, step.get(ports.dipole), step)
-        });
-        let inputs = Inputs { joint_torques, throttles: self.valves.mean_throttles(ports, step), ..outside };
-        let mut inputs = self.broken.as_mut().map_or(inputs, |broken| broken.apply(inputs));
-        if let Some(before) = before {
-            self.target.touch(before, &mut inputs, elapsed);
+        let mut inputs =
+            Inputs { joint_torques, throttles: self.valves.mean_throttles(ports, step), ..Inputs::default() };
+        if let Some(broken) = &mut self.broken {
+            (inputs.joint_torques, inputs.throttles) = broken.apply(inputs.joint_torques, inputs.throttles);
+        }
+        if needs_state {
+            let (motion, configuration) = before();
+            if let Some(loads) = &self.loads {
+                let outside = loads.inputs(&motion, configuration, step.get(ports.dipole), step);
+                (inputs.force, inputs.torque, inputs.sunlight) = (outside.force, outside.torque, outside.sunlight);
+            }
+            self.target.touch((motion, configuration), &mut inputs, elapsed);
         }
         inputs
     }

@@ -199,7 +199,7 @@ impl Emulator {
                 self.phases[0] = self.phases[usize::from(self.phases[1].1 <= now)];
                 faults.follow(now, self.phases[0]);
                 self.plant.hinder_wheels(faults.frictions());
-                inputs = faults.apply(inputs);
+                (inputs.joint_torques, inputs.throttles) = faults.apply(inputs.joint_torques, inputs.throttles);
             }
             self.plant.step(&inputs, seconds(step));
         }
