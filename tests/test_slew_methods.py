@@ -52,8 +52,16 @@ def test_a_plan_is_scored_in_closed_loop_at_the_density_that_is_asked_for(astrob
     # With feed-forward and a right inertia, the torque that is flown is the planned one less the gyroscopic part.
     assert smooth["score"]["effort"] == pytest.approx(smooth["effort"], rel=0.3)
     assert smooth["score"]["attitude_error"] < 0.01 < smooth["score"]["wheel_energy"]
-    theirs = json.loads(planned("theirs", "--waypoints", tmp_path / "smooth.csv", "--score=18,130,0.2").stdout)
-    assert theirs["score"]["wheel_energy"] == pytest.approx(smooth["score"]["wheel_energy"] / 2, rel=0.01)
+    heavier = json.loads(planned("heavier", "--method=polynomial-7", "--score=18,130,0.2").stdout)
+    assert heavier["score"]["wheel_energy"] == pytest.approx(smooth["score"]["wheel_energy"] / 2, rel=0.01)
+
+    waypoints = tmp_path / "ends.csv"
+    waypoints.write_text(
+        "t,qx,qy,qz,qw,wx,wy,wz,ax,ay,az\n0,0,0,0,1,0,0,0,0,0,0\n"
+        "300,0.769663555,0.384831777,0.384831777,0.333806859,0,0,0,0,0,0\n"
+    )
+    theirs = json.loads(planned("theirs", "--waypoints", waypoints, "--score=18,130,0.1").stdout)
+    assert 0 < theirs["score"]["attitude_error"] < 0.01
 
     coarse, fine = (json.loads(planned(f"grid{n}", "--method=grid", f"--density={n}").stdout) for n in (4, 14))
     assert coarse["duration"] != fine["duration"]
