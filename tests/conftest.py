@@ -2,44 +2,34 @@
 
 import os
 import subprocess
-import tempfile
 from functools import partial
-from pathlib import Path
 
 import pytest
 from _pytest.runner import runtestprotocol
-from stalls import Witnesses, witnessed
+from lanes import LANE
 
 # Far beyond any test's run, so that a hang is a failure with a name.
 HANG_SECONDS = 300
-WITNESSES = pytest.StashKey[Witnesses]()
-
-
-@pytest.hookimpl(wrapper=True)
-def pytest_runtestloop(session):
-    with tempfile.TemporaryDirectory() as folder, witnessed(Path(folder, "stalls")) as session.stash[WITNESSES]:
-        return (yield)
 
 
 def pytest_runtest_protocol(item, nextitem):
-    """A test in real time that fails is run again if the machine stalled meanwhile, and says so."""
+    """A test in real time that fails is run again alone, and says so."""
+
+    def failure(reports):
+        return "".join(f"{item.nodeid}\n{report.longreprtext[-1500:]}" for report in reports if report.failed)
+
     item.ihook.pytest_runtest_logstart(nodeid=item.nodeid, location=item.location)
-    witnesses, attempt = item.session.stash[WITNESSES], partial(runtestprotocol, item, log=False, nextitem=nextitem)
+    attempt = partial(runtestprotocol, item, log=False, nextitem=nextitem)
     if item.get_closest_marker("real_time"):
-        reports = witnesses.unless_stalled(attempt, lambda reports: not any(report.failed for report in reports))
+        reports = LANE.with_second_tries(attempt, failure)
     else:
         # It takes turns with the other lane's second tries.
-        with witnesses.alone():
+        with LANE.alone():
             reports = attempt()
     for report in reports:
         item.ihook.pytest_runtest_logreport(report=report)
     item.ihook.pytest_runtest_logfinish(nodeid=item.nodeid, location=item.location)
     return True
-
-
-@pytest.fixture(scope="session")
-def witnesses(request):
-    return request.session.stash[WITNESSES]
 
 
 @pytest.fixture(scope="session")

@@ -5,6 +5,7 @@ from contextlib import ExitStack
 
 import pytest
 from bags import assert_reruns_alike, decoded, seconds, summary
+from lanes import LANE
 from launches import launched, wait_for
 from tables import table
 
@@ -19,7 +20,7 @@ DOCKINGS = {
 
 
 @pytest.fixture(scope="module")
-def runs(tmp_path_factory, witnesses):
+def runs(tmp_path_factory):
     """A second try flies only those that failed, one after the other, since each start disturbs the rest."""
     flown = {}
 
@@ -29,7 +30,7 @@ def runs(tmp_path_factory, witnesses):
             flown.update(fly_all(tmp_path_factory, scenarios))
         return flown
 
-    return witnesses.unless_stalled(attempt, lambda runs: all(status == 0 for _, status, _ in runs.values()))
+    return LANE.with_second_tries(attempt, lambda runs: "".join(text for _, status, text in runs.values() if status))
 
 
 def fly_all(tmp_path_factory, scenarios):
