@@ -24,6 +24,7 @@ class Kind(Enum):
     FITTED = "fitted"
     LOOSENED = "loosened"
     SELF_MADE = "self-made"
+    EXPERIMENT = "experiment"
 
 
 @dataclass(frozen=True)

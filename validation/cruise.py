@@ -18,6 +18,7 @@ CLOSE = 0.05
 RUNS = 500
 # A swing through zero counts once a wheel is this fast (rad/s) on the other side.
 SWING = 5.0
+STEADY_CENTER = "the same noise and gate, with no propellant used"
 
 
 def rpm(rate: float) -> str:
@@ -42,12 +43,20 @@ def swirl() -> Iterator[Claim]:
     def shed(run: Summary) -> str:
         return f"{run['swirl_loads_wheels']:.1f} N m s at 1.5 days, {run['arrays_shed_it']:.1f} at 3"
 
-    run = simulate("cruise_swirl", f"timeline.1.components.attitude_reference.arrays.dumping_gain={THESIS_ARRAY_GAIN}")
+    slow = f"timeline.1.components.attitude_reference.arrays.dumping_gain={THESIS_ARRAY_GAIN}"
+    run = simulate("cruise_swirl", slow)
     falls = run["arrays_shed_it"] < run["swirl_loads_wheels"]
     yield Claim("5.2.4: swirl momentum, at the thesis' gain", "falls from 1.5 days", shed(run), Kind.QUALITATIVE, falls)
     turned = math.degrees(run["one_array_turned"])
     agrees = math.isclose(turned, 30, rel_tol=CLOSE)
-    yield Claim("5.2.4: the turned array", "30°", f"{turned:.0f}°", Kind.NUMBER, agrees, "cause not found")
+    reason = "it has not settled: it turns back as the momentum falls, and passes 30° on the way"
+    yield Claim("5.2.4: the turned array", "30°", f"{turned:.0f}°", Kind.NUMBER, agrees, reason)
+    days = (1.6, 2, 2.5)
+    watches = [f"checks.day_{10 * day:.0f}={{metric: array_incidence, below: 90 deg, to: {day} days, last: 0}}" for day in days]
+    run = simulate("cruise_swirl", slow, *watches)
+    angles = [math.degrees(run[f"day_{10 * day:.0f}"]) for day in days]
+    what, ours = "5.2.4: that array after 1.6, 2 and 2.5 days", ", ".join(f"{angle:.1f}°" for angle in angles)
+    yield Claim(what, "30°", ours, Kind.EXPERIMENT, angles[0] > 30 > angles[-1])
     run = simulate("cruise_swirl")
     yield Claim("5.2.4: swirl momentum, at 20 times that gain", "is shed", shed(run), Kind.FITTED, run.passed)
 
@@ -70,7 +79,7 @@ def integral_feedback() -> Iterator[Claim]:
     yield Claim("5.3.1: wheels under integral feedback", "grow fast, then fall", ours, Kind.QUALITATIVE, run.passed)
     for gain, paper, kind, reason in (
         (3e-9, "underdamped", Kind.QUALITATIVE, "the thesis' own gains give a damping ratio above 1"),
-        (5e-8, "not run; we expect it to ring", Kind.SELF_MADE, ""),
+        (5e-8, "not run; it rings if that ratio is the cause", Kind.EXPERIMENT, ""),
     ):
         damping, count = DUMPING_GAIN / (2 * math.sqrt(gain)), swings(gain)
         ours = f"damping ratio {damping:.2f}; swings through zero: {count}"
@@ -115,6 +124,12 @@ def monte_carlo() -> Iterator[Claim]:
         shaded = sum(angle > 90 for angle in angles)
         what, ours = f"5.4: cold face over 90° from the Sun, {when}", f"{shaded} of {RUNS}; at least {min(angles):.0f}°"
         yield Claim(what, "all runs", ours, kind, shaded == RUNS, reason)
+    worst = min(rows, key=lambda row: float(row["shade_throughout"]))["run"]
+    unlimited = [f"vehicle.wheels.{wheel}.max_speed=60000 rpm" for wheel in range(4)]
+    with results("sim", "cruise_dispersed", "--run", worst, "--no-record", *settings(throughout, *unlimited)) as folder:
+        least = math.degrees(Summary(folder)["shade_throughout"])
+    what = f"5.4: the worst of them, run {worst}, with wheels that do not saturate"
+    yield Claim(what, "over 90°", f"at least {least:.0f}°", Kind.EXPERIMENT, least > 90)
     passed = sum(row["passed"] == "true" for row in rows)
     yield Claim("5.4: runs that pass our checks", "not given", f"{passed} of {RUNS}", Kind.SELF_MADE, passed == RUNS)
 
@@ -143,6 +158,7 @@ def estimators() -> Iterator[Claim]:
         ),
         (f"{noise}; the gate at 1e-4", "cruise_noisy", [], 1e-4),
         (f"{noise}; the gate at 3e-5, the best tried", "cruise_noisy", [], 3e-5),
+        (STEADY_CENTER, "cruise_noisy", ["vehicle.gimbal.thruster.specific_impulse=1e9"], 3e-5),
     ]
     for what, scenario, changes, gate in cases:
         theirs, ours = (
@@ -152,5 +168,6 @@ def estimators() -> Iterator[Claim]:
         shown = [f"{mm(run['error'])} ({mm(run['cross_error'])})" for run in (theirs, ours)]
         tenfold = all(ours[name] < theirs[name] / 10 for name in ("error", "cross_error"))
         gain = f"{shown[1]}: {theirs['error'] / ours['error']:.3g} times better"
-        reason = "it is ten times better only across the thrust" if scenario == "cruise_noisy" else ""
-        yield Claim(f"ten times better: {what}", shown[0], gain, Kind.SELF_MADE, tenfold, reason)
+        reason = "along the thrust it cannot see the centre drift" if what.startswith(noise) else ""
+        kind = Kind.EXPERIMENT if what == STEADY_CENTER else Kind.SELF_MADE
+        yield Claim(f"ten times better: {what}", shown[0], gain, kind, tenfold, reason)

@@ -4,8 +4,9 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use astrobed_document::{Flaw, ensure};
 use astrobed_gnc::attitude::Reference;
+use astrobed_gnc::momentum::SunlightDumping;
 use astrobed_gnc::pointing::{PointingAxes, Priority, SunPointing, hill_reference};
-use astrobed_gnc::time::seconds;
+use astrobed_gnc::time::{SECOND, seconds};
 use astrobed_messages::{self as messages, CenterOfMass, NavigationState, PlatformReference, Topic};
 use astrobed_runtime::{Component, Input, Output, Ports, Setup, Stage, Step};
 use astrobed_scenario::{Beliefs, CentralBody, Environment, GroundTarget, Guidance};
@@ -15,8 +16,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::array_reference::{self, ArrayReference};
 use crate::axis_pointing::{AxisPointing, Pass, Standing};
+use crate::sunlight_dumping::Dumper;
 use astrobed_document::geometry::{Attitude, Direction};
-use astrobed_document::units::{Separation, SpeedLimit};
+use astrobed_document::units::{PositiveSpan, Separation, SpeedLimit};
 
 /// Proposes where the body and the solar arrays should point.
 #[derive(Debug, Clone, Deserialize, Serialize, JsonSchema)]
@@ -43,14 +45,17 @@ pub struct Settings {
     between_passes: BetweenPasses,
     /// Where the thrust should point, in inertial axes. The power modes and `triad` need it.
     thrust_direction: Option<Direction>,
-    /// For `bounded_power`, the most that sunlight may be off the arrays' best normal.
+    /// For `bounded_power`, the most that sunlight may be off the arrays' best normal. For `sunlight_dumping`, off any array's.
     max_incidence: Option<Separation>,
-    /// For `bounded_power`, the least angle from the cold face's normal to the Sun.
+    /// For `bounded_power` and `sunlight_dumping`, the least angle from the cold face's normal to the Sun.
     #[serde(default = "right_angle")]
     keep_out: Separation,
-    /// How fast the reference may roll about the thrust when its optimum jumps.
+    /// How fast the reference may roll about the thrust when its optimum jumps, or turn in `sunlight_dumping`.
     #[serde(default = "tenth_of_a_degree_a_second")]
     max_roll_rate: SpeedLimit,
+    /// For `sunlight_dumping`, the time constant with which the last of the momentum dies away.
+    #[serde(default = "two_hours")]
+    dumping_time: PositiveSpan,
     /// Where the solar arrays should point.
     #[serde(default)]
     arrays: array_reference::Settings,
@@ -58,6 +63,10 @@ pub struct Settings {
 
 fn right_angle() -> Separation {
     Separation(FRAC_PI_2)
+}
+
+fn two_hours() -> PositiveSpan {
+    PositiveSpan(7200 * SECOND)
 }
 
 fn ten_degrees() -> Separation {
@@ -89,6 +98,8 @@ enum Mode {
     PowerFirst,
     /// The TRIAD baseline, which ignores shade.
     Triad,
+    /// In a coast, the body and the arrays turn so that sunlight unloads the wheels. It takes the place of `arrays`.
+    SunlightDumping,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
@@ -107,6 +118,7 @@ enum Goal {
     Inertial(UnitQuaternion<f64>),
     Hill(UnitQuaternion<f64>),
     Thrust { direction: Unit<Vector3<f64>>, priority: Priority, max_roll_rate: f64 },
+    Dumping,
 }
 
 fn missing(key: &str) -> Flaw {
@@ -144,6 +156,7 @@ impl Settings {
             Mode::Inertial => return Ok(Goal::Inertial(self.attitude.0)),
             Mode::Hill => return Ok(Goal::Hill(self.attitude.0)),
             Mode::Nadir | Mode::Sun | Mode::GroundTarget => return self.axis_pointing().map(Goal::Axis),
+            Mode::SunlightDumping => return Ok(Goal::Dumping),
             Mode::MaximumPower => Priority::MaximumPower,
             Mode::PowerFirst => Priority::PowerFirst,
             Mode::Triad => Priority::Triad,
@@ -156,6 +169,22 @@ impl Settings {
         Ok(Goal::Thrust { direction, priority, max_roll_rate: self.max_roll_rate.0 })
     }
 
+    fn dumping(&self, believed: &Beliefs) -> Result<Option<SunlightDumping>, Flaw> {
+        let vehicle = &believed.vehicle;
+        if self.mode != Mode::SunlightDumping {
+            return Ok(None);
+        }
+        let is_fitted = !vehicle.arrays.is_empty() && !vehicle.wheels.is_empty();
+        ensure!(is_fitted, "mode", "sunlight_dumping needs a vehicle with arrays and wheels");
+        Ok(Some(SunlightDumping {
+            arrays: vehicle.arrays.iter().map(|array| array.drive()).collect(),
+            max_incidence: self.max_incidence.ok_or_else(|| missing("max_incidence"))?.0,
+            shaded: (vehicle.axes.shaded.0, self.keep_out.0),
+            time_constant: self.dumping_time.into(),
+            max_rate: self.max_roll_rate.0,
+        }))
+    }
+
     pub(crate) fn check(&self, believed: &Beliefs) -> Result<(), Flaw> {
         let in_orbit = believed.environment.central_body != CentralBody::None;
         ensure!(self.mode != Mode::Hill || in_orbit, "mode", "hill needs environment.central_body");
@@ -166,6 +195,7 @@ impl Settings {
             "ground_target needs an `epoch`, and the Earth as environment.central_body"
         );
         self.arrays.check().map_err(|flaw| flaw.under("arrays"))?;
+        self.dumping(believed)?;
         self.goal().map(drop)
     }
 }
@@ -186,6 +216,7 @@ pub struct AttitudeReference {
     goal: Goal,
     sun_pointing: SunPointing,
     arrays: Option<ArrayReference>,
+    dumper: Option<Box<Dumper>>,
     in_charge: bool,
     /// The reference that an aimed axis goes on from. Without one, it sets out from the body's attitude.
     last: Option<UnitQuaternion<f64>>,
@@ -218,6 +249,7 @@ impl Component for AttitudeReference {
             goal: Goal::Inertial(UnitQuaternion::identity()),
             sun_pointing: SunPointing::new(f64::INFINITY),
             arrays: ArrayReference::new(setup.believed),
+            dumper: None,
             in_charge: false,
             last: None,
         }
@@ -234,6 +266,10 @@ impl Component for AttitudeReference {
         {
             self.sun_pointing = SunPointing::new(max_roll_rate);
         }
+        let law = settings.dumping(setup.believed).ok().flatten();
+        if law.as_ref() != self.dumper.as_ref().map(|dumper| &dumper.law) {
+            self.dumper = law.map(|law| Box::new(Dumper::new(setup.believed, law)));
+        }
         self.goal = goal;
     }
 
@@ -246,6 +282,19 @@ impl Component for AttitudeReference {
                 let last = self.last.filter(|_| elapsed > 0.0).unwrap_or(state.attitude);
                 let reference = pointing.reference(&self.environment, state, seconds(step.now), &last);
                 reference.ok_or("the vehicle is at the very place that it should point at")?
+            }
+            Goal::Dumping => {
+                let Some(dumper) = &mut self.dumper else { return Ok(()) };
+                // Under other guidance the vehicle goes elsewhere, and the arrays face the Sun.
+                if elapsed == 0.0 || !self.in_charge {
+                    dumper.reset();
+                }
+                if self.in_charge {
+                    let reference = dumper.reference(step.now, state, step.publish(ports.arrays));
+                    (*step.publish(ports.pointing), self.last) = (reference, Some(reference.attitude));
+                    return Ok(());
+                }
+                Reference::at_rest(state.attitude)
             }
             Goal::Inertial(attitude) => Reference::at_rest(attitude),
             Goal::Hill(offset) => {

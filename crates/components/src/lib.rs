@@ -34,6 +34,7 @@ mod sequencer;
 mod slew_planner;
 mod star_tracker;
 mod sun_sensors;
+mod sunlight_dumping;
 mod tachometers;
 mod target_flight;
 mod target_relay;

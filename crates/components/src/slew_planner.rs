@@ -137,6 +137,8 @@ pub struct SlewPlanner {
     inertia: Matrix3<f64>,
     settings: Settings,
     goal: Goal,
+    /// The phase's task, if the phase gives the slew that is to do it.
+    given: Option<(Task, Arc<Trajectory>)>,
     flight: Option<Flight>,
     planning: Option<Planning>,
     field: Option<PotentialField>,
@@ -200,9 +202,11 @@ impl SlewPlanner {
 
         let (method, posed) = (Method::named(&self.settings.method).unwrap_or_default(), problem.clone());
         let still_period = self.settings.still_period;
-        let job = Job::start(step.pacing, move || match still_period {
-            Some(period) => slew::plan_still(&posed, method, period.into()),
-            None => slew::plan(&posed, method),
+        let given = self.given.clone().filter(|(task, _)| self.goal.task == Some(*task));
+        let job = Job::start(step.pacing, move || match (given, still_period) {
+            (Some((_, given)), _) => Plan::joining(&posed, method, &given),
+            (None, Some(period)) => slew::plan_still(&posed, method, period.into()),
+            (None, None) => slew::plan(&posed, method),
         });
         self.planning = Some(Planning { began: step.now, start, problem, job, ready: None });
         self.status.progress = Progress::Planning;
@@ -283,6 +287,9 @@ impl Component for SlewPlanner {
             "potential_field",
             "needs a sliding-mode law: any other would pull through the cones"
         );
+        let is_given = setup.timeline[setup.phase].given_slew.is_some();
+        ensure!(!is_given || settings.potential_field.is_none(), "potential_field", "cannot go with the phase's `path`");
+        ensure!(!is_given || settings.still_period.is_none(), "still_period", "cannot go with the phase's `path`");
         Ok(())
     }
 
@@ -301,6 +308,7 @@ impl Component for SlewPlanner {
             inertia: setup.believed.vehicle.configuration().inertia(),
             settings: Settings::default(),
             goal: Goal::default(),
+            given: None,
             flight: None,
             planning: None,
             field: None,
@@ -308,8 +316,9 @@ impl Component for SlewPlanner {
         }
     }
 
-    fn configure(&mut self, settings: &Settings, _: &Setup) {
-        self.settings = settings.clone();
+    fn configure(&mut self, settings: &Settings, setup: &Setup) {
+        let phase = &setup.timeline[setup.phase];
+        (self.settings, self.given) = (settings.clone(), phase.task.zip(phase.given_slew.clone()));
     }
 
     fn collect_plan(&mut self, wait: bool) -> bool {

@@ -24,7 +24,7 @@ const OTHER_PLANNERS: [(&str, &str, &str); 2] = [
 fn shortening(name: &str) -> &'static [&'static str] {
     match name {
         "detumble_cubesat" => &[],
-        "cruise_swirl" | "cruise_unloaded" | "cruise_dispersed" => {
+        "cruise_swirl" | "cruise_unloaded" | "cruise_coast" | "cruise_dispersed" => {
             &["checks=null", "duration=3 h", "timeline.0.duration=90 min"]
         }
         "cubesat" => &["checks=null", "duration=70 min", "timeline.1.duration=5 min", "faults.0.at=1 h"],

@@ -5,7 +5,6 @@ pub mod docking_plan;
 pub mod sizing;
 pub mod slew;
 pub mod slew_plan;
-pub mod waypoints;
 
 use std::path::Path;
 

@@ -1,12 +1,13 @@
 //! Where a phase takes the vehicle: its `goal`, its `waypoints` or its timed `path`.
 
 use std::fmt;
+use std::sync::Arc;
 
 use astrobed_document::geometry::{Attitude, Vector};
 use astrobed_document::units::{Angle, Length, PositiveSpan, Rate, Span};
 use astrobed_document::{Flaw, ensure};
 use astrobed_gnc::position::{Course, TimedPose, Waypoint};
-use astrobed_gnc::slew::State;
+use astrobed_gnc::slew::{State, Trajectory};
 use astrobed_messages::Task;
 use nalgebra::{UnitQuaternion, Vector3};
 use schemars::JsonSchema;
@@ -16,6 +17,7 @@ use serde::{Deserialize, Deserializer};
 
 use crate::environment::Environment;
 use crate::site::Site;
+use crate::slew_file;
 use crate::timeline::{Guidance, PhaseEntry};
 
 /// A bag holds the whole scenario, which must stay within what can be read back.
@@ -94,10 +96,26 @@ fn either(attitude: Option<Attitude>, yaw: Option<Angle>) -> Result<Option<UnitQ
     Ok(attitude.map(|attitude| attitude.0).or(yaw.map(|yaw| UnitQuaternion::from_scaled_axis(Vector3::z() * yaw.0))))
 }
 
+/// Another planner's slew, which the phase is to fly. Paths are from its entry.
+pub(crate) fn given_slew(entry: &PhaseEntry) -> Result<Option<Arc<Trajectory>>, Flaw> {
+    let Some(rows) = entry.path.as_ref().filter(|_| entry.guidance == Guidance::Slew) else { return Ok(None) };
+    ensure!(entry.goal.is_none(), "path", "cannot go with `goal`");
+    ensure!(rows.len() <= MOST_POINTS, "path", "has {} rows, and the limit is {MOST_POINTS}", rows.len());
+    let given = slew_file::waypoints(rows).map(|rows| rows.trajectory()).map_err(|(row, column, cause)| match row {
+        Some(row) => Flaw::new(column, cause).under(&format!("path.{row}")),
+        None => Flaw::new("path", cause),
+    })?;
+    ensure!(given.duration() < LATEST, "path", "lasts {:e} s, and the limit is {LATEST:e}", given.duration());
+    Ok(Some(given.into()))
+}
+
 /// What a phase asks of the slew planner or of docking guidance. Paths are from its entry.
-pub(crate) fn task(entry: &PhaseEntry) -> Result<Option<Task>, Flaw> {
+pub(crate) fn task(entry: &PhaseEntry, given_slew: Option<&Trajectory>) -> Result<Option<Task>, Flaw> {
+    if let Some(given) = given_slew {
+        return Ok(Some(Task::Slew { goal: given.at(given.duration()).state(), duration: None }));
+    }
     match (entry.guidance, &entry.goal) {
-        (Guidance::Slew, None) => Err(Flaw::new("goal", "is missing, and a slew needs it")),
+        (Guidance::Slew, None) => Err(Flaw::new("goal", "is missing, and a slew needs it or a `path`")),
         (Guidance::Slew, Some(goal)) => {
             ensure!(goal.position.is_none(), "goal.position", "needs `guidance: goto`");
             let attitude = either(goal.attitude, goal.yaw).map_err(|flaw| flaw.under("goal"))?;
@@ -117,7 +135,7 @@ pub(crate) fn course(entry: &PhaseEntry, environment: &Environment, site: &Site)
         [("goal", entry.goal.is_some()), ("waypoints", entry.waypoints.is_some()), ("path", entry.path.is_some())];
     let given: Vec<_> = keys.into_iter().filter_map(|(key, is_given)| is_given.then_some(key)).collect();
     if entry.guidance != Guidance::Goto {
-        let misplaced = given.iter().find(|key| **key != "goal");
+        let misplaced = given.iter().find(|&&key| key != "goal" && (key, entry.guidance) != ("path", Guidance::Slew));
         return misplaced.map_or(Ok(None), |key| Err(Flaw::new(*key, "needs `guidance: goto`")));
     }
     ensure!(

@@ -34,6 +34,7 @@ mod scenario;
 pub mod schema;
 pub mod shipped;
 mod site;
+pub mod slew_file;
 mod spacing;
 mod start;
 mod statistic;

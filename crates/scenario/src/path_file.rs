@@ -1,6 +1,7 @@
 //! A timed path in a CSV file, which is read into the scenario so that a bag needs no other file.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use astrobed_document::units::Measure;
 use astrobed_document::{InputError, Node, Origin, Table, Value, nearest, read_text};
@@ -9,6 +10,7 @@ use nalgebra::{UnitQuaternion, Vector3};
 use crate::course::MOST_POINTS;
 use crate::overlay::VEHICLES;
 use crate::python_type::children;
+use crate::slew_file;
 
 /// These are needed, and are all that a table without a header may have.
 const NEEDED: [&str; 3] = ["t", "x", "y"];
@@ -19,13 +21,24 @@ const DERIVED: [&str; 9] = ["vx", "vy", "vz", "ax", "ay", "az", "wx", "wy", "wz"
 /// Replaces each phase's `path` that names a file with its rows. It counts from the folder of the file that names it.
 pub(crate) fn read_paths(keys: &mut Node) -> Result<(), InputError> {
     children(keys.get_mut(VEHICLES)).into_iter().try_for_each(read_paths)?;
-    for written in children(keys.get_mut("timeline")).into_iter().filter_map(|phase| phase.get_mut("path")) {
+    for phase in children(keys.get_mut("timeline")) {
+        let is_slew = phase.get("guidance").and_then(Node::text) == Some("slew");
+        let Some(written) = phase.get_mut("path") else { continue };
         let Some(name) = written.text() else { continue };
         let file = Path::new(&*written.origin.source).with_file_name(name);
         if !file.is_file() {
             return Err(InputError::new(&written.origin, "path", format!("there is no file {}", file.display())));
         }
-        written.value = Value::List(rows(&file)?);
+        let (rows, source) = (if is_slew { slew_file::rows(&file) } else { rows(&file) }?, file.display().to_string());
+        if rows.len() > MOST_POINTS {
+            return Err(InputError::about(source, format!("has {} rows, and the limit is {MOST_POINTS}", rows.len())));
+        }
+        let source: Arc<str> = source.into();
+        let row = |(line, numbers): (usize, Vec<f64>)| {
+            let node = |value| Node { value, origin: Origin { source: source.clone(), line: Some(line) } };
+            node(Value::List(numbers.iter().map(|number| node(Value::Scalar(format!("{number:?}")))).collect()))
+        };
+        written.value = Value::List(rows.into_iter().map(row).collect());
     }
     Ok(())
 }
@@ -64,14 +77,11 @@ fn columns(table: &Table) -> Result<Vec<&'static str>, InputError> {
     }
 }
 
-fn rows(file: &Path) -> Result<Vec<Node>, InputError> {
+fn rows(file: &Path) -> Result<Vec<(usize, Vec<f64>)>, InputError> {
     let (text, source) = (read_text(file)?, file.display().to_string());
     let table = Table::parse(&text, &source, NEEDED.len())?;
     let columns = columns(&table)?;
     let (units, rows) = (table.unit_sizes(&columns, measure_of)?, table.numbers(&columns)?);
-    if rows.len() > MOST_POINTS {
-        return Err(InputError::about(source, format!("has {} rows, and the limit is {MOST_POINTS}", rows.len())));
-    }
     // A spreadsheet may write one unit over several merged cells.
     let lengths = || columns.iter().zip(&units).filter(|(column, _)| ["x", "y", "z"].contains(column));
     if let Some((given, (line, _))) =
@@ -80,7 +90,6 @@ fn rows(file: &Path) -> Result<Vec<Node>, InputError> {
     {
         return Err(table.error(line, bare, format!("has no unit, though {given} is not in metres: write one")));
     }
-    let whole_file = Origin { source: source.as_str().into(), line: None };
     let row = |(line, mut numbers): (usize, Vec<f64>)| {
         for ((number, unit), column) in numbers.iter_mut().zip(&units).zip(&columns) {
             if unit.is_none() && measure_of(column).doubt(*number).is_some() {
@@ -97,8 +106,7 @@ fn rows(file: &Path) -> Result<Vec<Node>, InputError> {
             numbers.pop();
             numbers.extend(&UnitQuaternion::from_scaled_axis(Vector3::z() * yaw).coords);
         }
-        let node = |value| Node { value, origin: Origin { line: Some(line), ..whole_file.clone() } };
-        Ok(node(Value::List(numbers.iter().map(|number| node(Value::Scalar(format!("{number:?}")))).collect())))
+        Ok((line, numbers))
     };
     rows.into_iter().map(row).collect()
 }

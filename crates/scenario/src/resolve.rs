@@ -9,7 +9,7 @@ use astrobed_messages::Layout;
 
 use crate::aim::Aim;
 use crate::components::{Entries, PLANT, POSITION_GUIDANCE, TARGET_RELAY};
-use crate::course::{course, task};
+use crate::course::{course, given_slew, task};
 use crate::faults::faults;
 use crate::file::MissionFile;
 use crate::mission::{Beliefs, Mission};
@@ -166,10 +166,12 @@ fn phases(tree: &Node, file: &MissionFile, site: &Site, path: &str, is_alone: bo
             return Err(tree.error(&format!("{own_path}.name"), "is an earlier phase's too").under(path));
         }
         let locate = |flaw: Flaw| tree.locate(flaw.under(&own_path)).under(path);
+        let given_slew = given_slew(entry).map_err(locate)?;
         let mut phase = Phase {
             name: entry.name.clone(),
             guidance: entry.guidance,
-            task: task(entry).map_err(locate)?,
+            task: task(entry, given_slew.as_deref()).map_err(locate)?,
+            given_slew,
             course: course(entry, &file.environment, site).map_err(locate)?,
             route: route(entry, &file.environment).map_err(locate)?,
             has_one_goal: entry.goal.is_some(),

@@ -7,6 +7,7 @@ use astrobed_document::units::{PositiveSpan, Separation, Span, Speed, WheelSpeed
 use astrobed_document::{Flaw, ensure, nearest};
 use astrobed_gnc::docking::Leg;
 use astrobed_gnc::position::Course;
+use astrobed_gnc::slew::Trajectory;
 use astrobed_gnc::time::{Nanos, seconds};
 use astrobed_messages::Task;
 use schemars::JsonSchema;
@@ -33,6 +34,7 @@ pub(crate) struct PhaseEntry {
     /// For `goto`: places to stop at in turn, each as [x, y, z] or with keys.
     pub waypoints: Option<Vec<WaypointEntry>>,
     /// For `goto`: a CSV file of timed poses, or its rows as [t, x, y, z] or [t, x, y, z, qx, qy, qz, qw].
+    /// For `slew`: a file of timed waypoints, or its rows as [t, qx, qy, qz, qw, wx, wy, wz], which may go on with ax, ay, az.
     #[schemars(with = "Option<PathEntry>")]
     pub path: Option<Vec<Vec<f64>>>,
     /// For `rendezvous`: where to go in turn.
@@ -66,7 +68,7 @@ pub enum Guidance {
     RateDamping,
     /// Keep the attitude at which the phase began.
     Hold,
-    /// The slew_planner node, to the phase's `goal`.
+    /// The slew_planner node, to the phase's `goal` or along its `path`.
     Slew,
     /// The docking_guidance node, along the phase's `route` beside the scenario's target.
     Rendezvous,
@@ -100,6 +102,8 @@ pub struct Phase {
     pub guidance: Guidance,
     /// What a planner is to do in it.
     pub task: Option<Task>,
+    /// Another planner's slew, which ends at the task's goal.
+    pub given_slew: Option<Arc<Trajectory>>,
     /// What position guidance is to fly, and whether it was written as a `goal`.
     pub course: Option<Course>,
     pub has_one_goal: bool,

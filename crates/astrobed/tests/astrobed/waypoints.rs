@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
 use astrobed_gnc::slew::WaypointTable;
-use astrobed_problems::waypoints;
+use astrobed_scenario::slew_file;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
@@ -16,7 +16,7 @@ fn load(text: impl AsRef<[u8]>) -> Result<WaypointTable, String> {
     // Some file systems flush a file that is written over.
     std::fs::remove_file(&path).ok();
     std::fs::write(&path, text).unwrap();
-    waypoints::load(&path).map_err(|error| error.to_string())
+    slew_file::load(&path).map(|waypoints| waypoints.table).map_err(|error| error.to_string())
 }
 
 #[test]

@@ -84,9 +84,15 @@ pub fn plan(problem: &Problem, method: Method) -> Result<Plan, Refusal> {
 
 impl Plan {
     /// Another tool's motion, with the wheels sharing it as suits their limits.
-    pub fn through(problem: &Problem, waypoints: &WaypointTable) -> Result<Self, Refusal> {
-        let trajectory = Trajectory::through(&waypoints.0);
+    pub fn through(problem: &Problem, trajectory: &Trajectory) -> Result<Self, Refusal> {
         Self::checked(problem, sharing::best(problem, |_| Ok(trajectory.clone()))?)
+    }
+
+    /// As [`Self::through`], after the fastest slew from the problem's start to where that motion begins.
+    pub fn joining(problem: &Problem, method: Method, trajectory: &Trajectory) -> Result<Self, Refusal> {
+        let lead_in = plan(&Problem { goal: trajectory.at(0.0).state(), ..problem.clone() }, method)?.trajectory;
+        let pieces = lead_in.pieces().iter().filter(|piece| piece.duration() > 0.0).chain(trajectory.pieces());
+        Self::through(problem, &Trajectory::new(pieces.cloned().collect()))
     }
 
     /// Any trajectory, ours or another tool's, becomes a plan only here.

@@ -151,6 +151,21 @@ impl Trajectory {
         Self::new(samples.windows(2).map(piece).collect())
     }
 
+    /// As [`Self::through`], for samples whose accelerations are not known. Each piece is nearly a cubic of its own, so
+    /// the torque may jump at a sample, as that of a fastest slew does.
+    pub fn through_rates(samples: &[(f64, Motion)]) -> Self {
+        let piece = |pair: &[(f64, Motion)]| {
+            let (step, from, to) = (pair[1].0 - pair[0].0, pair[0].1, pair[1].1);
+            let turn = (from.attitude.inverse() * to.attitude).scaled_axis();
+            let (mean, last) = (turn / step, to.rate + 0.5 * turn.cross(&to.rate));
+            let [opening, closing] =
+                [6.0 * mean - 4.0 * from.rate - 2.0 * last, 2.0 * from.rate + 4.0 * last - 6.0 * mean].map(|it| it / step);
+            let to = Motion { acceleration: closing - 0.5 * turn.cross(&closing), ..to };
+            Piece::between(step, &Motion { acceleration: opening, ..from }, &to)
+        };
+        Self::new(samples.windows(2).map(piece).collect())
+    }
+
     pub fn duration(&self) -> f64 {
         self.knots[self.pieces.len()]
     }

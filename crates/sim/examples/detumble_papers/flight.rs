@@ -25,6 +25,9 @@ pub struct Case {
     pub spin: f64,
     pub altitude: f64,
     pub inclination_degrees: f64,
+    pub node_degrees: f64,
+    /// Without it, the field stays as it is at the start.
+    pub earth_turns: bool,
     pub gravity_gradient: bool,
 }
 
@@ -34,6 +37,8 @@ pub const BASELINE: Case = Case {
     spin: 1.0,
     altitude: 1e6,
     inclination_degrees: 98.0,
+    node_degrees: 0.0,
+    earth_turns: true,
     gravity_gradient: false,
 };
 
@@ -60,7 +65,7 @@ impl Case {
             semi_major_axis: EQUATORIAL_RADIUS + self.altitude,
             eccentricity: 0.0,
             inclination: self.inclination_degrees.to_radians(),
-            ascending_node: 0.0,
+            ascending_node: self.node_degrees.to_radians(),
             argument_of_periapsis: 0.0,
             true_anomaly: 0.0,
         };
@@ -88,7 +93,7 @@ impl Case {
             if motion.rate.norm() < STOPPED {
                 return Outcome { days: time / DAY, ..outcome };
             }
-            let field = earth.inertial(&motion.position, time);
+            let field = earth.inertial(&motion.position, if self.earth_turns { time } else { 0.0 });
             let dipole = self.law.dipole(&rods, &motion.rate, &motion.attitude.inverse_transform_vector(&field));
             let mut torque = torques::magnetic(&dipole, &field, &motion.half_way(dt));
             outcome.rod_time += dipole.abs().sum() / rods.max_dipole.max() * dt;

@@ -1,17 +1,19 @@
 //! The simulations of section 5.4.
 
 use astrobed_gnc::detumble::Law;
+use astrobed_sim::earth::EQUATORIAL_RADIUS;
+use astrobed_sim::orbit::EARTH_GRAVITATIONAL_PARAMETER;
 
-use crate::claims::{Agreement, Kind, Table, list, within};
-use crate::flight::{BASELINE, Case, Outcome};
+use crate::claims::{Agreement, Kind, Table, list, range, within};
+use crate::flight::{BASELINE, Case, MOMENTS, Outcome};
 use crate::module::THESIS;
 
 /// The thesis' own summary gives 13.5 days for the table's 12.2, and so differs from it by this much.
 const SCATTER: f64 = 0.11;
 
 const KNOWN_DIFFERENCES: [(&str, &str); 2] = [
-    ("2000 km", "the field falls as 1/r³, which makes the thesis' own 12.2 days 17.9; 20.5 is within our three runs"),
-    ("inclined 30°", "cause not found; the thesis gives neither its field model nor its node, epoch or attitude"),
+    ("2000 km", "the start attitude, which the thesis does not give, moves it by more than the gap"),
+    ("inclined 30°", "the start attitude and the field's place, which the thesis does not give, move it by more than the gap"),
 ];
 
 fn judged(ours: f64, paper: f64) -> Agreement {
@@ -48,6 +50,19 @@ pub fn table_5_1() -> Table {
         let agrees = known.map_or(judged(ours, paper_days), |(_, reason)| Kind::Number.fails(reason));
         table.row(&format!("{name}, days"), &format!("{paper_days:.1}"), format!("{ours:.1}"), &days(&runs), agrees);
 
+        if known.is_some() {
+            let still = |node_degrees| Case { node_degrees, earth_turns: false, ..case }.fly();
+            let [least, most] = range([0.0, 120.0, 240.0].into_iter().flat_map(still).map(|run| run.days));
+            let [first, last] = range(runs.iter().map(|run| run.days));
+            table.row(
+                &format!("{name}, days: three attitudes at three nodes, with the Earth standing still"),
+                &format!("{paper_days:.1}"),
+                format!("{least:.1} to {most:.1}"),
+                &format!("{first:.1} to {last:.1} as it turns"),
+                Kind::Experiment.holds((least..most).contains(&paper_days)),
+            );
+        }
+
         // As in the thesis, a rod's power is in proportion to its dipole.
         let battery = mean(&runs, |run| run.rod_time) * rod.power / THESIS.battery.specific_energy;
         let mass = THESIS.module_mass(case.max_dipole.iter().sum::<f64>() / rod.dipole * rod.mass() + battery);
@@ -66,8 +81,12 @@ pub fn gravity_gradient() -> Table {
         "0.001",
         format!("{:.1}", gravity / rods),
         &format!("{gravity:.3} and {rods:.3} N m"),
-        Kind::Number.fails("3μ ΔI / 2r³ is 0.167 N m for the thesis' own orbit and inertia"),
+        Kind::Number.fails("the thesis' own orbit and inertia give the torque that we measure"),
     );
+    let radius = EQUATORIAL_RADIUS + BASELINE.altitude;
+    let peak = 1.5 * EARTH_GRAVITATIONAL_PARAMETER * (MOMENTS[2] - MOMENTS[0]) / (radius * radius * radius);
+    let agrees = Kind::Experiment.holds(within(0.02, gravity, peak));
+    table.row("its peak in flight, N m, against 3μ ΔI / 2r³", &format!("{peak:.3}"), format!("{gravity:.3}"), "", agrees);
     let ours = mean(&runs, |run| run.days);
     table.row("3 rods, days, with it", "12.2", format!("{ours:.1}"), &days(&runs), judged(ours, 12.2));
     table

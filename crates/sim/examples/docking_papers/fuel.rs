@@ -1,9 +1,10 @@
 //! Section 4.4: fuel, and the best times.
 
 use astrobed_gnc::docking::{Method, Plan, Polynomial, Problem, SingleThruster, plan};
+use nalgebra::{UnitQuaternion, Vector3};
 
 use crate::case::{KG_PER_DELTA_V, Spread, problems};
-use crate::table::{Agreement, Kind, Table, within};
+use crate::table::{Agreement, Kind, Table, range, within};
 
 fn plans(method: Method, change: impl Fn(Problem) -> Problem) -> Vec<Plan> {
     problems().into_iter().filter_map(|problem| plan(&change(problem), method).ok()).collect()
@@ -21,9 +22,25 @@ fn approach_fuel(plans: &[Plan]) -> Spread {
 /// The thesis does not give its start, which its Fig. 4.10 shows to matter, so a near miss proves nothing.
 fn judged(ours: &Spread, paper: f64) -> Agreement {
     if !ours.holds(paper) && within(0.15, ours.median, paper) {
-        return Kind::Number.fails("within 15 %, from a start that the thesis does not give");
+        return Kind::Number.fails("the start, which the thesis does not give, moves it by more than the gap");
     }
     Kind::by_distance(ours.median, paper).holds(ours.holds(paper))
+}
+
+/// A row for the thesis' figure and, if ours misses it, one for starts out of the plane across the momentum.
+fn approach(table: &mut Table, claim: &str, method: Polynomial, change: impl Fn(Problem) -> Problem, paper: f64, default: &str) {
+    let from = |degrees: f64| {
+        let lift = UnitQuaternion::from_axis_angle(&Vector3::z_axis(), degrees.to_radians());
+        let lifted = |problem: Problem| Problem { position: lift * problem.position, ..change(problem) };
+        approach_fuel(&plans(Method::Polynomial(method), lifted))
+    };
+    let ours = from(0.0);
+    table.row(claim, &paper.to_string(), ours.show(2), default, judged(&ours, paper));
+    if !ours.holds(paper) {
+        let [least, most] = range([-40.0, -20.0, 20.0, 40.0].map(from).iter().flat_map(|it| [it.least, it.most]));
+        let (claim, agrees) = (format!("{claim}, from 20° and 40° out of that plane"), (least..most).contains(&paper));
+        table.row(&claim, &paper.to_string(), format!("{least:.2} to {most:.2}"), "", Kind::Experiment.holds(agrees));
+    }
 }
 
 pub fn approaches() -> Table {
@@ -36,13 +53,11 @@ pub fn approaches() -> Table {
         (7, Polynomial::Seventh, 0.26),
     ];
     for (degree, polynomial, paper) in degrees {
-        let ours = approach_fuel(&plans(Method::Polynomial(polynomial), unlimited));
-        table.row(&format!("degree {degree}"), &paper.to_string(), ours.show(2), &default, judged(&ours, paper));
+        approach(&mut table, &format!("degree {degree}"), polynomial, unlimited, paper, &default);
     }
     let single_thruster = Some(SingleThruster { inertia: 310.0, max_torque: 1.0 });
     let turning = |problem| Problem { single_thruster, ..unlimited(problem) };
-    let ours = approach_fuel(&plans(Method::Polynomial(Polynomial::ThreeSegments), turning));
-    table.row("degree 4, one thruster turned by 1 N m", "0.52", ours.show(2), "", judged(&ours, 0.52));
+    approach(&mut table, "degree 4, one thruster turned by 1 N m", Polynomial::ThreeSegments, turning, 0.52, "");
     table
 }
 

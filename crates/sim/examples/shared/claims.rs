@@ -21,6 +21,7 @@ pub enum Kind {
     Qualitative,
     Fitted,
     Loosened,
+    Experiment,
 }
 
 pub struct Agreement {
@@ -51,6 +52,7 @@ impl Kind {
             Self::Qualitative => "qualitative",
             Self::Fitted => "fitted",
             Self::Loosened => "loosened",
+            Self::Experiment => "experiment",
         }
     }
 }
@@ -94,4 +96,10 @@ pub fn within(share: f64, ours: f64, paper: f64) -> bool {
 
 pub fn list(values: impl IntoIterator<Item = f64>, decimals: usize) -> String {
     values.into_iter().map(|value| format!("{value:.decimals$}")).collect::<Vec<_>>().join(", ")
+}
+
+/// The least and the greatest.
+#[allow(dead_code, reason = "not every paper's experiments need it")]
+pub fn range(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
+    values.into_iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| [low.min(value), high.max(value)])
 }

@@ -75,6 +75,26 @@ fn fly(
     flight
 }
 
+/// Where the printed field comes to rest if its rate is followed exactly: the error and the clearance, deg. Eq. 3.35.
+fn rest_of_printed_field(problem: &Problem) -> [f64; 2] {
+    let (FieldGains { rate, slowing_error, .. }, mut attitude) = (FieldGains::DEMETER, problem.start.attitude);
+    for _ in 0..(100.0 * FLIGHT) as usize {
+        let error = problem.goal.attitude.inverse() * attitude;
+        let pull = -error.imag() * (rate.copysign(error.w) / error.imag().norm().max(slowing_error));
+        let pushes = problem.keep_out.iter().map(|cone| printed_push(cone, &attitude));
+        attitude *= UnitQuaternion::from_scaled_axis((pull + pushes.sum::<Vector3<f64>>()).cap_magnitude(rate) * 0.1);
+    }
+    let clearance = problem.nearest_cone(&attitude).map_or(f64::INFINITY, |(_, clearance)| clearance);
+    [rotation_angle(&attitude, &problem.goal.attitude), clearance].map(f64::to_degrees)
+}
+
+/// In body axes. Eq. 3.34.
+fn printed_push(KeepOut { body_axis, direction, half_angle }: &KeepOut, attitude: &UnitQuaternion<f64>) -> Vector3<f64> {
+    let direction = attitude.inverse_transform_vector(direction);
+    let gap = libm::cos(*half_angle) - body_axis.dot(&direction);
+    direction.cross(body_axis) * (4.0 * PRINTED_GAIN / (gap * gap * gap))
+}
+
 pub fn scenarios() -> Table {
     let mut table = Table::new("Romano 4.5: potential field in closed loop");
     let first = demeter(
@@ -87,10 +107,7 @@ pub fn scenarios() -> Table {
     );
     let fastest = |problem: &Problem| by_default(problem, |measures| format!("{:.0} s", measures.duration));
 
-    // Eq. 3.34 at the identity, for the nearer cone alone.
-    let KeepOut { body_axis, direction, half_angle } = first.keep_out[0];
-    let gap = libm::cos(half_angle) - body_axis.dot(&direction);
-    let push = 4.0 * PRINTED_GAIN * body_axis.cross(&direction).norm() / (gap * gap * gap);
+    let push = printed_push(&first.keep_out[0], &first.goal.attitude).norm();
     let reason = "the printed gain bars the goal, so ours is set by a standoff of 3°";
     table.row(
         "1: push at the goal, with α = 6e-4",
@@ -99,6 +116,13 @@ pub fn scenarios() -> Table {
         "",
         Kind::Bound.fails(reason),
     );
+
+    let with_printed_gain = |table: &mut Table, name: &str, problem: &Problem, paper: &str| {
+        let [error, clearance] = rest_of_printed_field(problem);
+        let (claim, ours) = (format!("{name}: the printed field, followed exactly"), format!("at rest {error:.0}° short, {clearance:.0}° clear"));
+        table.row(&claim, paper, ours, "", Kind::Experiment.holds(error > ARRIVED && clearance > 0.0));
+    };
+    with_printed_gain(&mut table, "1", &first, "arrives");
 
     let cone = second.keep_out[1];
     let ours = format!("{:.2}°", cone.clearance(&second.goal.attitude).to_degrees());
@@ -110,6 +134,7 @@ pub fn scenarios() -> Table {
         &fastest(&second),
         Kind::Bound.fails(reason),
     );
+    with_printed_gain(&mut table, "2", &second, "clear, with a steady error");
     let away = shortest_rotation(&cone.direction, &cone.body_axis).scaled_axis().normalize();
     second.goal.attitude = UnitQuaternion::from_scaled_axis(away * 1.1_f64.to_radians());
 

@@ -1,6 +1,6 @@
 //! Calaon 2024, 7.4 and chapter 8.
 
-use astrobed_gnc::attitude::from_mrp;
+use astrobed_gnc::attitude::{from_mrp, rotation_angle};
 use astrobed_gnc::slew::grid::{Cost, Grid, Search};
 use astrobed_gnc::slew::spline::Fit;
 use astrobed_gnc::slew::{
@@ -10,7 +10,7 @@ use nalgebra::{Unit, Vector3};
 
 use crate::by_default;
 use crate::flight::{diagonal, pyramid, unit};
-use crate::table::{Kind, Table, list};
+use crate::table::{Kind, Table, list, range};
 
 const RATE: f64 = 0.03;
 const DENSITIES: std::ops::RangeInclusive<usize> = 10..=15;
@@ -84,8 +84,33 @@ pub fn curves() -> Table {
             _ => Kind::Qualitative.holds(no_worse),
         };
         table.row(&format!("{name}, search by effort"), "neither costs more", show(cheapest), &default, agrees);
+        if !no_worse {
+            overestimates(&mut table, name, &problem);
+        }
     }
     table
+}
+
+/// A* passes a path over only if it expects too much of it on the way.
+fn overestimates(table: &mut Table, name: &str, problem: &Problem) {
+    let mut excesses = Vec::new();
+    for (density, fit) in DENSITIES.flat_map(|it| [(it, Fit::Interpolation), (it, Fit::AttitudesAndRates)]) {
+        let grid = |search| Grid { density, ..Grid::new(search, fit) };
+        let [shortest, cheapest] = [Search::Angle, Search::Effort(Cost::RigidTorque)]
+            .map(|search| effort_of(problem, &attempt(problem, grid(search), RATE)));
+        if cheapest > 1.01 * shortest {
+            let estimates = grid(Search::Angle).estimates_along_shortest(problem, Cost::RigidTorque, RATE);
+            excesses.push(range(estimates.iter().copied())[1] / estimates[estimates.len() - 1]);
+        }
+    }
+    let [least, most] = range(excesses.iter().copied());
+    table.row(
+        &format!("{name}: the highest estimate along the shortest path over its cost, where the search lost to it"),
+        "at most 1",
+        format!("{least:.2} to {most:.2}, on {} grids", excesses.len()),
+        "",
+        Kind::Experiment.holds(least > 1.01 && most.is_finite()),
+    );
 }
 
 pub fn effort() -> Table {
@@ -110,8 +135,26 @@ pub fn effort() -> Table {
         let trajectories: Vec<_> = over_densities(grid);
         list(trajectories.iter().map(Trajectory::duration), 0)
     });
-    let reason = Kind::Qualitative.fails("the ramps of eq. 7.11 and of appendix B take about as long as each other");
+    let reason = Kind::Qualitative.fails("it does only if the first and last steps are long, which the grid decides");
     table.row("warping shortens the slew", "150 s; 140 s", format!("{plain} s; {warped} s"), "", reason);
+    // Eq. 7.11 takes a third longer over those two steps, and the warp's ramps always cover a fifth of the path.
+    let mut gains = Vec::from_iter((4..=15).map(|density| {
+        let grid = Grid { density, ..shortest };
+        let path = grid.waypoints(&problem, RATE).expect("the thesis' problems have a path");
+        let steps: Vec<_> = path.windows(2).map(|pair| rotation_angle(&pair[0], &pair[1])).collect();
+        let [plain, warped] = [grid, grid.at_constant_rate()].map(|grid| attempt(&problem, grid, RATE).duration());
+        [(steps[0] + steps[steps.len() - 1]) / steps.iter().sum::<f64>(), 1.0 - warped / plain].map(|share| 100.0 * share)
+    }));
+    gains.sort_by(|one, other| one[0].total_cmp(&other[0]));
+    let halves = gains.chunks(gains.len() / 2).map(|half| half.iter().map(|it| it[1]).sum::<f64>() / half.len() as f64);
+    let (halves, [shares, saved]) = (Vec::from_iter(halves), [0, 1].map(|at| list(gains.iter().map(|it| it[at]), 0)));
+    table.row(
+        "the share of those steps in the path, at densities 4 to 15; the time that warping saves",
+        "7 % saved",
+        format!("{shares} %; {saved} %"),
+        "",
+        Kind::Experiment.holds(halves[0] < 0.0 && halves[1] > 0.0),
+    );
     table
 }
 
@@ -119,10 +162,10 @@ pub fn wheels() -> Table {
     let mut table = Table::new("Calaon 8.3.2: each cost of the path searched by that cost");
     let square = [0, 1, 2].map(Vector3::ith_axis);
     let cases: [(_, &[_], _, &[f64], _); 4] = [
-        ("a", &square, Vector3::z(), &[0.0; 3], "168.3, 195.7 N m s; 18.9 kJ"),
-        ("b", &square, Vector3::z(), &[500.0, 0.0, 0.0], "168.3, 260.7 N m s; 50.0 kJ"),
-        ("c", &pyramid(), Vector3::z(), &[100.0, -200.0, 0.0, 400.0], "168.3, 194.3 N m s; 27.5 kJ"),
-        ("d", &pyramid(), Vector3::x(), &[500.0, -200.0, -300.0, 400.0], "179.3, 497.5 N m s; 121.4 kJ"),
+        ("a", &square, Vector3::z(), &[0.0; 3], [168.3, 195.7, 18.9]),
+        ("b", &square, Vector3::z(), &[500.0, 0.0, 0.0], [168.3, 260.7, 50.0]),
+        ("c", &pyramid(), Vector3::z(), &[100.0, -200.0, 0.0, 400.0], [168.3, 194.3, 27.5]),
+        ("d", &pyramid(), Vector3::x(), &[500.0, -200.0, -300.0, 400.0], [179.3, 497.5, 121.4]),
     ];
     let costs = [Cost::RigidTorque, Cost::WheelTorque, Cost::WheelEnergy { regeneration: 0.0 }];
     for (case, axes, heading, speeds, paper) in cases {
@@ -149,8 +192,17 @@ pub fn wheels() -> Table {
         let default = plan(&in_the_same_time(&problem, &trajectories[1]), Method::default())
             .map_or_else(|refusal| format!("refused: {refusal}"), |plan| show(price(&plan.trajectory)));
         let (claim, ours) = (format!("({case}) C₀, C₁; C₂"), show([by_rigid[0], by_torque[1], by_energy[2]]));
-        let agrees = Kind::Number.fails("the section gives no attitudes, cones, final rate or grid");
-        table.row(&claim, paper, ours, &default, agrees);
+        let agrees = Kind::Number.fails("the grid and the curve, which the section does not give, move it by more than the gap");
+        table.row(&claim, &show(paper), ours, &default, agrees);
+        let ranges = [0, 1, 2].map(|index| {
+            let fits = [Fit::Interpolation, Fit::Attitudes, Fit::AttitudesAndRates];
+            let grids = (5..=9).flat_map(|density| fits.map(|fit| Grid { density, ..Grid::new(grids[index].search, fit) }));
+            range(grids.map(|grid| price(&attempt(&problem, grid, RATE))[index]))
+        });
+        let [rigid, torque, energy] = ranges.map(|[least, most]| format!("{least:.0} to {most:.0}"));
+        let is_covered = ranges.iter().zip(paper).all(|([least, most], paper)| (*least..=*most).contains(&paper));
+        let (claim, ours) = (format!("({case}) at densities 5 to 9, with each curve"), format!("{rigid}, {torque} N m s; {energy} kJ"));
+        table.row(&claim, &show(paper), ours, "", Kind::Experiment.holds(is_covered));
         let (claim, ours) =
             (format!("({case}) C₁ when searched by C₀ and by C₁"), list([by_rigid[1], by_torque[1]], 1));
         let agrees = Kind::Qualitative.holds(by_torque[1] <= by_rigid[1]);

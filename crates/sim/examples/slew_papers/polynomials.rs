@@ -5,16 +5,18 @@ use astrobed_gnc::control::PdTracking;
 use astrobed_gnc::slew::polynomial::{Coordinates, Degree, Freedom, Polynomial, wheel_momentum_estimate};
 use astrobed_gnc::slew::{Method, Objective, Problem, State, Trajectory, Wheel, plan};
 use astrobed_sim::plant::{Inputs, Link, Vehicle};
-use nalgebra::{UnitQuaternion, Vector3};
+use astrobed_sim::random::Stream;
+use nalgebra::{Quaternion, UnitQuaternion, Vector3};
 
 use crate::by_default;
 use crate::flight::{diagonal, plant, unit, vehicle};
-use crate::table::{Kind, Table, list, within};
+use crate::table::{Kind, Table, list, range, within};
 
 const DEGREES: [Degree; 3] = [Degree::Three, Degree::Five, Degree::Seven];
 const STEP: f64 = 0.05;
 /// The panels are watched for this long after a slew, which is several of their periods.
 const AFTERWARDS: f64 = 60.0;
+const RANDOM_TURNS: usize = 300;
 const OTHER_TURN: &str = "it depends on the turn, which the thesis does not give";
 
 /// The thesis gives no attitudes. This turn is chosen so that the cubic takes its 191 s.
@@ -160,7 +162,17 @@ pub fn flexible_panels() -> Table {
         "7.5° to 11.7° by axis",
         format!("{}°", list(open_errors, 3)),
         &format!("{:.3}°", open.1.0),
-        Kind::Number.fails("0.15 N m bends these hinges by milliradians, too little to cause it"),
+        Kind::Number.fails("bending cannot cause an error that is alike for every degree; a wrong inertia does"),
+    );
+    let lighter = Problem { inertia: 0.92 * problem.inertia, ..baseline() };
+    let errors = trajectories.each_ref().map(|trajectory| fly(&lighter, trajectory, 0.0, 0.0).0);
+    let [least, most] = range(errors);
+    table.row(
+        "final error, open loop, with the torque worked out for 8 % less inertia",
+        "11.7°, 11.6° and 11.4° at worst",
+        format!("{}°", list(errors, 1)),
+        "",
+        Kind::Experiment.holds(within(0.15, most, 11.7) && within(0.05, least, most)),
     );
     let improves = closed_errors.iter().zip(open_errors).all(|(closed, open)| *closed < 0.5 * open);
     let default = format!("{:.3}°", closed.1.0);
@@ -172,6 +184,15 @@ pub fn flexible_panels() -> Table {
         Kind::Qualitative.holds(improves),
     );
     table
+}
+
+/// With the same angle and the same sizes of rate.
+fn turned_at_random(problem: &Problem, stream: &mut Stream) -> Problem {
+    let mut any = || UnitQuaternion::new_normalize(Quaternion::from([0; 4].map(|_| stream.normal())));
+    let attitude = any();
+    let turn = UnitQuaternion::from_scaled_axis(any() * problem.goal.attitude.scaled_axis());
+    let start = State { attitude, rate: any() * problem.start.rate };
+    Problem { start, goal: State { attitude: attitude * turn, rate: any() * problem.goal.rate }, ..problem.clone() }
 }
 
 pub fn coordinates() -> Table {
@@ -191,13 +212,25 @@ pub fn coordinates() -> Table {
         Coordinates::EulerShifted,
     ];
     let cases = [
-        ("rest to rest", &resting, "203.6, 205.2, 226.5, 326.5, 199.2 s"),
-        ("moving ends", &moving, "24.5, 25.3, 25.9, none, 28.4 s"),
+        ("rest to rest", &resting, [203.6, 205.2, 226.5, 326.5, 199.2]),
+        ("moving ends", &moving, [24.5, 25.3, 25.9, f64::INFINITY, 28.4]),
     ];
     let [at_rest, _] = cases.map(|(case, problem, paper)| {
-        let ours = kinds.map(|kind| planned(problem, Polynomial::plain(kind, Degree::Three)).duration());
-        let claim = format!("{case}: quaternion, MRP, z-x-y, z-y-x, shifted");
-        table.row(&claim, paper, format!("{} s", list(ours, 1)), &shortest(problem), Kind::Number.fails(OTHER_TURN));
+        let durations = |problem: &Problem| {
+            let cubic = |kind| plan(problem, Method::Polynomial(Polynomial::plain(kind, Degree::Three)));
+            kinds.map(|kind| cubic(kind).map_or(f64::INFINITY, |plan| plan.measures.duration))
+        };
+        let show = |durations: [f64; 5]| format!("{} s", list(durations, 1)).replace("inf", "none");
+        let (ours, claim) = (durations(problem), format!("{case}: quaternion, MRP, z-x-y, z-y-x, shifted"));
+        table.row(&claim, &show(paper), show(ours), &shortest(problem), Kind::Number.fails(OTHER_TURN));
+
+        let mut stream = Stream::new(1, case);
+        let others: Vec<_> = (0..RANDOM_TURNS).map(|_| durations(&turned_at_random(problem, &mut stream))).collect();
+        let ranges = [0, 1, 2, 3, 4].map(|kind| range(others.iter().map(|durations| durations[kind])));
+        let shown = ranges.map(|[least, most]| format!("{least:.0} to {most:.0}").replace("inf", "none")).join(", ");
+        let is_covered = ranges.iter().zip(paper).all(|([least, most], paper)| (*least..=*most).contains(&paper));
+        let claim = format!("{case}: the same angle about {RANDOM_TURNS} random axes, from random attitudes");
+        table.row(&claim, &show(paper), shown + " s", "", Kind::Experiment.holds(is_covered));
         ours
     });
     let ratio = |index: usize| at_rest[index] / at_rest[0];

@@ -40,7 +40,7 @@ fn method_names() -> PossibleValuesParser {
 
 pub fn run(Arguments { problem: path, output, method, waypoints, density, score }: &Arguments) -> anyhow::Result<u8> {
     let problem = problems::slew::load(path)?;
-    let waypoints = waypoints.as_deref().map(problems::waypoints::load).transpose()?;
+    let waypoints = waypoints.as_deref().map(astrobed_scenario::slew_file::load).transpose()?;
     output.ensure_free()?;
     let Some(method) = Method::named(method) else {
         ensure!(density.is_none() && score.is_none(), "--density and --score need one method, not `all`");
@@ -61,7 +61,7 @@ pub fn run(Arguments { problem: path, output, method, waypoints, density, score 
         Ok(Description { table: table(&problem, trajectory), method: name, measures: json, lines })
     };
     output
-        .deliver(|| waypoints.map_or_else(|| plan(&problem, method), |table| Plan::through(&problem, &table)), describe)
+        .deliver(|| waypoints.map_or_else(|| plan(&problem, method), |given| Plan::through(&problem, &given.trajectory())), describe)
 }
 
 fn lines(problem: &Problem, measures: &Measures) -> Vec<Line> {

@@ -50,15 +50,25 @@ impl Grid {
         self.route(&Allotted::new(problem, &[]), rate)
     }
 
+    /// What a search by effort would expect at each node of the shortest path. The last is that path's true cost.
+    pub fn estimates_along_shortest(&self, problem: &Problem, cost: Cost, rate: f64) -> Vec<f64> {
+        let problem = &Allotted::new(problem, &[]);
+        let lattice = Lattice::new(problem, self.density);
+        let path = least_angle(&lattice).unwrap_or_default();
+        (2..=path.len()).map(|nodes| self.estimate(problem, &lattice, &path[..nodes], cost, rate)).collect()
+    }
+
+    fn estimate(&self, problem: &Allotted, lattice: &Lattice, path: &[usize], cost: Cost, rate: f64) -> f64 {
+        let spline = Spline::fit(problem, &lattice.waypoints(path), rate, self.smoothing.fit);
+        spline.map_or(f64::INFINITY, |spline| cost.as_allotted(problem, &spline.samples()))
+    }
+
     fn route(&self, problem: &Allotted, rate: f64) -> Result<Vec<UnitQuaternion<f64>>, Refusal> {
         let lattice = Lattice::new(problem, self.density);
         let path = match self.search {
             Search::MrpDistance => search::shortest(&lattice, mrp_distance),
-            Search::Angle => search::shortest(&lattice, |a, b| rotation_angle(&from_mrp(a), &from_mrp(b))),
-            Search::Effort(cost) => search::cheapest(&lattice, |path| {
-                let spline = Spline::fit(problem, &lattice.waypoints(path), rate, self.smoothing.fit);
-                spline.map_or(f64::INFINITY, |spline| cost.as_allotted(problem, &spline.samples()))
-            }),
+            Search::Angle => least_angle(&lattice),
+            Search::Effort(cost) => search::cheapest(&lattice, |path| self.estimate(problem, &lattice, path, cost, rate)),
         };
         Ok(lattice.waypoints(&path.ok_or(Refusal::NoPath)?))
     }
@@ -77,4 +87,8 @@ impl Grid {
         };
         self.smoothing.solve(problem, &waypoints)
     }
+}
+
+fn least_angle(lattice: &Lattice) -> Option<Vec<usize>> {
+    search::shortest(lattice, |a, b| rotation_angle(&from_mrp(a), &from_mrp(b)))
 }
