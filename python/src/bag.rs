@@ -84,5 +84,9 @@ impl Bag {
 /// A bag's report as HTML.
 #[pyfunction]
 pub fn report_of(py: Python, bag: PathBuf) -> PyResult<String> {
-    signals::abandonable(py, move || astrobed_report::html(&bag, None, &[], &astrobed::registry()))?.map_err(bad_input)
+    let html = move || {
+        let page = astrobed_report::page_of(&bag, None, &[], &astrobed::registry()).map_err(bad_input)?;
+        page.html().map_err(PyErr::from)
+    };
+    signals::abandonable(py, html)?
 }

@@ -16,7 +16,7 @@ const WIDEST_RATIO: f64 = 1e6;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Band {
     pub metric: Metric,
-    /// Each time that some run reached, with the [`PERCENTILES`] there.
+    /// Each time until the last run has ended, with the [`PERCENTILES`] there. A run that has ended keeps its last value.
     pub points: Vec<(f64, [f64; 5])>,
 }
 
@@ -60,7 +60,9 @@ impl Spread {
 
 type Spreads = Vec<(Metric, Vec<Spread>)>;
 
-fn visit(store: &Store, total: u64, spreads: &mut Spreads, take: impl Fn(&mut Spread, f64)) -> Result<(), Stop> {
+/// Gives the length of the longest trace.
+fn visit(store: &Store, total: u64, spreads: &mut Spreads, take: impl Fn(&mut Spread, f64)) -> Result<usize, Stop> {
+    let mut longest = 0;
     let empty = |_| Spread { low: f64::INFINITY, high: f64::NEG_INFINITY, counts: vec![0; BUCKETS] };
     for record in store.records(total) {
         let RunRecord { traces, .. } = record?;
@@ -69,12 +71,15 @@ fn visit(store: &Store, total: u64, spreads: &mut Spreads, take: impl Fn(&mut Sp
                 spreads.push((metric, (0..SAMPLES).map(empty).collect()));
                 spreads.len() - 1
             });
-            for (spread, value) in spreads[index].1.iter_mut().zip(trace) {
+            let mut value = None;
+            for (sample, spread) in spreads[index].1.iter_mut().enumerate() {
+                value = trace.get(sample).map_or(value, |new| new.or(value.filter(|_| metric.is_total())));
                 value.into_iter().for_each(|value| take(spread, f64::from(value)));
             }
+            longest = trace.len().max(longest);
         }
     }
-    Ok(())
+    Ok(longest)
 }
 
 impl Band {
@@ -84,11 +89,18 @@ impl Band {
         visit(store, total, &mut spreads, |spread, value| {
             (spread.low, spread.high) = (spread.low.min(value), spread.high.max(value))
         })?;
-        visit(store, total, &mut spreads, Spread::count)?;
+        let longest = visit(store, total, &mut spreads, Spread::count)?;
         let band = |(metric, spreads): (Metric, Vec<Spread>)| {
-            let reached = spreads.iter().enumerate().filter(|(_, spread)| spread.low.is_finite());
+            let reached = spreads.iter().take(longest).enumerate().filter(|(_, spread)| spread.low.is_finite());
+            let mut before = [f64::NEG_INFINITY; 5];
             let point = |(sample, spread): (usize, &Spread)| {
-                (seconds(sample_time(duration, sample)), PERCENTILES.map(|percent| spread.percentile(percent)))
+                let mut values = PERCENTILES.map(|percent| spread.percentile(percent));
+                // The buckets differ from time to time, which must not make a total seem to fall.
+                if metric.is_total() {
+                    values = std::array::from_fn(|index| values[index].max(before[index]));
+                }
+                before = values;
+                (seconds(sample_time(duration, sample)), values)
             };
             Self { metric, points: reached.map(point).collect() }
         };

@@ -5,6 +5,7 @@ use std::io;
 
 use serde::Serialize;
 
+use crate::drivers::{Driver, Sample};
 use crate::run::RunRecord;
 use crate::store::Store;
 use astrobed_document::as_text;
@@ -16,7 +17,7 @@ const FORMAT_VERSION: u32 = 1;
 /// `runs.csv` has them all.
 const MOST_FAILURES_LISTED: usize = 100;
 /// Each run's own file has all of its warnings.
-const MOST_WARNINGS_LISTED: usize = 100;
+pub const MOST_WARNINGS_LISTED: usize = 100;
 /// A terminal lists no more failed runs than this, and no more warnings.
 const MOST_ON_A_TERMINAL: usize = 5;
 
@@ -31,12 +32,16 @@ pub struct Digest {
     pub runs: u64,
     pub finished_runs: u64,
     pub passed_runs: u64,
+    /// Where the chance that a run passes lies, with 95 % confidence.
+    pub pass_rate_interval: [f64; 2],
     pub simulated_seconds: f64,
     pub checks: Vec<CheckTally>,
     pub failed_runs: Vec<FailedRun>,
     pub warned_runs: u64,
     /// Each begins with the first run that gave it.
     pub warnings: Vec<String>,
+    #[serde(skip)]
+    pub sample: Sample,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -46,6 +51,8 @@ pub struct CheckTally {
     pub worst: CheckResult,
     pub worst_run: u64,
     pub passed_runs: u64,
+    /// The dispersions, from the one that matters most.
+    pub drivers: Vec<Driver>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -55,7 +62,7 @@ pub struct FailedRun {
 }
 
 impl Digest {
-    /// Reads the runs that are there, and writes the two files.
+    /// Reads the runs that are there, and writes the files that follow from them.
     pub fn write(store: &Store, scenario: &Scenario, runs: u64) -> Result<Self, Stop> {
         let mut digest = Self {
             format_version: FORMAT_VERSION,
@@ -66,12 +73,15 @@ impl Digest {
             runs,
             finished_runs: 0,
             passed_runs: 0,
+            pass_rate_interval: [0.0, 1.0],
             simulated_seconds: 0.0,
             checks: Vec::new(),
             failed_runs: Vec::new(),
             warned_runs: 0,
             warnings: Vec::new(),
+            sample: Sample::default(),
         };
+        store.write_scenario()?;
         store.derive("runs.csv", |out| {
             let mut table = csv::Writer::from_writer(out);
             for record in store.records(runs) {
@@ -87,6 +97,11 @@ impl Digest {
             table.flush()
         })?;
         digest.passed = digest.passed_runs == runs;
+        digest.pass_rate_interval = wilson_interval(digest.passed_runs, digest.finished_runs);
+        for (index, tally) in digest.checks.iter_mut().enumerate() {
+            let worst = if tally.worst.bound == Bound::Below { f64::INFINITY } else { f64::NEG_INFINITY };
+            tally.drivers = digest.sample.drivers(index, worst);
+        }
         store.derive("summary.json", |out| writeln!(out, "{}", serde_json::to_string_pretty(&digest)?))?;
         Ok(digest)
     }
@@ -97,14 +112,12 @@ impl Digest {
     }
 
     fn add(&mut self, record: RunRecord) {
+        self.sample.add(&record);
         self.finished_runs += 1;
         self.passed_runs += u64::from(record.passed);
         self.simulated_seconds += record.simulated_seconds;
-        if !record.passed && self.failed_runs.len() < MOST_FAILURES_LISTED {
-            let failed = record.checks.iter().filter(|check| !check.passed);
-            let failed: Vec<_> = failed.map(|check| format!("{}: {}", check.name, check.shown_value())).collect();
-            self.failed_runs
-                .push(FailedRun { run: record.run, reason: record.error.unwrap_or_else(|| failed.join("; ")) });
+        if self.failed_runs.len() < MOST_FAILURES_LISTED {
+            self.failed_runs.extend(record.failure().map(|reason| FailedRun { run: record.run, reason }));
         }
         self.warned_runs += u64::from(!record.warnings.is_empty());
         for warning in &record.warnings {
@@ -114,7 +127,7 @@ impl Digest {
         }
         for (index, check) in record.checks.into_iter().enumerate() {
             if index == self.checks.len() {
-                self.checks.push(CheckTally { worst: check.clone(), worst_run: record.run, passed_runs: 0 });
+                self.checks.push(CheckTally { worst: check.clone(), worst_run: record.run, passed_runs: 0, drivers: Vec::new() });
             }
             let tally = &mut self.checks[index];
             tally.passed_runs += u64::from(check.passed);
@@ -123,6 +136,14 @@ impl Digest {
             }
         }
     }
+}
+
+/// Wilson's score interval, which holds near 0 and 1 too.
+fn wilson_interval(passed: u64, runs: u64) -> [f64; 2] {
+    const SIGMAS: f64 = 1.959_964;
+    let (passed, runs, square) = (passed as f64, runs as f64, SIGMAS * SIGMAS);
+    let reach = SIGMAS * (passed * (runs - passed) / runs.max(1.0) + square / 4.0).sqrt();
+    [-reach, reach].map(|side| ((passed + square / 2.0 + side) / (runs + square)).clamp(0.0, 1.0))
 }
 
 fn badness(check: &CheckResult) -> f64 {
@@ -141,12 +162,15 @@ impl Display for Digest {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let Self { scenario, runs, finished_runs, passed_runs, .. } = self;
         let width = self.checks.iter().map(|tally| tally.worst.name.chars().count()).max().unwrap_or_default();
-        for CheckTally { worst, worst_run, passed_runs } in &self.checks {
+        for CheckTally { worst, worst_run, passed_runs, drivers } in &self.checks {
             let (name, value, limit) = (&worst.name, worst.shown_value(), worst.shown_limit());
             writeln!(
                 out,
                 "  {name:width$}  held in {passed_runs} of {finished_runs}; worst {value} in run {worst_run}, limit {limit}"
             )?;
+            if let Some(Driver { path, share, .. }) = drivers.first().filter(|first| first.significant) {
+                writeln!(out, "  {:width$}  {path} explains {:.0} % of it", "", 100.0 * share)?;
+            }
         }
         for FailedRun { run, reason } in self.failed_runs.iter().take(MOST_ON_A_TERMINAL) {
             writeln!(out, "  run {run} failed: {reason}")?;
@@ -163,5 +187,13 @@ impl Display for Digest {
             0 => Ok(()),
             warned => write!(out, ", with warnings in {warned}"),
         }
+    }
+}
+
+#[test]
+fn the_interval_is_that_of_newcombes_examples() {
+    // Statistics in Medicine 17 (1998), table 1.
+    for (passed, runs, published) in [(81, 263, [0.2553, 0.3662]), (0, 20, [0.0, 0.1611]), (1, 29, [0.0061, 0.1718])] {
+        assert_eq!(wilson_interval(passed, runs).map(|end| (end * 1e4).round() / 1e4), published);
     }
 }

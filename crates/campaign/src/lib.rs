@@ -4,9 +4,9 @@
 //! out from those files in the order of their numbers, so threads, shards and restarts leave no trace.
 
 mod bands;
-
 mod batch;
 mod digest;
+mod drivers;
 mod merge;
 mod processes;
 mod run;
@@ -20,11 +20,12 @@ use std::thread;
 
 use astrobed_sim::plant::LANES;
 pub use bands::{Band, PERCENTILES};
-pub use digest::{CheckTally, Digest, FailedRun};
+pub use digest::{CheckTally, Digest, FailedRun, MOST_WARNINGS_LISTED};
+pub use drivers::{Driver, FEWEST_RUNS_RANKED, MOST_RUNS_RANKED, Sample};
 pub use merge::merge;
 pub use run::RunRecord;
 pub use shard::Shard;
-pub use store::Store;
+pub use store::{SCENARIO_FILE, Store};
 
 use astrobed_results::Progress;
 use astrobed_runtime::{Graph, Stop};

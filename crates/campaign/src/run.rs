@@ -8,11 +8,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::batch;
 
-/// How many even times of the scenario's duration a run is sampled at.
-pub(crate) const SAMPLES: usize = 400;
+/// A run is sampled at even times of the scenario's duration, from its start to its end.
+pub(crate) const SAMPLES: usize = 401;
 
 pub(crate) fn sample_time(duration: Nanos, sample: usize) -> Nanos {
-    duration / SAMPLES as Nanos * sample as Nanos
+    if sample == SAMPLES - 1 { duration } else { duration / (SAMPLES - 1) as Nanos * sample as Nanos }
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -26,7 +26,7 @@ pub struct RunRecord {
     pub simulated_seconds: f64,
     pub checks: Vec<CheckResult>,
     pub draws: Draws,
-    /// Each metric of the first vehicle, at its sequencer's first step from each sample time.
+    /// Each metric of the first vehicle, at its sequencer's first step from each sample time, and last at its end.
     pub traces: Vec<(Metric, Vec<Option<f32>>)>,
 }
 
@@ -51,28 +51,44 @@ impl Watch {
     /// `duration` is the undispersed scenario's.
     #[inline(always)]
     fn observe(&mut self, simulation: &Simulation, duration: Nanos) {
-        let (graph, schedule, bus) = (simulation.graph(), simulation.schedule(), simulation.bus());
+        let schedule = simulation.schedule();
         self.judge.observe(simulation);
         self.end = schedule.now();
         while self.samples < SAMPLES
             && self.end >= sample_time(duration, self.samples)
-            && schedule.is_due(graph.sequencer(0))
+            && schedule.is_due(simulation.graph().sequencer(0))
         {
-            let view = self.viewer.view(&graph.scenario.missions[0], schedule.tick(0).phase, bus.vehicle(0));
-            for (metric, trace) in &mut self.record.traces {
-                let value = if *metric == Metric::Separation {
-                    self.separation.at(self.end, &graph.scenario, bus)
-                } else {
-                    view.value(*metric)
-                };
-                trace.push(value.map(|value| value as f32));
-            }
-            self.samples += 1;
+            self.sample(simulation);
         }
+    }
+
+    fn sample(&mut self, simulation: &Simulation) {
+        let (scenario, bus) = (simulation.scenario(), simulation.bus());
+        let view = self.viewer.view(&scenario.missions[0], simulation.schedule().tick(0).phase, bus.vehicle(0));
+        for (metric, trace) in &mut self.record.traces {
+            let value =
+                if *metric == Metric::Separation { self.separation.at(self.end, scenario, bus) } else { view.value(*metric) };
+            trace.push(value.map(|value| value as f32));
+        }
+        self.samples += 1;
     }
 }
 
 impl RunRecord {
+    /// A metric's samples, each at its time. `duration` is the undispersed scenario's.
+    pub fn trace(&self, metric: Metric, duration: Nanos) -> impl Iterator<Item = (f64, Option<f32>)> {
+        let values = self.traces.iter().filter(move |(known, _)| *known == metric).flat_map(|(_, values)| values);
+        let time = move |sample| seconds(sample_time(duration, sample)).min(self.simulated_seconds);
+        values.enumerate().map(move |(sample, value)| (time(sample), *value))
+    }
+
+    /// Why it failed, if it did.
+    pub fn failure(&self) -> Option<String> {
+        let failed = self.checks.iter().filter(|check| !check.passed);
+        let failed = failed.map(|check| format!("{}: {}", check.name, check.shown_value()));
+        (!self.passed).then(|| self.error.clone().unwrap_or_else(|| Vec::from_iter(failed).join("; ")))
+    }
+
     /// Makes at most one batch of runs. Those that it gave up on are left out.
     pub(crate) fn make(nominal: &Graph, runs: &[u64], give_up: &impl Fn() -> bool) -> Vec<Self> {
         let (mut records, mut simulations, mut watches) = (Vec::new(), Vec::new(), Vec::new());
@@ -89,6 +105,9 @@ impl RunRecord {
             watches[lane].observe(simulation, nominal.scenario.duration);
             if give_up() { Err(Stop::Interrupted) } else { Ok(()) }
         });
+        for (watch, simulation) in watches.iter_mut().zip(&simulations).filter(|(watch, _)| watch.samples < SAMPLES) {
+            watch.sample(simulation);
+        }
         let finished = watches.into_iter().zip(endings).filter(|(_, ending)| *ending != Err(Stop::Interrupted));
         records.extend(finished.map(|(Watch { record, judge, end, .. }, ending)| {
             let Summary { passed, error, warnings, checks, .. } = judge.summary(&ending, None);

@@ -18,6 +18,8 @@ use astrobed_scenario::Draft;
 
 const FORMAT_VERSION: u32 = 1;
 const MANIFEST: &str = "campaign.json";
+/// The scenario with its seed and every change made, from which any run can be repeated.
+pub const SCENARIO_FILE: &str = "scenario.yaml";
 const ASSIGNMENTS: &str = "shards";
 /// Keeps folders small enough for a cluster's file system.
 const RUNS_IN_A_FOLDER: u64 = 1000;
@@ -104,6 +106,18 @@ impl Store {
         Graph::of_stored(Draft::parse(&self.manifest.scenario, &self.file(MANIFEST).display().to_string())?, registry)
     }
 
+    pub(crate) fn write_scenario(&self) -> Result<(), Stop> {
+        self.derive(SCENARIO_FILE, |out| out.write_all(self.manifest.scenario.as_bytes()))
+    }
+
+    /// The command that makes one of its runs again, with a bag and a report.
+    pub fn repeat_command(&self, run: u64) -> String {
+        let file = self.file(SCENARIO_FILE).display().to_string();
+        let is_plain = file.chars().all(|letter| letter.is_alphanumeric() || "/._-".contains(letter));
+        let file = if is_plain { file } else { format!("'{}'", file.replace('\'', r"'\''")) };
+        format!("astrobed sim {file} --run {run}")
+    }
+
     /// Gives the version of the astrobed that made the runs.
     pub(crate) fn version(&self) -> &str {
         &self.manifest.version
@@ -168,7 +182,7 @@ impl Store {
         (0..total).filter(|&run| self.has(run)).map(|run| self.record(run))
     }
 
-    fn record(&self, run: u64) -> Result<RunRecord, Stop> {
+    pub fn record(&self, run: u64) -> Result<RunRecord, Stop> {
         read_json(&self.run_file(run))
             .map_err(|error| Stop::Fault(format!("{error}; remove it to make that run again")))
     }

@@ -9,3 +9,16 @@ export function element(tag, { style, ...properties }, ...children) {
   made.append(...children);
   return made;
 }
+
+export function shape(tag, attributes, ...children) {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  Object.entries(attributes).forEach(([name, value]) => made.setAttribute(name, value));
+  made.append(...children);
+  return made;
+}
+
+/** A colour of the style sheet, as it is in the light or the dark. */
+export const color = (name) => getComputedStyle(document.body).getPropertyValue(`--${name}`).trim();
+
+const COLORS = 8;
+export const lineColorName = (index) => `line-${index % COLORS}`;

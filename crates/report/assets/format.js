@@ -7,19 +7,19 @@ const TIME_UNITS = [
   { name: "days", seconds: 86400, upTo: Infinity },
 ];
 
-const timeUnit = (latest) => TIME_UNITS.find((unit) => latest <= unit.upTo);
+const timeUnit = ([from, to]) => TIME_UNITS.find((unit) => to - from <= unit.upTo);
 const decimalsToShow = (step) => Math.max(0, -Math.floor(Math.log10(step)));
 
 export function formatValue(value) {
   if (!Number.isFinite(value)) return "–";
   const size = Math.abs(value);
   const plain = size === 0 || (size >= 1e-3 && size < 1e6);
-  return (plain ? String(Number(value.toPrecision(4))) : value.toExponential(2)).replaceAll("-", "−");
+  return (plain ? String(Number(value.toPrecision(5))) : value.toExponential(4)).replaceAll("-", "−");
 }
 
 /** In the unit of the view's axis, and fine enough to tell its pixels apart. */
 export function formatTime(time, [from, to]) {
-  const unit = timeUnit(to);
+  const unit = timeUnit([from, to]);
   return `${(time / unit.seconds).toFixed(decimalsToShow((to - from) / unit.seconds / 500))} ${unit.name}`;
 }
 
@@ -31,7 +31,7 @@ export function roundUp(value) {
 
 /** Round times within the view, `most` of them or fewer, each with its label. */
 export function timeTicks([from, to], most) {
-  const unit = timeUnit(to);
+  const unit = timeUnit([from, to]);
   const step = roundUp((to - from) / unit.seconds / most);
   const ticks = [];
   for (let count = Math.ceil(from / unit.seconds / step); count * step * unit.seconds <= to; count++) {

@@ -1,7 +1,14 @@
 // The column of plots, tied to the timeline.
-import { element, find } from "dom.js";
-import { figure, LINE_COLORS, MARGIN } from "figure.js";
+import { element, find, lineColorName } from "dom.js";
+import { figure, MARGIN } from "figure.js";
+import { steerByKeys } from "keyboard.js";
 import { legend } from "legend.js";
+import { saveImage, saveTable } from "saving.js";
+
+/** A pointer that moves further between its press and its release is dragging. */
+const CLICK_PIXELS = 4;
+/** How much of the run a check's worst moment is shown in. */
+const MOMENT_SHARE = 0.1;
 
 /** Resolves once every plot is drawn. */
 export function showPlots(plots, phases, timeline) {
@@ -13,7 +20,8 @@ export function showPlots(plots, phases, timeline) {
       assignColors(plot.series);
       const chart = new Chart(plot, phases, timeline);
       const title = element("h3", {}, plot.title, element("span", {}, plot.unit));
-      const caption = element("figcaption", {}, title, legend(plot, timeline, () => queue.add([chart])));
+      const names = legend(plot, timeline, () => queue.add([chart]));
+      const caption = element("figcaption", {}, saveButtons(chart), title, names);
       section.append(element("figure", { className: "card" }, caption, chart.element));
       charts.push(chart);
     }
@@ -21,7 +29,34 @@ export function showPlots(plots, phases, timeline) {
   timeline.onView(() => queue.add(charts));
   timeline.onCursor(() => charts.forEach((chart) => chart.placeCursor()));
   new ResizeObserver(() => queue.add(charts.filter((chart) => chart.resized))).observe(find("#plots"));
+  matchMedia("(prefers-color-scheme: dark)").onchange = () => queue.add(charts);
+  leadToWorstMoments(charts, timeline);
   return queue.done;
+}
+
+function saveButtons({ plot, phases, timeline }) {
+  const button = (name, what, onclick) =>
+    element("button", { type: "button", title: `Save ${what}`, ariaLabel: `Save ${plot.title} as ${name}`, onclick }, name);
+  return element(
+    "div",
+    { className: "save" },
+    button("PNG", "this view as an image", () => saveImage(plot, phases, timeline)),
+    button("CSV", "the samples in view", () => saveTable(plot, timeline)),
+  );
+}
+
+function leadToWorstMoments(charts, timeline) {
+  for (const link of document.querySelectorAll("#checks a[data-time]")) {
+    const [name, time] = [link.closest("th").firstChild.textContent, Number(link.dataset.time)];
+    const chart = charts.find(({ plot }) => plot.limits.some((limit) => limit.check === name));
+    link.onclick = (event) => {
+      event.preventDefault();
+      timeline.show(time - MOMENT_SHARE * timeline.length / 2, time + MOMENT_SHARE * timeline.length / 2);
+      timeline.pin(time);
+      (chart?.element ?? find("#plots")).scrollIntoView({ block: "center" });
+      chart?.element.focus({ preventScroll: true });
+    };
+  }
 }
 
 function assignColors(series) {
@@ -29,7 +64,7 @@ function assignColors(series) {
   for (const line of series) {
     line.dashed = line.stroke !== "solid";
     if (!line.dashed) solids++;
-    line.color = LINE_COLORS[Math.max(solids - 1, 0) % LINE_COLORS.length];
+    line.colorName = lineColorName(Math.max(solids - 1, 0));
   }
 }
 
@@ -59,14 +94,29 @@ class Chart {
   #graph = element("div", {});
   #cursor = element("div", { className: "cursor", style: { top: `${MARGIN.t}px`, bottom: `${MARGIN.b}px` } });
   #drawn;
-  element = element("div", { className: "chart" }, this.#graph, this.#cursor);
+  element = element("div", { className: "chart", tabIndex: 0, role: "group" }, this.#graph, this.#cursor);
 
   constructor(plot, phases, timeline) {
     Object.assign(this, { plot, phases, timeline });
-    this.element.onpointerdown = (event) => this.#seek(event);
+    this.element.ariaLabel = `${plot.title}. The arrow keys move the cursor.`;
+    this.element.onpointerdown = (event) => this.#press(event);
     this.element.onpointermove = (event) => {
-      if (!timeline.playing) this.#seek(event);
+      if (!timeline.playing && !timeline.pinned) this.#seek(event);
     };
+    steerByKeys(this.element, plot, timeline);
+  }
+
+  /** plotly covers the page while a button is down, so only the window hears the release. */
+  #press(press) {
+    if (press.pointerType === "touch") return this.#seek(press);
+    const release = ({ clientX, clientY }) => {
+      if (press.button || Math.hypot(clientX - press.clientX, clientY - press.clientY) >= CLICK_PIXELS) return;
+      this.#seek(press);
+      if (this.timeline.pinned) this.timeline.unpin();
+      else this.timeline.pin(this.timeline.time);
+      this.element.focus({ preventScroll: true });
+    };
+    addEventListener("pointerup", release, { once: true });
   }
 
   get resized() {
@@ -92,6 +142,7 @@ class Chart {
     if (!this.#drawn) return;
     const { width, view: [from, to] } = this.#drawn;
     const share = (this.timeline.time - from) / (to - from);
+    this.#cursor.classList.toggle("pinned", this.timeline.pinned);
     this.#cursor.hidden = share < 0 || share > 1;
     this.#cursor.style.translate = `${MARGIN.l + share * (width - MARGIN.l - MARGIN.r)}px`;
   }

@@ -2,7 +2,7 @@
 import { clamp, mix, slerp, unit } from "vector.js";
 
 /** The indices of the samples either side of a time, and how far it lies from the first to the second. */
-function bracket(times, time) {
+export function bracket(times, time) {
   let [before, after] = [0, times.length - 1];
   while (after - before > 1) {
     const middle = (before + after) >> 1;
@@ -10,20 +10,6 @@ function bracket(times, time) {
     else after = middle;
   }
   return { before, after, share: clamp((time - times[before]) / (times[after] - times[before]) || 0, 0, 1) };
-}
-
-/** The nearest value of a series, or null more than a step beyond its ends. */
-export function valueAt({ times, values }, time) {
-  if (!times.length) return null;
-  const { before, after, share } = bracket(times, time);
-  const nearest = share < 0.5 ? before : after;
-  return Math.abs(time - times[nearest]) <= times[after] - times[before] ? values[nearest] : null;
-}
-
-/** The values of a series that a line through the view joins. */
-export function valuesIn({ times, values }, [from, to]) {
-  if (!(times[0] <= to && times.at(-1) >= from)) return [];
-  return values.slice(bracket(times, from).before, bracket(times, to).after + 1);
 }
 
 /** The vehicle's frames, the target, the reference and the Sun, interpolated. */

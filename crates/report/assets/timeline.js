@@ -5,6 +5,8 @@ const NARROWEST_VIEW = 1e-3;
 
 export class Timeline {
   playing = false;
+  /** Whether the cursor stays where it is as the pointer moves. */
+  pinned = false;
   #cursorListeners = [];
   #viewListeners = [];
 
@@ -35,6 +37,18 @@ export class Timeline {
   seek(time) {
     this.time = clamp(time, this.start, this.end);
     this.#cursorListeners.forEach((listener) => listener());
+  }
+
+  /** The view follows, if it must. */
+  pin(time) {
+    this.pinned = true;
+    this.seek(time);
+    if (this.time < this.view[0] || this.time > this.view[1]) this.zoom(1);
+  }
+
+  unpin() {
+    this.pinned = false;
+    this.seek(this.time);
   }
 
   /** Shows a stretch of this length, slid to lie inside the run, and brings the cursor into it. */

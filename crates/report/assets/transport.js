@@ -7,12 +7,29 @@ import { clamp } from "vector.js";
 const PLAYING_TIME = 60;
 const ZOOM_STEP = 3;
 
-export function showTransport(phases, timeline) {
+export function showTransport(phases, events, timeline) {
   offerSpeeds(timeline);
   connectPlayButton(timeline);
   connectScrubber(timeline);
   connectZoomButtons(timeline);
+  connectPin(timeline);
   showPhases(phases, timeline);
+  showEvents(events, timeline);
+}
+
+function connectPin(timeline) {
+  const [button, field] = [find("#pin"), find("#go-to")];
+  button.onclick = () => timeline.pinned ? timeline.unpin() : timeline.pin(timeline.time);
+  field.onchange = () => Number.isFinite(field.valueAsNumber) && timeline.pin(field.valueAsNumber);
+  timeline.onCursor(() => button.ariaPressed = String(timeline.pinned));
+}
+
+function showEvents(events, timeline) {
+  for (const [time, words] of events) {
+    const [style, title] = [{ left: placeOnTrack([time, time], timeline).left }, `${words}, at ${time} s`];
+    const onclick = () => timeline.pin(time);
+    find("#events").append(element("button", { type: "button", title, ariaLabel: title, style, onclick }));
+  }
 }
 
 function offerSpeeds(timeline) {

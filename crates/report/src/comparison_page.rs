@@ -3,7 +3,7 @@
 use astrobed_gnc::attitude::rotation_angle;
 use astrobed_gnc::slew::{Demands, Motion, Problem, Trajectory};
 
-use crate::page::{CheckRow, Envelope, Limit, Page, Playback, Plot, Series, Stroke, Table, Verdict};
+use crate::page::{CheckRow, Envelope, Limit, Page, Plot, Series, Stroke, Table, Verdict};
 
 const SAMPLES: usize = 500;
 /// As many as the page has colours.
@@ -17,7 +17,7 @@ pub struct Attempt {
 }
 
 /// The valid slews and the others are plotted apart, so that none is taken for the other.
-pub fn comparison_html(name: &str, text: &str, problem: &Problem, mut table: Table, attempts: &[Attempt]) -> String {
+pub fn comparison_html(name: &str, text: &str, problem: &Problem, mut table: Table, attempts: &[Attempt]) -> std::io::Result<String> {
     // Only the last column, the verdict, may wrap.
     for cell in table.rows.iter_mut().flat_map(|row| row.iter_mut().rev().skip(1)) {
         *cell = cell.replace(' ', "\u{a0}");
@@ -34,8 +34,6 @@ pub fn comparison_html(name: &str, text: &str, problem: &Problem, mut table: Tab
         title: format!("Slew methods: {name}"),
         description: "Every method on the same problem, judged by the same checker.".to_owned(),
         verdict: if valid.is_empty() { Verdict::Failed } else { Verdict::Passed },
-        warnings: Vec::new(),
-        facts: Vec::new(),
         checks: vec![CheckRow {
             name: "valid plans".to_owned(),
             description: "Methods whose slew the checker passed".to_owned(),
@@ -43,14 +41,12 @@ pub fn comparison_html(name: &str, text: &str, problem: &Problem, mut table: Tab
             limit: "at least 1".to_owned(),
             window: String::new(),
             passed: !valid.is_empty(),
+            worst: None,
         }],
         tables: vec![table],
-        routes: Vec::new(),
-        phases: Vec::new(),
-        events: Vec::new(),
         plots: groups.collect(),
-        playback: Playback::default(),
         scenario: text.to_owned(),
+        ..Page::default()
     };
     page.html()
 }
@@ -65,7 +61,7 @@ fn plots(group: &str, problem: &Problem, attempts: &[&Attempt]) -> Vec<Plot> {
             }
             Series { name: (*method).to_owned(), stroke: Stroke::Solid, points }
         });
-        let limit = limit.is_finite().then(|| Limit { label: label.to_owned(), value: limit, start: 0.0, end });
+        let limit = limit.is_finite().then(|| Limit { label: label.to_owned(), check: None, value: limit, start: 0.0, end });
         let (group, title, unit) = (group.to_owned(), title.to_owned(), unit.to_owned());
         Plot { group, title, unit, logarithmic: false, series: series.collect(), limits: limit.into_iter().collect() }
     };

@@ -4,7 +4,7 @@ use std::io::{Write, stdout};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use astrobed_results::{Folder, RecordedRun, Recorder, Summary, write_new};
+use astrobed_results::{Folder, RecordedRun, Recorder, Summary, write_new_by};
 use astrobed_runtime::{Registry, Stop};
 
 use crate::run_page;
@@ -58,6 +58,6 @@ pub fn close_bag(recorder: Option<Recorder>, summary: &mut Summary) {
 /// Makes the report of the folder's bag. It gives up once `give_up` says so.
 pub fn write_report(folder: &Folder, registry: &Registry, give_up: &mut dyn FnMut() -> bool) -> Result<(), Stop> {
     let (bag, file) = (folder.bag(), folder.report());
-    let html = run_page::page(&bag, &RecordedRun::require(&bag, registry)?, give_up)?.html();
-    write_new(&file, &html).map_err(|error| Stop::Fault(format!("{}: {error}", file.display())))
+    let page = run_page::page(&bag, &RecordedRun::require(&bag, registry)?, give_up)?;
+    write_new_by(&file, |out| page.write(out)).map_err(|error| Stop::Fault(format!("{}: {error}", file.display())))
 }

@@ -1,5 +1,6 @@
 //! Two pages as one, the first laid over the second.
 
+use std::io;
 use std::path::Path;
 
 use astrobed_scenario::Scenario;
@@ -9,7 +10,7 @@ use crate::page::{Page, Plot, Series, Stroke, Table, Verdict};
 
 const LABELS: [&str; 2] = ["A", "B"];
 
-pub fn page(bags: [&Path; 2], pages: [Page; 2], changes: Option<Table>) -> Page {
+pub fn page(bags: [&Path; 2], pages: [Page; 2], changes: Option<Table>) -> io::Result<Page> {
     let mut tables: Vec<_> = [Some(runs(bags, &pages)), changes, Some(checks(&pages))].into_iter().flatten().collect();
     tables.retain(|table| !table.rows.is_empty());
     let (mut routes, mut warnings) = (Vec::new(), Vec::new());
@@ -22,10 +23,21 @@ pub fn page(bags: [&Path; 2], pages: [Page; 2], changes: Option<Table>) -> Page 
             routes.push(route);
         }
     }
-    let [first, second] = pages;
-    Page {
+    let [mut first, mut second] = pages;
+    let events = [&first, &second].into_iter().zip(LABELS).flat_map(|(page, label)| {
+        page.events.iter().map(move |(time, words)| (*time, format!("{label}: {words}")))
+    });
+    let mut events = Vec::from_iter(events);
+    events.sort_by(|one, other| one.0.total_cmp(&other.0));
+    if let Some((floor, other)) = first.floor.as_mut().zip(second.floor.as_mut()) {
+        for (vehicles, label) in [&mut floor.vehicles, &mut other.vehicles].into_iter().zip(LABELS) {
+            vehicles.iter_mut().for_each(|vehicle| vehicle.name.insert_str(0, &format!("{label}: ")));
+        }
+        floor.vehicles.append(&mut other.vehicles);
+    }
+    Ok(Page {
         title: format!("{} over {}", first.title, second.title),
-        description: "Where a plot has several lines, B's are dashed. The phases, limits and playback are A's."
+        description: "Where a plot has several lines, B's are dashed. Their difference follows it. The phases, limits and playback are A's."
             .to_owned(),
         verdict: Verdict::Neutral("Comparison", "A over B".to_owned()),
         warnings,
@@ -33,9 +45,10 @@ pub fn page(bags: [&Path; 2], pages: [Page; 2], changes: Option<Table>) -> Page 
         checks: Vec::new(),
         tables,
         routes,
-        plots: plots(first.plots, second.plots),
+        events,
+        plots: plots(first.plots, second.plots)?,
         ..first
-    }
+    })
 }
 
 /// The values in which two scenarios differ.
@@ -109,15 +122,30 @@ fn checks(pages: &[Page; 2]) -> Table {
     side_by_side("Checks", &["Check"], joined(results))
 }
 
-fn plots(first: Vec<Plot>, mut second: Vec<Plot>) -> Vec<Plot> {
+fn plots(first: Vec<Plot>, mut second: Vec<Plot>) -> io::Result<Vec<Plot>> {
     let mut plots = Vec::new();
     for mut plot in first {
         let twin = second.iter().position(|other| (&other.group, &other.title) == (&plot.group, &plot.title));
-        plot.series = lines(plot.series, twin.map(|place| second.remove(place).series).unwrap_or_default());
-        plots.push(plot);
+        let theirs = twin.map(|place| second.remove(place).series).unwrap_or_default();
+        let difference = difference(&plot, &theirs)?;
+        plot.series = lines(plot.series, theirs);
+        plots.extend([plot].into_iter().chain(difference));
     }
     plots.extend(second.into_iter().map(|plot| Plot { series: lines(Vec::new(), plot.series), ..plot }));
-    plots
+    Ok(plots)
+}
+
+/// There is none where the two agree.
+fn difference(plot: &Plot, theirs: &[Series]) -> io::Result<Option<Plot>> {
+    let mut series = Vec::new();
+    for line in plot.series.iter().filter(|line| line.stroke == Stroke::Solid) {
+        let Some(twin) = theirs.iter().find(|other| other.name == line.name) else { continue };
+        let name = if line.name == plot.title { "difference" } else { &line.name };
+        series.push(Series { name: name.to_owned(), stroke: Stroke::Solid, points: line.points.less(&twin.points)? });
+    }
+    let (group, title, unit) = (plot.group.clone(), format!("A − B: {}", plot.title), plot.unit.clone());
+    let differs = series.iter().any(|line| !line.points.is_all_zero());
+    Ok(differs.then_some(Plot { group, title, unit, logarithmic: false, series, limits: Vec::new() }))
 }
 
 /// Each of B's lines follows its twin, whose colour it takes. References are left out, since they are dashed too.

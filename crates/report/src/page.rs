@@ -1,18 +1,26 @@
 //! What a report shows, as plain data. Times are seconds of simulated time.
 
 mod bundle;
+mod detail;
 mod envelope;
+mod floor;
 mod html;
+mod packing;
 mod route;
+mod spool;
 mod track;
 
+use astrobed_results::CheckResult;
 use serde::Serialize;
 
 pub use envelope::Envelope;
+pub use floor::{Floor, FloorVehicle, Nozzle};
+pub use html::Markup;
+pub(crate) use html::escaped;
 pub use route::Route;
 pub use track::{Pose, Sample, Track};
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Page {
     pub title: String,
     pub description: String,
@@ -22,6 +30,8 @@ pub struct Page {
     pub facts: Vec<(String, String)>,
     pub checks: Vec<CheckRow>,
     pub tables: Vec<Table>,
+    /// What follows the tables.
+    pub sections: Vec<Markup>,
     /// Drawn together, seen from above.
     pub routes: Vec<Route>,
     pub phases: Vec<PhaseSpan>,
@@ -29,13 +39,15 @@ pub struct Page {
     pub events: Vec<(f64, String)>,
     pub plots: Vec<Plot>,
     pub playback: Playback,
+    pub floor: Option<Floor>,
     /// The resolved scenario's text, or nothing.
     pub scenario: String,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub enum Verdict {
     Passed,
+    #[default]
     Failed,
     /// For this reason, which is no check.
     FailedFor(String),
@@ -53,6 +65,14 @@ pub struct CheckRow {
     pub limit: String,
     pub window: String,
     pub passed: bool,
+    pub worst: Option<Worst>,
+}
+
+/// Where a check's row leads.
+#[derive(Debug, Clone, Copy)]
+pub enum Worst {
+    Time(f64),
+    Run(u64),
 }
 
 #[derive(Debug, Clone)]
@@ -87,7 +107,7 @@ pub struct Series {
     pub points: Envelope,
 }
 
-/// All but a solid line take the colour of the solid one before them.
+/// A band and a dashed line take the colour of the solid one before them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Stroke {
@@ -98,13 +118,23 @@ pub enum Stroke {
     BandCeiling,
 }
 
-/// A level drawn from `start` to `end`. Limits with one label share an entry in the legend.
+/// A level drawn from `start` to `end`, which may be one time. Limits with one label share an entry in the legend.
 #[derive(Debug, Clone, Serialize)]
 pub struct Limit {
     pub label: String,
+    /// The name of the check that sets it.
+    pub check: Option<String>,
     pub value: f64,
     pub start: f64,
     pub end: f64,
+}
+
+impl Limit {
+    /// In a unit of this size. A check that judged nothing has none.
+    pub fn of_check(check: &CheckResult, unit_size: f64) -> Option<Self> {
+        let ([start, end], value) = (check.judged?, check.limit / unit_size);
+        Some(Self { label: check.label(), check: Some(check.name.clone()), value, start, end })
+    }
 }
 
 /// The 3-D scene. Its colours are CSS colours, seen against a dark sky.

@@ -1,13 +1,16 @@
 //! A run's bag, played back onto a bus one stamp at a time.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use astrobed_bag::msg::Text;
 use astrobed_bag::{Reader, Record, decode};
-use astrobed_gnc::time::Nanos;
+use astrobed_gnc::time::{Nanos, seconds};
 use astrobed_messages::Topic;
+use astrobed_messages::ros::SafetyStatus;
 use astrobed_results::{RecordedRun, SUMMARY_TOPIC, Summary, View, Viewer};
 use astrobed_runtime::{Bus, Graph, Stop, TopicIndex};
+use astrobed_scenario::table::SAFETY_TOPIC;
 
 /// Which of a vehicle's standard topics had a message since the last stamp.
 pub type Fresh = [bool; Topic::COUNT];
@@ -28,13 +31,22 @@ struct Vehicle {
     fresh: Fresh,
 }
 
-/// Shows `watch` each stamp in turn, and gives the summary, which is absent if the recorder was killed.
+/// What a bag holds beside the bus.
+#[derive(Default)]
+pub struct Played {
+    /// There is none if the recorder was killed.
+    pub summary: Option<Summary>,
+    /// Each change of a table's state, in words.
+    pub safety_events: Vec<(f64, String)>,
+}
+
+/// Shows `watch` each stamp in turn.
 pub fn play(
     bag: &Path,
     run: &RecordedRun,
     give_up: &mut dyn FnMut() -> bool,
     mut watch: impl FnMut(&Moment),
-) -> Result<Option<Summary>, Stop> {
+) -> Result<Played, Stop> {
     let vehicles = run.graph.scenario.missions.iter().map(|mission| Vehicle {
         viewer: Viewer::new(mission),
         phase: 0,
@@ -47,7 +59,8 @@ pub fn play(
         vehicles: vehicles.collect(),
         topics: Vec::new(),
     };
-    let (mut reader, mut summary) = (Reader::open(bag)?, None);
+    let (mut reader, mut played) = (Reader::open(bag)?, Played::default());
+    let mut tables = BTreeMap::new();
     while let Some(record) = reader.next_record()? {
         if give_up() {
             return Err(Stop::Interrupted);
@@ -61,11 +74,30 @@ pub fn play(
             moment.take(topic, record.data).map_err(placed)?;
         } else if run.relative(&record.channel.topic) == Some(SUMMARY_TOPIC) {
             let text: Text = decode(record.data).map_err(|error| placed(error.to_string()))?;
-            summary = Some(serde_json::from_str(&text.data).map_err(|error| placed(error.to_string()))?);
+            played.summary = Some(serde_json::from_str(&text.data).map_err(|error| placed(error.to_string()))?);
+        } else if let Some(vehicle) = run.relative(&record.channel.topic).and_then(|it| it.strip_suffix(SAFETY_TOPIC)) {
+            let status: SafetyStatus = decode(record.data).map_err(|error| placed(error.to_string()))?;
+            // A table begins disarmed, and repeats its state every second.
+            let last = tables.entry(vehicle.to_owned()).or_insert((SafetyStatus::DISARMED, String::new()));
+            let now = (status.state, status.rule.clone());
+            if std::mem::replace(last, now.clone()) != now {
+                let words = format!("{}{}", vehicle.replace('/', ": "), in_words(&status));
+                played.safety_events.push((seconds(status.header.stamp.nanos()), words));
+            }
         }
     }
     watch(&moment);
-    Ok(summary)
+    Ok(played)
+}
+
+fn in_words(SafetyStatus { state, rule, cause, .. }: &SafetyStatus) -> String {
+    let state = match *state {
+        SafetyStatus::ARMED => "armed",
+        SafetyStatus::BRAKING => "braking",
+        SafetyStatus::STOPPED => "stopped",
+        _ => "disarmed",
+    };
+    if rule.is_empty() { state.to_owned() } else { format!("{state} ({rule}: {cause})") }
 }
 
 impl Moment<'_> {

@@ -6,10 +6,12 @@ use astrobed_document::units::Unit;
 use astrobed_gnc::time::seconds;
 use astrobed_results::{Balance, CheckResult, PhaseResult, RecordedRun, Summary};
 use astrobed_runtime::{Graph, Stop};
+use astrobed_scenario::Subject;
 
 use crate::charts::{Chart, charts};
-use crate::page::{CheckRow, Page, PhaseSpan, Playback, Plot, Table, Verdict};
-use crate::recording::{Moment, play};
+use crate::floor::FloorWatch;
+use crate::page::{CheckRow, Page, PhaseSpan, Playback, Plot, Table, Verdict, Worst};
+use crate::recording::{Moment, Played, play};
 use crate::scene;
 use crate::topic_plots::{TopicPlot, topic_plots};
 
@@ -21,14 +23,19 @@ struct Figures {
     charts: Vec<Vec<Chart>>,
     topic_plots: Vec<TopicPlot>,
     playback: Playback,
+    floor: Option<FloorWatch>,
     end: f64,
 }
 
 impl Figures {
     fn new(graph: &Graph) -> Self {
         let drawn = &graph.scenario.missions[..graph.scenario.missions.len().min(MOST_VEHICLES_DRAWN)];
-        let charts = drawn.iter().map(|mission| charts(mission)).collect();
-        Self { charts, topic_plots: topic_plots(graph), playback: scene::playback(drawn), end: 0.0 }
+        let checked = |vehicle| {
+            let own = graph.scenario.checks.iter().filter(|check| check.vehicle == vehicle);
+            Vec::from_iter(own.filter_map(|check| if let Subject::Metric(metric) = check.subject { Some(metric) } else { None }))
+        };
+        let charts = drawn.iter().enumerate().map(|(vehicle, mission)| charts(mission, &checked(vehicle))).collect();
+        Self { charts, topic_plots: topic_plots(graph), playback: scene::playback(drawn), floor: FloorWatch::new(drawn), end: 0.0 }
     }
 
     fn watch(&mut self, moment: &Moment) {
@@ -38,6 +45,7 @@ impl Figures {
             charts.iter_mut().for_each(|chart| chart.sample(self.end, &view, moment.fresh(vehicle)));
         }
         self.topic_plots.iter_mut().for_each(|plot| plot.sample(moment));
+        self.floor.iter_mut().for_each(|floor| floor.watch(moment));
         if let Some(sample) = scene::sample(moment, self.charts.len()) {
             self.playback.samples.push(self.end, sample);
         }
@@ -61,8 +69,8 @@ fn vehicle_plots(graph: &Graph, vehicle: usize, charts: Vec<Chart>, results: &[C
 
 pub fn page(bag: &Path, run: &RecordedRun, give_up: &mut dyn FnMut() -> bool) -> Result<Page, Stop> {
     let (graph, scenario, mut figures) = (&*run.graph, &run.graph.scenario, Figures::new(&run.graph));
-    let summary = play(bag, run, give_up, |moment| figures.watch(moment))?;
-    let Figures { charts, topic_plots, playback, end } = figures;
+    let Played { summary, safety_events } = play(bag, run, give_up, |moment| figures.watch(moment))?;
+    let Figures { charts, topic_plots, playback, floor, end } = figures;
     let (checks, phases) = summary.as_ref().map_or((&[][..], &[][..]), |summary| (&summary.checks, &summary.phases));
     let mut facts = vec![("Simulated", Unit::si("s").show(end)), ("Seed", scenario.seed.to_string())];
     if let Some(Summary { steps, version, .. }) = &summary {
@@ -82,7 +90,9 @@ pub fn page(bag: &Path, run: &RecordedRun, give_up: &mut dyn FnMut() -> bool) ->
         |PhaseResult { name, start, end }: &PhaseResult| PhaseSpan { name: name.clone(), start: *start, end: *end };
     let of_vehicles =
         charts.into_iter().enumerate().flat_map(|(vehicle, charts)| vehicle_plots(graph, vehicle, charts, checks, end));
-    let events = summary.as_ref().map(Summary::events).unwrap_or_default();
+    let judged = summary.iter().flat_map(|summary| summary.events().into_iter().chain(summary.timed_breaches()));
+    let mut events = Vec::from_iter(safety_events.into_iter().chain(judged));
+    events.sort_by(|one, other| one.0.total_cmp(&other.0));
     let balance = summary.iter().flat_map(|summary| &summary.balance).map(balance_table);
     Ok(Page {
         title: scenario.name.clone(),
@@ -92,12 +102,13 @@ pub fn page(bag: &Path, run: &RecordedRun, give_up: &mut dyn FnMut() -> bool) ->
         facts: facts.into_iter().map(|(name, value)| (name.to_owned(), value)).collect(),
         checks: checks.iter().map(check_row).collect(),
         tables: event_table(&events).into_iter().chain(balance).collect(),
-        routes: Vec::new(),
         phases: phases.map(span).collect(),
         events,
         plots: topic_plots.into_iter().filter_map(|plot| plot.finish(graph, checks)).chain(of_vehicles).collect(),
         playback,
+        floor: floor.map(FloorWatch::finish),
         scenario: scenario.text(),
+        ..Page::default()
     })
 }
 
@@ -118,7 +129,7 @@ fn verdict(summary: Option<&Summary>) -> Verdict {
 fn event_table(events: &[(f64, String)]) -> Option<Table> {
     let rows = events.iter().map(|(time, event)| vec![event.clone(), format!("{time} s")]).collect();
     let columns = ["Event", "Time"].map(str::to_owned).into();
-    (!events.is_empty()).then(|| Table { title: "Faults".to_owned(), columns, rows })
+    (!events.is_empty()).then(|| Table { title: "Events".to_owned(), columns, rows })
 }
 
 fn balance_table(balance: &Balance) -> Table {
@@ -129,9 +140,8 @@ fn balance_table(balance: &Balance) -> Table {
 pub fn check_row(check: &CheckResult) -> CheckRow {
     CheckRow {
         name: check.name.clone(),
-        description: check
-            .worst_time
-            .map_or_else(|| check.description(), |time| format!("{}. Worst at {time} s", check.description())),
+        description: check.description(),
+        worst: check.worst_time.map(Worst::Time),
         value: check.shown_value(),
         limit: check.shown_limit(),
         window: check.window.clone(),

@@ -11,7 +11,7 @@ use crate::page::{Envelope, Limit, Plot, Series, Stroke};
 use crate::recording::Moment;
 
 /// As many as the page has colours.
-const MOST_LINES: usize = 6;
+const MOST_LINES: usize = 8;
 
 enum Line {
     Separation(Separation),
@@ -79,7 +79,7 @@ impl TopicPlot {
         let (name, kind) = (&graph[topic].name, graph[topic].kind);
         let fields: Vec<_> = match kind {
             Kind::Vector => ["x", "y", "z"].map(|axis| format!("vector.{axis}")).into(),
-            Kind::Numbers => (0..MOST_LINES).map(|index| format!("values[{index}]")).collect(),
+            Kind::Numbers => (0..=MOST_LINES).map(|index| format!("values[{index}]")).collect(),
             _ => return None,
         };
         let lines =
@@ -110,11 +110,13 @@ impl TopicPlot {
             .iter()
             .zip(results)
             .filter(|(check, _)| Some(&check.subject) == self.subject.as_ref());
-        self.plot.limits.extend(own.filter_map(|(_, result)| {
-            let [start, end] = result.judged?;
-            Some(Limit { label: result.label(), value: result.limit, start, end })
-        }));
+        self.plot.limits.extend(own.filter_map(|(_, result)| Limit::of_check(result, 1.0)));
         self.plot.series.retain(|series| !series.points.is_empty());
+        // One more is followed than is drawn, to learn whether any is left out.
+        if self.plot.series.len() > MOST_LINES {
+            self.plot.series.truncate(MOST_LINES);
+            self.plot.title += &format!(", its first {MOST_LINES} values");
+        }
         (!self.plot.series.is_empty()).then_some(self.plot)
     }
 }

@@ -12,24 +12,22 @@ fn page(text: &str, verdict: Verdict) -> Page {
         facts: vec![(text(), text())],
         checks: vec![check(&text(), true)],
         tables: vec![Table { title: text(), columns: vec![text()], rows: vec![vec![text()]] }],
-        routes: Vec::new(),
         phases: vec![PhaseSpan { name: text(), start: 0.0, end: 1.0 }],
         events: vec![(0.5, text())],
-        plots: Vec::new(),
-        playback: Playback::default(),
         scenario: text(),
+        ..Page::default()
     }
 }
 
 fn check(text: &str, passed: bool) -> CheckRow {
     let text = || text.to_owned();
-    CheckRow { name: text(), description: text(), value: text(), limit: text(), window: text(), passed }
+    CheckRow { name: text(), description: text(), value: text(), limit: text(), window: text(), passed, worst: None }
 }
 
 #[test]
 fn text_never_becomes_markup() {
     let text = "</script><marquee>&amp;{title}";
-    let html = page(text, Verdict::Incomplete(text.to_owned())).html();
+    let html = page(text, Verdict::Incomplete(text.to_owned())).html().unwrap();
     assert!(!html.contains("<marquee"));
     assert!(html.contains("<h1>&lt;/script&gt;&lt;marquee&gt;&amp;amp;{title}</h1>"));
 }
@@ -37,13 +35,13 @@ fn text_never_becomes_markup() {
 #[test]
 fn failures_are_counted_and_listed_first() {
     let checks = vec![check("wheel_speed", true), check("pointing_error", false), check("sun_angle", true)];
-    let html = Page { checks, ..page("run", Verdict::Failed) }.html();
+    let html = Page { checks, ..page("run", Verdict::Failed) }.html().unwrap();
     let places = ["1 of 3 checks failed", "pointing_error", "wheel_speed", "sun_angle"].map(|text| html.find(text));
     assert!(places[0].is_some() && places.is_sorted(), "{places:?}");
 }
 
 #[test]
-fn forty_long_series_of_noise_make_a_page_of_under_five_megabytes() {
+fn forty_long_series_of_noise_take_under_six_megabytes_before_their_detail_and_under_five_bytes_a_sample_in_it() {
     // Just short of a halving, when an envelope is at its fullest.
     const STEPS: u32 = 5000 * 64 - 1;
     let time = |step| f64::from(step) / 10.0;
@@ -71,6 +69,7 @@ fn forty_long_series_of_noise_make_a_page_of_under_five_megabytes() {
             .push(time(step), Sample { frames, target: None, reference: Some(attitude), sun: [1.0, 0.0, 0.0] });
     }
 
-    let bytes = Page { plots: vec![plot], playback, ..page("run", Verdict::Passed) }.html().len();
-    assert!(bytes < 5_000_000, "{bytes} bytes");
+    let html = Page { plots: vec![plot], playback, ..page("run", Verdict::Passed) }.html().unwrap();
+    let opening = html.find(r#"id="detail""#).unwrap();
+    assert!(opening < 6_000_000 && html.len() - opening < 5 * 40 * STEPS as usize, "{opening} of {}", html.len());
 }

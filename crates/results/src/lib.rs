@@ -37,4 +37,4 @@ pub use separation::Separation;
 pub use summary::{CheckResult, Cost, PhaseResult, Summary, verdict};
 pub use thinning::Thinning;
 pub use view::{View, Viewer};
-pub use whole_file::write_new;
+pub use whole_file::{write_new, write_new_by};

@@ -155,6 +155,12 @@ impl Summary {
         events
     }
 
+    /// The breaches that name their time, each with it.
+    pub fn timed_breaches(&self) -> impl Iterator<Item = (f64, String)> {
+        let time_in = |breach: &str| breach.split("at ").find_map(|rest| rest.split_once(" s")?.0.parse().ok());
+        self.breaches.iter().filter_map(move |breach| Some((time_in(breach)?, breach.clone())))
+    }
+
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("a summary is plain data") + "\n"
     }

@@ -93,6 +93,11 @@ metrics! {
 }
 
 impl Metric {
+    /// Whether it adds up over a run, and so never falls.
+    pub fn is_total(self) -> bool {
+        self == Self::PropellantUsed
+    }
+
     /// The measure of a limit on it.
     pub(crate) fn measure(self) -> Measure {
         match self.unit() {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use astrobed_bag::Inventory;
-use astrobed_results::write_new;
+use astrobed_results::write_new_by;
 use astrobed_runtime::Registry;
 use clap::Args;
 
@@ -33,11 +33,11 @@ pub fn run(Arguments { bag, other, topic, out }: &Arguments, registry: &Registry
         None => free_name(bag.parent().filter(|_| bag.ends_with("bag")).unwrap_or(Path::new(""))),
     };
     ensure!(!file.exists(), "{} exists already: choose another folder, or remove it", file.display());
-    let html = astrobed_report::html(bag, other.as_deref(), topic, registry).map_err(as_bad_input)?;
+    let page = astrobed_report::page_of(bag, other.as_deref(), topic, registry).map_err(as_bad_input)?;
     for bag in [bag].into_iter().chain(other) {
         warn_of(bag, &Inventory::take(bag)?);
     }
-    let written = out.as_ref().map_or(Ok(()), fs::create_dir_all).and_then(|()| write_new(&file, &html));
+    let written = out.as_ref().map_or(Ok(()), fs::create_dir_all).and_then(|()| write_new_by(&file, |out| page.write(out)));
     written.with_context(|| file.display().to_string())?;
     crate::cli::terminal::print(format!("report: {}", file.display()))?;
     Ok(0)

@@ -10,7 +10,23 @@ use nalgebra::UnitQuaternion;
 
 use super::{Chart, cruise, docking, magnetics, position, sensors, slew, table};
 
-pub fn charts(mission: &Mission) -> Vec<Chart> {
+/// Every metric that is `checked` has one.
+pub fn charts(mission: &Mission, checked: &[Metric]) -> Vec<Chart> {
+    let mut charts = usual(mission);
+    for &metric in checked {
+        if !charts.iter().flat_map(|chart| &chart.checked).any(|(drawn, _)| *drawn == metric) {
+            charts.push(Chart::of_metric("Other checks", metric, Topic::Odometry));
+        }
+    }
+    charts
+}
+
+/// Whether a plot of it would only mislead, as one of the Sun does indoors.
+pub fn is_out_of_place(metric: Metric, mission: &Mission) -> bool {
+    mission.environment.bearing.is_some() && [Metric::SunIncidence, Metric::ShadeAngle].contains(&metric)
+}
+
+fn usual(mission: &Mission) -> Vec<Chart> {
     let propellant = vec![Chart::of_metric("Thruster", Metric::PropellantUsed, Topic::Propulsion)];
     let (thruster, sunlight, center) =
         (cruise::thruster(mission), cruise::sunlight(mission), cruise::center_of_mass(mission));
@@ -20,7 +36,7 @@ pub fn charts(mission: &Mission) -> Vec<Chart> {
         table::charts(mission),
         slew::charts(mission),
         magnetics::charts(),
-        pointing(),
+        pointing(mission),
         attitude(),
         wheels(mission),
         propellant,
@@ -36,15 +52,17 @@ pub fn charts(mission: &Mission) -> Vec<Chart> {
     .collect()
 }
 
-fn pointing() -> Vec<Chart> {
+fn pointing(mission: &Mission) -> Vec<Chart> {
     let chart = |metric, trigger| Chart::of_metric("Pointing", metric, trigger);
-    vec![
+    let mut charts = vec![
         chart(Metric::PointingError, Topic::Odometry).logarithmic(),
         chart(Metric::AttitudeError, Topic::Reference).logarithmic(),
         chart(Metric::ThrustError, Topic::JointStates).logarithmic(),
         chart(Metric::SunIncidence, Topic::Odometry).logarithmic(),
         chart(Metric::ShadeAngle, Topic::Odometry),
-    ]
+    ];
+    charts.retain(|chart| !is_out_of_place(chart.checked[0].0, mission));
+    charts
 }
 
 fn attitude() -> Vec<Chart> {

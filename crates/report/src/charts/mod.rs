@@ -15,7 +15,7 @@ use astrobed_results::{CheckResult, View};
 use astrobed_scenario::Metric;
 use nalgebra::Vector3;
 
-pub use catalogue::charts;
+pub use catalogue::{charts, is_out_of_place};
 
 use crate::page::{Envelope, Limit, Plot, Series, Stroke};
 use crate::recording::Fresh;
@@ -94,28 +94,28 @@ impl Chart {
         }
         for (series, reading) in self.plot.series.iter_mut().zip(&self.readings) {
             let value = reading(view);
+            if value.is_none() && series.points.is_empty() {
+                continue;
+            }
             self.peak = self.peak.max(value.unwrap_or_default().abs());
             series.points.push(time, value.map_or(f64::NAN, |value| value / self.unit.size));
         }
     }
 
-    /// `None` if every line is zero or absent.
+    /// `None` if every line is zero or absent, and no check is on them.
     pub fn plot(mut self, checks: &[&CheckResult], end: f64) -> Option<Plot> {
-        let mut draw = |label: &str, value: f64, both_signs: bool, [start, end]: [f64; 2]| {
-            let signs = if both_signs { &[1.0, -1.0][..] } else { &[1.0] };
-            let limit =
-                |sign: &f64| Limit { label: label.to_owned(), value: sign * value / self.unit.size, start, end };
-            self.plot.limits.extend(signs.iter().map(limit));
+        let mut draw = |limit: Limit, both_signs: bool| {
+            let mirrored = both_signs.then(|| Limit { value: -limit.value, ..limit.clone() });
+            self.plot.limits.extend([limit].into_iter().chain(mirrored));
         };
         for &(metric, both_signs) in &self.checked {
-            for check in checks.iter().filter(|check| check.metric == Some(metric)) {
-                check.judged.into_iter().for_each(|window| draw(&check.label(), check.limit, both_signs, window));
-            }
+            let own = checks.iter().filter(|check| check.metric == Some(metric));
+            own.filter_map(|check| Limit::of_check(check, self.unit.size)).for_each(|limit| draw(limit, both_signs));
         }
-        self.rating
-            .filter(|rating| self.peak > 0.25 * rating)
-            .into_iter()
-            .for_each(|rating| draw("rating", rating, true, [0.0, end]));
-        (self.peak > 0.0).then_some(self.plot)
+        if let Some(rating) = self.rating.filter(|rating| self.peak > 0.25 * rating) {
+            draw(Limit { label: "rating".to_owned(), check: None, value: rating / self.unit.size, start: 0.0, end }, true);
+        }
+        self.plot.logarithmic &= self.peak > 0.0;
+        (self.peak > 0.0 || !self.plot.limits.is_empty()).then_some(self.plot)
     }
 }

@@ -16,21 +16,27 @@ macro_rules! assets {
     };
 }
 
-const STYLES: &[(&str, &str)] = assets!("page.css", "playback.css", "plots.css");
+const STYLES: &[(&str, &str)] = assets!("campaign.css", "page.css", "playback.css", "plots.css");
 const MODULES: &[(&str, &str)] = assets!(
     "camera.js",
     "dom.js",
     "encounter.js",
     "figure.js",
+    "floor.js",
     "format.js",
+    "keyboard.js",
     "labels.js",
     "legend.js",
     "main.js",
     "occlusion.js",
+    "packing.js",
     "painter.js",
     "playback.js",
     "plots.js",
+    "recording.js",
+    "runs.js",
     "samples.js",
+    "saving.js",
     "scene.js",
     "solids.js",
     "sphere.js",
@@ -62,8 +68,8 @@ pub(super) fn plotly() -> String {
 
 /// What the scripts draw, as gzipped JSON in base 64, where no text of a user's can end the element that holds it.
 pub(super) fn data(page: &Page) -> String {
-    let data = json!({ "phases": page.phases, "events": page.events, "plots": page.plots, "playback": page.playback })
-        .to_string();
+    let Page { phases, events, plots, playback, floor, .. } = page;
+    let data = json!({ "phases": phases, "events": events, "plots": plots, "playback": playback, "floor": floor }).to_string();
     let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
     let packed = encoder.write_all(data.as_bytes()).and_then(|()| encoder.finish());
     BASE64_STANDARD.encode(packed.expect("writing to memory does not fail"))

@@ -1,11 +1,16 @@
-//! A series of any length, reduced as it streams by to a few thousand points that keep its peaks.
+//! A series of any length, as an outline of a few thousand points that keeps its peaks, and as every sample.
+
+use std::io;
 
 use serde::{Serialize, Serializer};
 
+use super::detail::{BLOCK_SAMPLES, Detail};
+use super::packing::size_over_ripple;
+
 /// Each gives two points, and a long series fills between half and all of them. Even, so that they merge in pairs.
-const MOST_BUCKETS: usize = 2500;
-/// Far finer than a pixel, and half the size of a full `f64` in the page.
-const SIGNIFICANT_DIGITS: usize = 5;
+const MOST_BUCKETS: usize = BLOCK_SAMPLES / 2;
+/// As fine as the detail, and half the size of a full `f64` in the page.
+const SIGNIFICANT_DIGITS: usize = 7;
 
 /// The lowest and highest sample of each stretch of a series, at their true times, and the series' two ends.
 ///
@@ -16,6 +21,7 @@ pub struct Envelope {
     samples_per_bucket: u64,
     samples: u64,
     ends: Option<[Point; 2]>,
+    pub(super) detail: Detail,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -60,7 +66,7 @@ impl Bucket {
 
 impl Default for Envelope {
     fn default() -> Self {
-        Self { buckets: Vec::new(), samples_per_bucket: 2, samples: 0, ends: None }
+        Self { buckets: Vec::new(), samples_per_bucket: 2, samples: 0, ends: None, detail: Detail::default() }
     }
 }
 
@@ -82,6 +88,36 @@ impl Envelope {
         self.buckets.last_mut().expect("a bucket is open").add(point);
         self.ends.get_or_insert([point; 2])[1] = point;
         self.samples += 1;
+        self.detail.push([time, value]);
+    }
+
+    /// This series less another, which is interpolated. It has no sample outside the other's times.
+    pub fn less(&self, other: &Self) -> io::Result<Self> {
+        let (mut difference, mut blocks) = (Self::default(), other.detail.readings());
+        let (mut ahead, mut before) = (Vec::new().into_iter().peekable(), None);
+        for block in self.detail.readings() {
+            for [time, value] in block? {
+                loop {
+                    while let Some(passed) = ahead.next_if(|next: &[f64; 2]| next[0] <= time) {
+                        before = Some(passed);
+                    }
+                    let Some(block) = ahead.peek().is_none().then(|| blocks.next()).flatten() else { break };
+                    ahead = block?.into_iter().peekable();
+                }
+                match (before, ahead.peek()) {
+                    (Some([then, theirs]), _) if then == time => difference.push(time, value - theirs),
+                    (Some([then, from]), Some(&[next, to])) => {
+                        difference.push(time, value - from - (to - from) * (time - then) / (next - then));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Ok(difference)
+    }
+
+    pub fn is_all_zero(&self) -> bool {
+        self.points().iter().all(|point| point.value == 0.0 || !point.value.is_finite())
     }
 
     fn points(&self) -> Vec<Point> {
@@ -96,10 +132,11 @@ impl Envelope {
 impl Serialize for Envelope {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         #[derive(Serialize)]
-        struct Columns {
+        struct Columns<'a> {
             times: Vec<f64>,
             values: Vec<f64>,
-            thinned: bool,
+            /// There is none if the outline has every sample.
+            detail: Option<&'a Detail>,
         }
 
         let points = self.points();
@@ -110,7 +147,7 @@ impl Serialize for Envelope {
                 .iter()
                 .map(|point| format!("{:.decimals$e}", point.value).parse().unwrap_or(f64::NAN))
                 .collect(),
-            thinned: self.samples > 2 * MOST_BUCKETS as u64,
+            detail: (self.samples > BLOCK_SAMPLES as u64).then_some(&self.detail),
         }
         .serialize(serializer)
     }
@@ -118,10 +155,8 @@ impl Serialize for Envelope {
 
 /// A small ripple on a large value, as on an orbit's radius, needs more digits than a series that nears zero.
 fn digits_needed(points: &[Point]) -> usize {
-    let finite = || points.iter().map(|point| point.value).filter(|value| value.is_finite());
-    let (lowest, highest) = (finite().fold(f64::MAX, f64::min), finite().fold(f64::MIN, f64::max));
-    let shared_digits = libm::log10(lowest.abs().max(highest.abs()) / (highest - lowest)).ceil();
-    SIGNIFICANT_DIGITS + shared_digits.clamp(0.0, 12.0) as usize
+    let shared_digits = libm::log10(size_over_ripple(points.iter().map(|point| point.value))).floor();
+    SIGNIFICANT_DIGITS + shared_digits.clamp(0.0, 10.0) as usize
 }
 
 #[cfg(test)]
@@ -158,16 +193,24 @@ mod tests {
     }
 
     #[test]
-    fn short_series_is_kept_whole_and_a_longer_one_says_that_it_is_not() {
+    fn short_series_is_kept_whole_and_a_longer_one_has_its_detail() {
         let steps = |count: u32| (0..count).map(|step| f64::from(step / 3));
         assert_eq!(shown(steps(5000))["values"], json!(steps(5000).collect::<Vec<_>>()));
-        assert_eq!(shown(steps(5000))["thinned"], false);
-        assert_eq!(shown(steps(5001))["thinned"], true);
+        assert!(shown(steps(5000))["detail"].is_null());
+        assert_eq!(shown(steps(5001))["detail"]["starts"], json!([0.0, 4999.0]));
+    }
+
+    #[test]
+    fn a_difference_is_taken_at_every_sample_that_both_series_span() {
+        let (long, mut sparse) = (envelope((0..30_000).map(|step| 2.0 * f64::from(step))), Envelope::default());
+        (10..8000).for_each(|step| sparse.push(3.0 * f64::from(step), 3.0 * f64::from(step)));
+        let readings = long.less(&sparse).unwrap().detail.readings().flat_map(Result::unwrap).collect::<Vec<_>>();
+        assert_eq!(readings, Vec::from_iter((30..=23_997).map(|time| [f64::from(time); 2])));
     }
 
     #[test]
     fn rounding_keeps_a_ripple_on_a_large_value() {
         assert_eq!(shown([7e6, 7_000_000.001])["values"], json!([7e6, 7_000_000.001]));
-        assert_eq!(shown([0.0, 1.0 / 3.0, f64::INFINITY])["values"], json!([0.0, 0.33333, null]));
+        assert_eq!(shown([0.0, 1.0 / 3.0, f64::INFINITY])["values"], json!([0.0, 0.3333333, null]));
     }
 }

@@ -1,21 +1,24 @@
 //! Paths seen from above, to one scale on both axes.
 
 use astrobed_document::units::Unit;
+use serde::Serialize;
 
 use super::html::escaped;
 
 const MOST_POINTS: usize = 2000;
 const SIZE: [f64; 2] = [900.0, 320.0];
 const MARGIN: f64 = 24.0;
-/// As the plots' lines have.
-const COLORS: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
+/// The style sheet has so many.
+const COLORS: usize = 8;
 
 /// A path of any length, thinned evenly as it streams by.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize)]
 pub struct Route {
     pub name: String,
     points: Vec<[f64; 2]>,
+    #[serde(skip)]
     seen: u64,
+    #[serde(skip)]
     stride: u64,
 }
 
@@ -47,7 +50,7 @@ pub(super) fn figure(routes: &[Route]) -> String {
         [0, 1].map(|axis| SIZE[axis] / 2.0 + offset[axis] / metres_per_pixel)
     };
     let (mut names, mut lines) = (String::new(), String::new());
-    for (route, color) in routes.iter().zip(COLORS.iter().cycle()) {
+    for (route, color) in routes.iter().zip((0..COLORS).map(|index| format!("var(--line-{index})")).cycle()) {
         let Some([x, y]) = route.points.first().map(pixel) else { continue };
         let points: Vec<_> = route.points.iter().map(pixel).map(|[x, y]| format!("{x:.1},{y:.1}")).collect();
         names += &format!(r#"<span style="color:{color}">{}</span>"#, escaped(&route.name));

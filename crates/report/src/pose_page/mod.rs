@@ -51,14 +51,11 @@ pub fn page(bag: &Path, topics: &[String]) -> Result<Page, Stop> {
         verdict: Verdict::Neutral("Poses", remark.to_owned()),
         warnings: inventory.warnings(),
         facts: facts.map(|(name, value)| (name.to_owned(), value)).into(),
-        checks: Vec::new(),
         tables: vec![Table { title: "Topics".to_owned(), columns: COLUMNS.map(str::to_owned).into(), rows }],
         routes: traces.iter().map(|trace| trace.route.clone()).collect(),
-        phases: Vec::new(),
-        events: Vec::new(),
         plots: traces.into_iter().flat_map(Trace::plots).collect(),
         playback,
-        scenario: String::new(),
+        ..Page::default()
     })
 }
 

@@ -78,6 +78,8 @@ fn conclude(store: &Store, Graph { scenario, .. }: &Graph, runs: u64) -> anyhow:
     // Asking for fewer runs than are there must not shrink the summary of them.
     let digest = Digest::write(store, scenario, store.extent().max(runs))?;
     let report = astrobed_report::write_campaign(store, scenario, &digest)?;
-    print(format!("{digest}\nresults: {}\nreport:  {}", store.path().display(), report.display()))?;
+    let worst = digest.failed_runs.first().map(|failed| failed.run).or(digest.checks.first().map(|it| it.worst_run));
+    let repeat = worst.map(|run| format!("\nrepeat:  {}", store.repeat_command(run))).unwrap_or_default();
+    print(format!("{digest}{repeat}\nresults: {}\nreport:  {}", store.path().display(), report.display()))?;
     Ok(u8::from(digest.passed_runs < digest.finished_runs))
 }

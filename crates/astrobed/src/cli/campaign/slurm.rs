@@ -6,6 +6,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, ensure};
+use astrobed_campaign::SCENARIO_FILE;
 use astrobed_results::write_new;
 use astrobed_runtime::{Graph, PYTHON_ARGUMENTS};
 
@@ -27,7 +28,7 @@ pub fn submit(folder: &Path, graph: &Graph, runs: u64, tasks: u64, options: &[St
     let program = if launcher.is_some() { folder.join(LAUNCHER) } else { std::env::current_exe()? };
     let prepare = || {
         fs::create_dir_all(folder.join("logs"))?;
-        let mut files = [("scenario.yaml", graph.text()), ("job.sh", SCRIPT.to_owned())].into_iter();
+        let mut files = [(SCENARIO_FILE, graph.text()), ("job.sh", SCRIPT.to_owned())].into_iter();
         if let Some(text) = &launcher {
             fs::write(&program, text)?;
             fs::set_permissions(&program, Permissions::from_mode(0o755))?;

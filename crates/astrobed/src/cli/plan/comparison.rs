@@ -38,7 +38,7 @@ pub fn run(path: &Path, problem: &Problem, output: &Output) -> anyhow::Result<u8
     let table = Table { title: "The methods".to_owned(), columns: COLUMNS.map(str::to_owned).into(), rows };
     let text = format!("{}\npage: {}", aligned(&table), page.display());
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
-    let html = comparison_html(&name, &read_text(path)?, problem, table, &attempts);
+    let html = comparison_html(&name, &read_text(path)?, problem, table, &attempts)?;
 
     output.write(&csv(&records)?)?;
     beside.write(&html)?;
