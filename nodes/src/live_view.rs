@@ -71,8 +71,10 @@ impl LiveView {
             let stamp = view.bus.stamp(Topic::Odometry);
             if let Some(stamp) = stamp.filter(|_| stamp > vehicle.shown) {
                 vehicle.shown = Some(stamp);
-                let mut transforms = vehicle.frames.of_vehicle(stamp, view.bus);
-                transforms.extend(vehicle.frames.of_target(stamp, view.bus));
+                let (mut transforms, mut of_target) = (Vec::new(), Vec::new());
+                vehicle.frames.place_vehicle(stamp, view.bus, &mut transforms);
+                vehicle.frames.place_target(stamp, view.bus, &mut of_target);
+                transforms.extend(of_target);
                 self.tf.send(&TfMessage { transforms })?;
             }
             vehicle.markers.show(|| scene_lines::scene(&view))?;

@@ -66,10 +66,13 @@ impl<'a> Encoder<'a> {
 
     #[inline]
     pub(crate) fn number<const WIDTH: usize>(&mut self, little_endian: [u8; WIDTH]) {
-        self.bytes.resize(aligned(self.bytes.len(), WIDTH), 0);
+        if !(self.bytes.len() - HEADER_LENGTH).is_multiple_of(WIDTH) {
+            self.bytes.resize(aligned(self.bytes.len(), WIDTH), 0);
+        }
         self.raw(&little_endian);
     }
 
+    #[inline]
     pub(crate) fn length(&mut self, length: usize) {
         self.number(u32::try_from(length).expect("a CDR length fits in 32 bits").to_le_bytes());
     }

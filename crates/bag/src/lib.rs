@@ -9,6 +9,8 @@ mod error;
 mod field;
 mod field_path;
 mod inventory;
+mod mcap_records;
+mod mcap_writer;
 mod message;
 mod message_type;
 mod metadata;

@@ -7,10 +7,10 @@ use std::path::Path;
 
 use mcap::records::op;
 
+use crate::mcap_records::{PREFIX, append_chunk, counted, record};
+
 /// The name of the metadata record which says that messages are missing.
 pub(crate) const CUT_SHORT: &str = "astrobed/cut_short";
-/// A record's opcode and length.
-const PREFIX: usize = 9;
 /// A chunk's two times, its size, its checksum, the name of its compression and its compressed size.
 const CHUNK_HEADER: usize = 44;
 
@@ -56,8 +56,8 @@ fn shortened(torn: &[u8], room: usize) -> io::Result<Vec<u8>> {
     }
     while let Some(&(end, first, last)) = ends.last() {
         let packed = zstd::bulk::compress(&plain[..end], zstd::DEFAULT_COMPRESSION_LEVEL)?;
-        let [first, last, size, packed_size] = [first, last, end as u64, packed.len() as u64].map(u64::to_le_bytes);
-        let chunk = record(op::CHUNK, &[&first, &last, &size, &[0; 4], &text("zstd"), &packed_size, &packed]);
+        let mut chunk = Vec::new();
+        append_chunk(&mut chunk, [first, last], end, 0, &packed);
         if chunk.len() <= room {
             return Ok(chunk);
         }
@@ -68,17 +68,8 @@ fn shortened(torn: &[u8], room: usize) -> io::Result<Vec<u8>> {
 
 /// A checksum of 0 is not tested, and a footer of zeros points to no index.
 fn ending() -> Vec<u8> {
-    let mark = record(op::METADATA, &[&text(CUT_SHORT), &[0; 4]]);
+    let mark = record(op::METADATA, &[&counted(CUT_SHORT), &[0; 4]]);
     [mark, record(op::DATA_END, &[&[0; 4]]), record(op::FOOTER, &[&[0; 20]]), mcap::MAGIC.to_vec()].concat()
-}
-
-fn record(opcode: u8, parts: &[&[u8]]) -> Vec<u8> {
-    let body = parts.concat();
-    [&[opcode][..], &(body.len() as u64).to_le_bytes(), &body].concat()
-}
-
-fn text(words: &str) -> Vec<u8> {
-    [&(words.len() as u32).to_le_bytes(), words.as_bytes()].concat()
 }
 
 fn number(little_endian: &[u8]) -> u64 {

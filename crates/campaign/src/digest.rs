@@ -127,7 +127,12 @@ impl Digest {
         }
         for (index, check) in record.checks.into_iter().enumerate() {
             if index == self.checks.len() {
-                self.checks.push(CheckTally { worst: check.clone(), worst_run: record.run, passed_runs: 0, drivers: Vec::new() });
+                self.checks.push(CheckTally {
+                    worst: check.clone(),
+                    worst_run: record.run,
+                    passed_runs: 0,
+                    drivers: Vec::new(),
+                });
             }
             let tally = &mut self.checks[index];
             tally.passed_runs += u64::from(check.passed);

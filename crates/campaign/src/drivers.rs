@@ -43,7 +43,8 @@ impl Sample {
         let numbers = |text: &str| text.split(['[', ']', ',']).filter_map(|part| part.trim().parse().ok()).collect();
         let draws: Vec<(&String, Vec<f64>)> = record.draws.iter().map(|(path, text)| (path, numbers(text))).collect();
         if self.runs.is_empty() {
-            self.draws = draws.iter().map(|(path, numbers)| ((*path).clone(), vec![Vec::new(); numbers.len()])).collect();
+            self.draws =
+                draws.iter().map(|(path, numbers)| ((*path).clone(), vec![Vec::new(); numbers.len()])).collect();
         }
         let is_alike = draws.iter().map(|(_, numbers)| numbers.len()).eq(self.draws.iter().map(|(_, all)| all.len()));
         if draws.is_empty() || !is_alike || self.runs.len() == MOST_RUNS_RANKED {
@@ -63,7 +64,8 @@ impl Sample {
             return Vec::new();
         };
         let count = outcome.len() as f64;
-        let tried: usize = self.draws.iter().map(|(_, columns)| columns.len() + 2 * usize::from(columns.len() > 1)).sum();
+        let tried: usize =
+            self.draws.iter().map(|(_, columns)| columns.len() + 2 * usize::from(columns.len() > 1)).sum();
         // With two terms, chance leaves as little as `left` unexplained with the probability left^((n − 3) / 2).
         let by_chance = 1.0 - libm::pow(FALSE_ALARMS / tried as f64, 2.0 / (count - 3.0));
         let strongest = |(path, columns): &(String, Vec<Vec<f64>>)| {
@@ -142,7 +144,8 @@ mod tests {
     fn ranked(seed: u64, cause: usize, effect: impl Fn(&[f64]) -> f64) -> Vec<Driver> {
         let mut stream = Stream::new(seed, "draws");
         let mut column = || Vec::from_iter((0..60).map(|_| stream.normal()));
-        let draws = Vec::from_iter((0..10).map(|at| (at.to_string(), Vec::from_iter((0..=at / 5 * 2).map(|_| column())))));
+        let draws =
+            Vec::from_iter((0..10).map(|at| (at.to_string(), Vec::from_iter((0..=at / 5 * 2).map(|_| column())))));
         let runs = column().into_iter().enumerate().map(|(run, noise)| {
             let drawn = Vec::from_iter(draws[cause].1.iter().map(|column| column[run]));
             (run as u64, vec![(true, Some(effect(&drawn) + 0.2 * noise))])

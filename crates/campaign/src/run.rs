@@ -66,8 +66,11 @@ impl Watch {
         let (scenario, bus) = (simulation.scenario(), simulation.bus());
         let view = self.viewer.view(&scenario.missions[0], simulation.schedule().tick(0).phase, bus.vehicle(0));
         for (metric, trace) in &mut self.record.traces {
-            let value =
-                if *metric == Metric::Separation { self.separation.at(self.end, scenario, bus) } else { view.value(*metric) };
+            let value = if *metric == Metric::Separation {
+                self.separation.at(self.end, scenario, bus)
+            } else {
+                view.value(*metric)
+            };
             trace.push(value.map(|value| value as f32));
         }
         self.samples += 1;

@@ -288,7 +288,11 @@ impl Component for SlewPlanner {
             "needs a sliding-mode law: any other would pull through the cones"
         );
         let is_given = setup.timeline[setup.phase].given_slew.is_some();
-        ensure!(!is_given || settings.potential_field.is_none(), "potential_field", "cannot go with the phase's `path`");
+        ensure!(
+            !is_given || settings.potential_field.is_none(),
+            "potential_field",
+            "cannot go with the phase's `path`"
+        );
         ensure!(!is_given || settings.still_period.is_none(), "still_period", "cannot go with the phase's `path`");
         Ok(())
     }

@@ -29,9 +29,9 @@ impl Default for PlatformReference {
 impl Signal for PlatformReference {
     type Message = ros::PlatformReference;
 
-    fn to_message(&self, stamp: Nanos, _: &Layout) -> Self::Message {
+    fn refill(&self, old: Self::Message, stamp: Nanos, _: &Layout) -> Self::Message {
         Self::Message {
-            header: header(stamp, BODY_FRAME),
+            header: header(old.header, stamp, BODY_FRAME),
             tip: self.aim.tip,
             tilt: self.aim.tilt,
             throttle: self.throttle,
@@ -65,9 +65,8 @@ fn array_names(layout: &Layout) -> &[String] {
 impl Signal for ArrayReference {
     type Message = msg::JointState;
 
-    fn to_message(&self, stamp: Nanos, layout: &Layout) -> Self::Message {
-        let (name, Self { angles: position, rates: velocity }) = (array_names(layout).to_vec(), self.clone());
-        Self::Message { header: header(stamp, ""), name, position, velocity, effort: Vec::new() }
+    fn refill(&self, old: Self::Message, stamp: Nanos, layout: &Layout) -> Self::Message {
+        joint_state(old, stamp, array_names(layout), [&self.angles, &self.rates, &[]])
     }
 
     fn from_message(message: Self::Message, layout: &Layout) -> Result<Self, String> {
@@ -100,9 +99,9 @@ pub struct ControlStatus {
 impl Signal for ControlStatus {
     type Message = ros::ControlStatus;
 
-    fn to_message(&self, stamp: Nanos, _: &Layout) -> Self::Message {
+    fn refill(&self, old: Self::Message, stamp: Nanos, _: &Layout) -> Self::Message {
         Self::Message {
-            header: header(stamp, BODY_FRAME),
+            header: header(old.header, stamp, BODY_FRAME),
             attitude_error: vector_out(&self.attitude_error),
             rate_error: vector_out(&self.rate_error),
             integral_torque: vector_out(&self.integral_torque),
@@ -134,12 +133,15 @@ pub struct CenterOfMass {
 impl Signal for CenterOfMass {
     type Message = ros::CenterOfMass;
 
-    fn to_message(&self, stamp: Nanos, _: &Layout) -> Self::Message {
+    fn refill(&self, old: Self::Message, stamp: Nanos, _: &Layout) -> Self::Message {
+        let mut unseen_directions = old.unseen_directions;
+        unseen_directions.clear();
+        unseen_directions.extend(self.unseen_directions.iter().map(|direction| vector_out(direction)));
         Self::Message {
-            header: header(stamp, BODY_FRAME),
+            header: header(old.header, stamp, BODY_FRAME),
             position: point_out(&self.estimate.position),
             covariance: std::array::from_fn(|index| self.estimate.covariance[(index / 3, index % 3)]),
-            unseen_directions: self.unseen_directions.iter().map(|direction| vector_out(direction)).collect(),
+            unseen_directions,
             updates: self.updates,
         }
     }

@@ -17,8 +17,8 @@ pub struct TargetOdometry(pub Odometry);
 impl Signal for TargetOdometry {
     type Message = msg::Odometry;
 
-    fn to_message(&self, stamp: Nanos, layout: &Layout) -> Self::Message {
-        Self::Message { child_frame_id: TARGET_FRAME.to_owned(), ..self.0.to_message(stamp, layout) }
+    fn refill(&self, old: Self::Message, stamp: Nanos, _: &Layout) -> Self::Message {
+        self.0.message_of(TARGET_FRAME, old, stamp)
     }
 
     fn from_message(message: Self::Message, _: &Layout) -> Result<Self, String> {
@@ -46,9 +46,9 @@ pub struct TargetState {
 impl Signal for TargetState {
     type Message = ros::TargetState;
 
-    fn to_message(&self, stamp: Nanos, _: &Layout) -> Self::Message {
+    fn refill(&self, old: Self::Message, stamp: Nanos, _: &Layout) -> Self::Message {
         Self::Message {
-            header: header(stamp, INERTIAL_FRAME),
+            header: header(old.header, stamp, INERTIAL_FRAME),
             measured: Time::from_nanos(self.measured),
             position: vector_out(&self.position),
             velocity: vector_out(&self.velocity),
@@ -87,9 +87,9 @@ pub struct TranslationReference {
 impl Signal for TranslationReference {
     type Message = ros::TranslationReference;
 
-    fn to_message(&self, stamp: Nanos, _: &Layout) -> Self::Message {
+    fn refill(&self, old: Self::Message, stamp: Nanos, _: &Layout) -> Self::Message {
         Self::Message {
-            header: header(stamp, INERTIAL_FRAME),
+            header: header(old.header, stamp, INERTIAL_FRAME),
             active: self.active,
             position: vector_out(&self.position),
             velocity: vector_out(&self.velocity),

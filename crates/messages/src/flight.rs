@@ -57,18 +57,18 @@ impl Default for NavigationState {
 impl Signal for NavigationState {
     type Message = ros::NavigationState;
 
-    fn to_message(&self, stamp: Nanos, _: &Layout) -> Self::Message {
+    fn refill(&self, old: Self::Message, stamp: Nanos, _: &Layout) -> Self::Message {
         Self::Message {
-            header: header(stamp, INERTIAL_FRAME),
+            header: header(old.header, stamp, INERTIAL_FRAME),
             measured: Time::from_nanos(self.measured),
             attitude: attitude_out(&self.attitude),
             rate: vector_out(&self.rate),
             position: point_out(&self.position),
             velocity: vector_out(&self.velocity),
             sun_direction: vector_out(&self.sun_direction),
-            wheel_speeds: self.wheel_speeds.clone(),
-            hinge_angles: self.hinge_angles.clone(),
-            hinge_rates: self.hinge_rates.clone(),
+            wheel_speeds: copied(old.wheel_speeds, &self.wheel_speeds),
+            hinge_angles: copied(old.hinge_angles, &self.hinge_angles),
+            hinge_rates: copied(old.hinge_rates, &self.hinge_rates),
         }
     }
 
@@ -104,9 +104,9 @@ impl Signal for NavigationState {
 impl Signal for Reference {
     type Message = ros::AttitudeReference;
 
-    fn to_message(&self, stamp: Nanos, _: &Layout) -> Self::Message {
+    fn refill(&self, old: Self::Message, stamp: Nanos, _: &Layout) -> Self::Message {
         Self::Message {
-            header: header(stamp, INERTIAL_FRAME),
+            header: header(old.header, stamp, INERTIAL_FRAME),
             attitude: attitude_out(&self.attitude),
             rate: vector_out(&self.rate),
             acceleration: vector_out(&self.acceleration),
@@ -139,11 +139,11 @@ pub struct Announcement {
 impl Signal for Announcement {
     type Message = ros::Phase;
 
-    fn to_message(&self, stamp: Nanos, layout: &Layout) -> Self::Message {
+    fn refill(&self, old: Self::Message, stamp: Nanos, layout: &Layout) -> Self::Message {
         Self::Message {
-            header: header(stamp, ""),
+            header: header(old.header, stamp, ""),
             index: self.index as u32,
-            name: layout.phases.get(self.index).cloned().unwrap_or_default(),
+            name: renamed(old.name, layout.phases.get(self.index).map_or("", String::as_str)),
             start: Time::from_nanos(self.start),
             settled_until: Time::from_nanos(self.settled_until),
         }

@@ -14,8 +14,8 @@ pub struct Vector(pub Vector3<f64>);
 impl Signal for Vector {
     type Message = msg::Vector3Stamped;
 
-    fn to_message(&self, stamp: Nanos, _: &Layout) -> Self::Message {
-        Self::Message { header: header(stamp, ""), vector: vector_out(&self.0) }
+    fn refill(&self, old: Self::Message, stamp: Nanos, _: &Layout) -> Self::Message {
+        Self::Message { header: header(old.header, stamp, ""), vector: vector_out(&self.0) }
     }
 
     fn from_message(message: Self::Message, _: &Layout) -> Result<Self, String> {
@@ -34,8 +34,8 @@ pub struct Numbers(pub Vec<f64>);
 impl Signal for Numbers {
     type Message = ros::Numbers;
 
-    fn to_message(&self, stamp: Nanos, _: &Layout) -> Self::Message {
-        Self::Message { header: header(stamp, ""), values: self.0.clone() }
+    fn refill(&self, old: Self::Message, stamp: Nanos, _: &Layout) -> Self::Message {
+        Self::Message { header: header(old.header, stamp, ""), values: copied(old.values, &self.0) }
     }
 
     fn from_message(message: Self::Message, _: &Layout) -> Result<Self, String> {

@@ -60,14 +60,14 @@ const DOCK: u8 = 2;
 impl Signal for Goal {
     type Message = ros::Goal;
 
-    fn to_message(&self, stamp: Nanos, _: &Layout) -> Self::Message {
+    fn refill(&self, old: Self::Message, stamp: Nanos, _: &Layout) -> Self::Message {
         let (task, goal, duration) = match self.task {
             None => (NONE, State::default(), None),
             Some(Task::Slew { goal, duration }) => (SLEW, goal, duration),
             Some(Task::Dock) => (DOCK, State::default(), None),
         };
         Self::Message {
-            header: header(stamp, INERTIAL_FRAME),
+            header: header(old.header, stamp, INERTIAL_FRAME),
             id: self.id,
             task,
             cancelled: self.cancelled,
@@ -203,15 +203,15 @@ impl DockingStage {
 impl Signal for GuidanceStatus {
     type Message = ros::GuidanceStatus;
 
-    fn to_message(&self, stamp: Nanos, _: &Layout) -> Self::Message {
+    fn refill(&self, old: Self::Message, stamp: Nanos, _: &Layout) -> Self::Message {
         Self::Message {
-            header: header(stamp, ""),
+            header: header(old.header, stamp, ""),
             goal_id: self.goal_id,
             progress: self.progress as u8,
             plan_start: Time::from_nanos(self.plan_start),
             remaining: self.remaining,
-            stage: self.stage.as_ref().map_or("", DockingStage::name).to_owned(),
-            reason: self.reason.clone(),
+            stage: renamed(old.stage, self.stage.as_ref().map_or("", DockingStage::name)),
+            reason: renamed(old.reason, self.reason.as_str()),
         }
     }
 

@@ -28,10 +28,10 @@ pub use general::{Numbers, Vector};
 pub use goal::{DockingStage, Goal, GuidanceStatus, Interlock, Progress, Request, Task};
 pub use magnetics::{Dipole, MagneticField};
 pub use outside::{CommandFrame, GoalPose, Twist, Wrench};
-pub use plant::{JointStates, JointTorques, Odometry, Propulsion, Throttles, transform};
+pub use plant::{JointStates, JointTorques, Odometry, Propulsion, Throttles, transform, transform_out};
 pub use sensors::{Imu, WheelSpeeds};
 pub use topic::Topic;
-pub use value::{Kind, Payload, Value};
+pub use value::{Kind, Outgoing, Payload, Value};
 pub use wire::{
     BODY_FRAME, CENTERED_FRAME, INERTIAL_FRAME, Layout, pose_in, pose_out, stamp_of, vector_in, vector_out,
 };

@@ -13,9 +13,9 @@ pub struct MagneticField(pub Vector3<f64>);
 impl Signal for MagneticField {
     type Message = msg::MagneticField;
 
-    fn to_message(&self, stamp: Nanos, _: &Layout) -> Self::Message {
+    fn refill(&self, old: Self::Message, stamp: Nanos, _: &Layout) -> Self::Message {
         Self::Message {
-            header: header(stamp, BODY_FRAME),
+            header: header(old.header, stamp, BODY_FRAME),
             magnetic_field: vector_out(&self.0),
             magnetic_field_covariance: [0.0; 9],
         }
@@ -37,8 +37,8 @@ pub struct Dipole(pub Vector3<f64>);
 impl Signal for Dipole {
     type Message = msg::Vector3Stamped;
 
-    fn to_message(&self, stamp: Nanos, _: &Layout) -> Self::Message {
-        Self::Message { header: header(stamp, BODY_FRAME), vector: vector_out(&self.0) }
+    fn refill(&self, old: Self::Message, stamp: Nanos, _: &Layout) -> Self::Message {
+        Self::Message { header: header(old.header, stamp, BODY_FRAME), vector: vector_out(&self.0) }
     }
 
     fn from_message(message: Self::Message, _: &Layout) -> Result<Self, String> {

@@ -53,9 +53,9 @@ impl Default for GoalPose {
 impl Signal for GoalPose {
     type Message = msg::PoseStamped;
 
-    fn to_message(&self, stamp: Nanos, _: &Layout) -> Self::Message {
+    fn refill(&self, old: Self::Message, stamp: Nanos, _: &Layout) -> Self::Message {
         let pose = msg::Pose { position: point_out(&self.position), orientation: attitude_out(&self.attitude) };
-        Self::Message { header: header(stamp, self.frame.name()), pose }
+        Self::Message { header: header(old.header, stamp, self.frame.name()), pose }
     }
 
     fn from_message(Self::Message { header, pose }: Self::Message, _: &Layout) -> Result<Self, String> {
@@ -85,9 +85,9 @@ macro_rules! vector_pairs {
         impl Signal for $name {
             type Message = msg::$stamped;
 
-            fn to_message(&self, stamp: Nanos, _: &Layout) -> Self::Message {
+            fn refill(&self, old: Self::Message, stamp: Nanos, _: &Layout) -> Self::Message {
                 Self::Message {
-                    header: header(stamp, if self.is_inertial { INERTIAL_FRAME } else { BODY_FRAME }),
+                    header: header(old.header, stamp, if self.is_inertial { INERTIAL_FRAME } else { BODY_FRAME }),
                     $field: msg::$name { $linear: vector_out(&self.$linear), $angular: vector_out(&self.$angular) },
                 }
             }

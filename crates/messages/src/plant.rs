@@ -51,6 +51,15 @@ impl Odometry {
         })
     }
 
+    /// The covariances of the `old` message are kept, and so stay zero.
+    pub(crate) fn message_of(&self, body_frame: &str, mut old: msg::Odometry, stamp: Nanos) -> msg::Odometry {
+        old.header = header(old.header, stamp, INERTIAL_FRAME);
+        old.child_frame_id = renamed(old.child_frame_id, body_frame);
+        old.pose.pose = msg::Pose { position: point_out(&self.position), orientation: attitude_out(&self.attitude) };
+        old.twist.twist = msg::Twist { linear: vector_out(&self.body_velocity), angular: vector_out(&self.rate) };
+        old
+    }
+
     /// Reads the message of a body whose frame has this name, in any namespace.
     pub(crate) fn read(message: msg::Odometry, body_frame: &str) -> Result<Self, String> {
         let frames = [
@@ -70,36 +79,26 @@ impl Odometry {
             rate: vector_in("angular", twist.angular)?,
         })
     }
-
-    /// The same pose, as `/tf` has it.
-    pub fn transform(&self, stamp: Nanos, child_frame: &str) -> msg::TransformStamped {
-        transform(stamp, [INERTIAL_FRAME, child_frame], &Isometry3::from_parts(self.position.into(), self.attitude))
-    }
 }
 
 /// A child frame's pose in its parent, for `/tf`.
 pub fn transform(stamp: Nanos, [parent, child]: [&str; 2], pose: &Isometry3<f64>) -> msg::TransformStamped {
-    let (translation, rotation) = (vector_out(&pose.translation.vector), attitude_out(&pose.rotation));
     msg::TransformStamped {
-        header: header(stamp, parent),
+        header: header(msg::Header::default(), stamp, parent),
         child_frame_id: child.to_owned(),
-        transform: msg::Transform { translation, rotation },
+        transform: transform_out(pose),
     }
+}
+
+pub fn transform_out(pose: &Isometry3<f64>) -> msg::Transform {
+    msg::Transform { translation: vector_out(&pose.translation.vector), rotation: attitude_out(&pose.rotation) }
 }
 
 impl Signal for Odometry {
     type Message = msg::Odometry;
 
-    fn to_message(&self, stamp: Nanos, _: &Layout) -> msg::Odometry {
-        let mut message = msg::Odometry {
-            header: header(stamp, INERTIAL_FRAME),
-            child_frame_id: BODY_FRAME.into(),
-            ..Default::default()
-        };
-        message.pose.pose =
-            msg::Pose { position: point_out(&self.position), orientation: attitude_out(&self.attitude) };
-        message.twist.twist = msg::Twist { linear: vector_out(&self.body_velocity), angular: vector_out(&self.rate) };
-        message
+    fn refill(&self, old: Self::Message, stamp: Nanos, _: &Layout) -> msg::Odometry {
+        self.message_of(BODY_FRAME, old, stamp)
     }
 
     fn from_message(message: msg::Odometry, _: &Layout) -> Result<Self, String> {
@@ -123,9 +122,8 @@ pub struct JointStates {
 impl Signal for JointStates {
     type Message = msg::JointState;
 
-    fn to_message(&self, stamp: Nanos, layout: &Layout) -> msg::JointState {
-        let Self { angles: position, rates: velocity, torques: effort } = self.clone();
-        msg::JointState { header: header(stamp, ""), name: layout.joints.clone(), position, velocity, effort }
+    fn refill(&self, old: Self::Message, stamp: Nanos, layout: &Layout) -> msg::JointState {
+        joint_state(old, stamp, &layout.joints, [&self.angles, &self.rates, &self.torques])
     }
 
     fn from_message(message: msg::JointState, layout: &Layout) -> Result<Self, String> {
@@ -158,9 +156,8 @@ pub struct JointTorques(pub Vec<f64>);
 impl Signal for JointTorques {
     type Message = msg::JointState;
 
-    fn to_message(&self, stamp: Nanos, layout: &Layout) -> msg::JointState {
-        let (name, effort) = (layout.joints.clone(), self.0.clone());
-        msg::JointState { header: header(stamp, ""), name, effort, ..Default::default() }
+    fn refill(&self, old: Self::Message, stamp: Nanos, layout: &Layout) -> msg::JointState {
+        joint_state(old, stamp, &layout.joints, [&[], &[], &self.0])
     }
 
     fn from_message(message: msg::JointState, layout: &Layout) -> Result<Self, String> {
@@ -185,8 +182,12 @@ pub struct Propulsion {
 impl Signal for Propulsion {
     type Message = ros::Propulsion;
 
-    fn to_message(&self, stamp: Nanos, _: &Layout) -> Self::Message {
-        Self::Message { header: header(stamp, ""), thrusts: self.thrusts.clone(), propellant: self.propellant }
+    fn refill(&self, old: Self::Message, stamp: Nanos, _: &Layout) -> Self::Message {
+        Self::Message {
+            header: header(old.header, stamp, ""),
+            thrusts: copied(old.thrusts, &self.thrusts),
+            propellant: self.propellant,
+        }
     }
 
     fn from_message(message: Self::Message, layout: &Layout) -> Result<Self, String> {
@@ -210,8 +211,8 @@ pub struct Throttles(pub Vec<f64>);
 impl Signal for Throttles {
     type Message = ros::Throttles;
 
-    fn to_message(&self, stamp: Nanos, _: &Layout) -> Self::Message {
-        Self::Message { header: header(stamp, ""), throttles: self.0.clone() }
+    fn refill(&self, old: Self::Message, stamp: Nanos, _: &Layout) -> Self::Message {
+        Self::Message { header: header(old.header, stamp, ""), throttles: copied(old.throttles, &self.0) }
     }
 
     fn from_message(message: Self::Message, layout: &Layout) -> Result<Self, String> {

@@ -52,9 +52,9 @@ fn rows(matrix: &Matrix3<f64>) -> [f64; 9] {
 impl Signal for Imu {
     type Message = msg::Imu;
 
-    fn to_message(&self, stamp: Nanos, _: &Layout) -> Self::Message {
+    fn refill(&self, old: Self::Message, stamp: Nanos, _: &Layout) -> Self::Message {
         Self::Message {
-            header: header(stamp, BODY_FRAME),
+            header: header(old.header, stamp, BODY_FRAME),
             orientation: attitude_out(&self.attitude),
             orientation_covariance: rows(&self.attitude_covariance),
             angular_velocity: vector_out(&self.rate),
@@ -94,9 +94,8 @@ pub struct WheelSpeeds(pub Vec<f64>);
 impl Signal for WheelSpeeds {
     type Message = msg::JointState;
 
-    fn to_message(&self, stamp: Nanos, layout: &Layout) -> Self::Message {
-        let name = layout.joints[..layout.wheel_count].to_vec();
-        Self::Message { header: header(stamp, ""), name, velocity: self.0.clone(), ..Default::default() }
+    fn refill(&self, old: Self::Message, stamp: Nanos, layout: &Layout) -> Self::Message {
+        joint_state(old, stamp, &layout.joints[..layout.wheel_count], [&[], &self.0, &[]])
     }
 
     fn from_message(message: Self::Message, layout: &Layout) -> Result<Self, String> {

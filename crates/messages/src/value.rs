@@ -1,5 +1,7 @@
 //! The types of value that a topic can carry.
 
+use std::mem::take;
+
 use astrobed_bag::{FieldPath, MessageType, decode, encode};
 use astrobed_gnc::attitude::Reference;
 use astrobed_gnc::time::Nanos;
@@ -82,6 +84,32 @@ macro_rules! payloads {
 
             pub fn field_names(self) -> Vec<String> {
                 match self { $(Self::$name => FieldPath::names::<<$name as Signal>::Message>()),* }
+            }
+        }
+
+        /// A value as its message, which is yet to be encoded. It keeps its memory from one value to the next.
+        #[derive(Default)]
+        pub struct Outgoing(Option<AnyMessage>);
+
+        enum AnyMessage {
+            $($name(<$name as Signal>::Message)),*
+        }
+
+        impl Outgoing {
+            #[inline]
+            pub fn fill(&mut self, value: &Value, stamp: Nanos, layout: &Layout) {
+                match (value, &mut self.0) {$(
+                    (Value::$name(inner), Some(AnyMessage::$name(old))) => *old = inner.refill(take(old), stamp, layout),
+                    (Value::$name(inner), other) => *other = Some(AnyMessage::$name(inner.to_message(stamp, layout))),
+                )*}
+            }
+
+            /// Replaces `out` with the message as CDR.
+            pub fn encode(&self, out: &mut Vec<u8>) {
+                match &self.0 {
+                    $(Some(AnyMessage::$name(message)) => encode(message, out),)*
+                    None => out.clear(),
+                }
             }
         }
 

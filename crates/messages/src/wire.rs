@@ -1,5 +1,7 @@
 //! Between values and message fields. Nothing that is not finite comes in.
 
+use std::borrow::Borrow;
+
 use astrobed_bag::msg::{self, Header, Time};
 use astrobed_bag::{Message, decode};
 use nalgebra::{Isometry3, Quaternion, Unit, UnitQuaternion, Vector3};
@@ -57,11 +59,16 @@ pub(crate) trait Signal: Default {
     /// Its first field is a header.
     type Message: Message;
 
-    fn to_message(&self, stamp: Nanos, layout: &Layout) -> Self::Message;
+    /// The value's message, in the memory of an `old` one.
+    fn refill(&self, old: Self::Message, stamp: Nanos, layout: &Layout) -> Self::Message;
     fn from_message(message: Self::Message, layout: &Layout) -> Result<Self, String>;
 
     /// A quick test, with no allocation, that passes only values which would cross the wire unchanged.
     fn is_plainly_valid(&self, stamp: Nanos, layout: &Layout) -> bool;
+
+    fn to_message(&self, stamp: Nanos, layout: &Layout) -> Self::Message {
+        self.refill(Self::Message::default(), stamp, layout)
+    }
 
     fn blank(_: &Layout) -> Self {
         Self::default()
@@ -91,8 +98,36 @@ pub fn stamp_of(cdr: &[u8]) -> Result<Nanos, String> {
     decode::<Time>(start).map(|time| time.nanos()).map_err(|error| error.to_string())
 }
 
-pub(crate) fn header(stamp: Nanos, frame: &str) -> Header {
-    Header { stamp: Time::from_nanos(stamp), frame_id: frame.to_owned() }
+#[inline]
+pub(crate) fn header(old: Header, stamp: Nanos, frame: &str) -> Header {
+    Header { stamp: Time::from_nanos(stamp), frame_id: renamed(old.frame_id, frame) }
+}
+
+/// A list in the memory of an `old` one.
+#[inline]
+pub(crate) fn copied(mut old: Vec<f64>, new: &[f64]) -> Vec<f64> {
+    new.clone_into(&mut old);
+    old
+}
+
+/// Text in the memory of an `old` one. That is not written to if it is the same, for another core may hold it.
+#[inline]
+pub(crate) fn renamed<T: ToOwned + Eq + ?Sized>(mut old: T::Owned, new: &T) -> T::Owned {
+    if old.borrow() != new {
+        new.clone_into(&mut old);
+    }
+    old
+}
+
+#[inline]
+pub(crate) fn joint_state(old: msg::JointState, stamp: Nanos, names: &[String], lists: [&[f64]; 3]) -> msg::JointState {
+    msg::JointState {
+        header: header(old.header, stamp, ""),
+        name: renamed(old.name, names),
+        position: copied(old.position, lists[0]),
+        velocity: copied(old.velocity, lists[1]),
+        effort: copied(old.effort, lists[2]),
+    }
 }
 
 pub fn vector_out(vector: &Vector3<f64>) -> msg::Vector3 {

@@ -17,7 +17,13 @@ pub struct Attempt {
 }
 
 /// The valid slews and the others are plotted apart, so that none is taken for the other.
-pub fn comparison_html(name: &str, text: &str, problem: &Problem, mut table: Table, attempts: &[Attempt]) -> std::io::Result<String> {
+pub fn comparison_html(
+    name: &str,
+    text: &str,
+    problem: &Problem,
+    mut table: Table,
+    attempts: &[Attempt],
+) -> std::io::Result<String> {
     // Only the last column, the verdict, may wrap.
     for cell in table.rows.iter_mut().flat_map(|row| row.iter_mut().rev().skip(1)) {
         *cell = cell.replace(' ', "\u{a0}");
@@ -61,7 +67,8 @@ fn plots(group: &str, problem: &Problem, attempts: &[&Attempt]) -> Vec<Plot> {
             }
             Series { name: (*method).to_owned(), stroke: Stroke::Solid, points }
         });
-        let limit = limit.is_finite().then(|| Limit { label: label.to_owned(), check: None, value: limit, start: 0.0, end });
+        let limit =
+            limit.is_finite().then(|| Limit { label: label.to_owned(), check: None, value: limit, start: 0.0, end });
         let (group, title, unit) = (group.to_owned(), title.to_owned(), unit.to_owned());
         Plot { group, title, unit, logarithmic: false, series: series.collect(), limits: limit.into_iter().collect() }
     };

@@ -48,11 +48,15 @@ impl FloorWatch {
             let (view, fresh) = (moment.view(index), moment.fresh(index));
             if let Some(truth) = view.bus.odometry().filter(|_| fresh[Topic::Odometry as usize]) {
                 follow(drawn, time, truth);
-                view.position_error().into_iter().for_each(|error| drawn.plan.push((truth.position - error).xy().into()));
+                view.position_error()
+                    .into_iter()
+                    .for_each(|error| drawn.plan.push((truth.position - error).xy().into()));
             }
             if let Some(propulsion) = view.bus.propulsion().filter(|_| fresh[Topic::Propulsion as usize]) {
                 let own = &propulsion.thrusts[propulsion.thrusts.len() - drawn.nozzles.len()..];
-                for ((nozzle, thruster), thrust) in drawn.nozzles.iter_mut().zip(&view.mission.vehicle.thrusters).zip(own) {
+                for ((nozzle, thruster), thrust) in
+                    drawn.nozzles.iter_mut().zip(&view.mission.vehicle.thrusters).zip(own)
+                {
                     nozzle.share.push(time, thrust / thruster.thrust.0);
                 }
             }
@@ -68,7 +72,8 @@ impl FloorWatch {
 }
 
 fn body(name: &str, boxes: &[Cuboid]) -> FloorVehicle {
-    let flat = |cuboid: &Cuboid| [cuboid.center.get().x, cuboid.center.get().y, cuboid.size.get().x, cuboid.size.get().y];
+    let flat =
+        |cuboid: &Cuboid| [cuboid.center.get().x, cuboid.center.get().y, cuboid.size.get().x, cuboid.size.get().y];
     FloorVehicle {
         name: name.to_owned(),
         boxes: boxes.iter().map(flat).collect(),

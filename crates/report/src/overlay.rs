@@ -24,9 +24,10 @@ pub fn page(bags: [&Path; 2], pages: [Page; 2], changes: Option<Table>) -> io::R
         }
     }
     let [mut first, mut second] = pages;
-    let events = [&first, &second].into_iter().zip(LABELS).flat_map(|(page, label)| {
-        page.events.iter().map(move |(time, words)| (*time, format!("{label}: {words}")))
-    });
+    let events = [&first, &second]
+        .into_iter()
+        .zip(LABELS)
+        .flat_map(|(page, label)| page.events.iter().map(move |(time, words)| (*time, format!("{label}: {words}"))));
     let mut events = Vec::from_iter(events);
     events.sort_by(|one, other| one.0.total_cmp(&other.0));
     if let Some((floor, other)) = first.floor.as_mut().zip(second.floor.as_mut()) {

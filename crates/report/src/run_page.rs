@@ -32,10 +32,18 @@ impl Figures {
         let drawn = &graph.scenario.missions[..graph.scenario.missions.len().min(MOST_VEHICLES_DRAWN)];
         let checked = |vehicle| {
             let own = graph.scenario.checks.iter().filter(|check| check.vehicle == vehicle);
-            Vec::from_iter(own.filter_map(|check| if let Subject::Metric(metric) = check.subject { Some(metric) } else { None }))
+            Vec::from_iter(
+                own.filter_map(|check| if let Subject::Metric(metric) = check.subject { Some(metric) } else { None }),
+            )
         };
         let charts = drawn.iter().enumerate().map(|(vehicle, mission)| charts(mission, &checked(vehicle))).collect();
-        Self { charts, topic_plots: topic_plots(graph), playback: scene::playback(drawn), floor: FloorWatch::new(drawn), end: 0.0 }
+        Self {
+            charts,
+            topic_plots: topic_plots(graph),
+            playback: scene::playback(drawn),
+            floor: FloorWatch::new(drawn),
+            end: 0.0,
+        }
     }
 
     fn watch(&mut self, moment: &Moment) {

@@ -24,6 +24,7 @@ mod vehicle_judge;
 mod view;
 mod whole_file;
 mod window;
+mod worker;
 
 pub use balance::{Balance, MassMove};
 pub use bounds::BoundsWatch;

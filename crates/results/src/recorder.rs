@@ -65,7 +65,6 @@ pub struct Recorder {
     side_topics: Vec<TopicId>,
     summary: TopicId,
     latest: Nanos,
-    cdr: Vec<u8>,
 }
 
 impl Recorder {
@@ -103,7 +102,6 @@ impl Recorder {
             side_topics,
             summary,
             latest: 0,
-            cdr,
         })
     }
 
@@ -127,23 +125,22 @@ impl Recorder {
         let (Some(channel), Some(stamp)) = (self.channels[topic.index()], bus.stamp(topic)) else { return Ok(()) };
         let info = &self.graph[topic];
         self.latest = self.latest.max(stamp);
-        bus.encode(topic, &mut self.cdr);
-        self.bag.write(channel, stamp, &self.cdr)?;
+        let (value, layout) = (&bus.slot(topic).value, self.graph.layout(topic));
+        self.bag.write_value(channel, stamp, topic.index(), |message| message.fill(value, stamp, layout))?;
 
-        let (frames, vehicle) = (&self.frames[info.vehicle], bus.vehicle(info.vehicle));
-        let transforms = match info.standard {
+        let (frames, vehicle) = (&mut self.frames[info.vehicle], bus.vehicle(info.vehicle));
+        match info.standard {
             // The joints come after the motion, on nodes too.
             Some(Topic::JointStates) if vehicle.stamp(Topic::Odometry) == Some(stamp) => {
-                frames.of_vehicle(stamp, vehicle)
+                let place = |message: &mut TfMessage| frames.place_vehicle(stamp, vehicle, &mut message.transforms);
+                self.bag.write_transforms(self.tf, stamp, 2 * info.vehicle, place)
             }
-            Some(Topic::TargetOdometry) => frames.of_target(stamp, vehicle).into_iter().collect(),
-            _ => Vec::new(),
-        };
-        if transforms.is_empty() {
-            return Ok(());
+            Some(Topic::TargetOdometry) => {
+                let place = |message: &mut TfMessage| frames.place_target(stamp, vehicle, &mut message.transforms);
+                self.bag.write_transforms(self.tf, stamp, 2 * info.vehicle + 1, place)
+            }
+            _ => Ok(()),
         }
-        encode(&TfMessage { transforms }, &mut self.cdr);
-        self.bag.write(self.tf, stamp, &self.cdr)
     }
 
     /// Gives the index of one more side topic, by its full name. If the bag has that topic already, it is shared.
@@ -159,12 +156,13 @@ impl Recorder {
 
     /// Puts what has been recorded in the file, where it outlives a crash.
     pub fn flush(&mut self) -> Result<(), BagError> {
-        self.bag.send(true)
+        self.bag.flush()
     }
 
     pub fn finish(mut self, summary: &Summary) -> Result<(), BagError> {
-        encode(&Text { data: Summary { cost: None, ..summary.clone() }.to_json() }, &mut self.cdr);
-        self.bag.write(self.summary, self.latest, &self.cdr)?;
+        let mut cdr = Vec::new();
+        encode(&Text { data: Summary { cost: None, ..summary.clone() }.to_json() }, &mut cdr);
+        self.bag.write(self.summary, self.latest, &cdr)?;
         self.bag.finish()
     }
 }

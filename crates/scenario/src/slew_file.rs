@@ -73,8 +73,15 @@ pub(crate) fn waypoints(rows: &[Vec<f64>]) -> Result<Waypoints, BadRow> {
             return refuse("", format!("{huge:e} is over the limit of {LARGEST:e}"));
         }
         let (&[time, x, y, z, w, wx, wy, wz], acceleration) = match row.split_first_chunk() {
-            Some((motion, rest)) if row.len() == first.len() && [0, ACCELERATIONS].contains(&rest.len()) => (motion, rest),
-            _ => return refuse("", "must be [t, qx, qy, qz, qw, wx, wy, wz], with ax, ay, az in all rows or none".into()),
+            Some((motion, rest)) if row.len() == first.len() && [0, ACCELERATIONS].contains(&rest.len()) => {
+                (motion, rest)
+            }
+            _ => {
+                return refuse(
+                    "",
+                    "must be [t, qx, qy, qz, qw, wx, wy, wz], with ax, ay, az in all rows or none".into(),
+                );
+            }
         };
         if waypoints.last().is_some_and(|(before, _)| *before >= time - first[0]) {
             return refuse("t", format!("must rise, and goes from {} to {time}", rows[index - 1][0]));

@@ -124,12 +124,12 @@ pub fn joints(bodies: &[Body]) -> impl Iterator<Item = &Joint> {
 }
 
 /// Each body's frame in the hub's.
-pub fn poses(bodies: &[Body], angles: &[f64]) -> Vec<Isometry3<f64>> {
-    let mut poses = vec![Isometry3::identity()];
+pub fn set_poses(bodies: &[Body], angles: &[f64], poses: &mut Vec<Isometry3<f64>>) {
+    poses.clear();
+    poses.push(Isometry3::identity());
     for (joint, angle) in joints(bodies).zip(angles) {
         poses.push(poses[joint.parent] * joint.pose(*angle));
     }
-    poses
 }
 
 #[cfg(test)]
@@ -140,8 +140,9 @@ mod tests {
 
     /// Mass, centre and inertia of all the bodies, with their joints turned.
     fn assembled(bodies: &[Body], angles: &[f64]) -> Inertial {
-        let mut whole = Inertial::default();
-        bodies.iter().zip(poses(bodies, angles)).for_each(|(body, pose)| whole.add(&body.inertial.moved(&pose)));
+        let (mut whole, mut poses) = (Inertial::default(), Vec::new());
+        set_poses(bodies, angles, &mut poses);
+        bodies.iter().zip(poses).for_each(|(body, pose)| whole.add(&body.inertial.moved(&pose)));
         whole
     }
 

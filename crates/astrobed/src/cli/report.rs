@@ -37,7 +37,8 @@ pub fn run(Arguments { bag, other, topic, out }: &Arguments, registry: &Registry
     for bag in [bag].into_iter().chain(other) {
         warn_of(bag, &Inventory::take(bag)?);
     }
-    let written = out.as_ref().map_or(Ok(()), fs::create_dir_all).and_then(|()| write_new_by(&file, |out| page.write(out)));
+    let written =
+        out.as_ref().map_or(Ok(()), fs::create_dir_all).and_then(|()| write_new_by(&file, |out| page.write(out)));
     written.with_context(|| file.display().to_string())?;
     crate::cli::terminal::print(format!("report: {}", file.display()))?;
     Ok(0)

@@ -11,10 +11,10 @@ use crate::attitude::Reference;
 use crate::simplex::minimise;
 
 /// Weights beside the error of the torque, which counts as a share of `torque_scale`: on an array's lost power, on the
-/// square of a move in radians, and on a cosine past its bound.
+/// square of a move in radians, and on the square of a cosine past its bound.
 const POWER_WEIGHT: f64 = 0.003;
 const MOVE_WEIGHT: f64 = 0.02;
-const BOUND_WEIGHT: f64 = 10.0;
+const BOUND_WEIGHT: f64 = 100.0;
 /// It rounds off the error's kink at zero.
 const NEGLIGIBLE_TORQUE: f64 = 0.002;
 /// The search begins this far out (rad), because turning one array from full Sun gives no torque to first order.
@@ -108,7 +108,9 @@ impl SunlightDumping {
                 + MOVE_WEIGHT * tried.norm_squared()
                 + BOUND_WEIGHT * trespass
         };
-        let change = within_reach(&minimise(3 + from.angles.len(), FIRST_STEP, cost));
+        let rough = minimise(3 + from.angles.len(), FIRST_STEP, cost);
+        // The valley along a bound is too narrow for so large a simplex.
+        let change = within_reach(&(minimise(rough.len(), 0.1 * FIRST_STEP, |finer| cost(&(&rough + finer))) + &rough));
         Move { from, change, duration }
     }
 
@@ -123,6 +125,6 @@ impl SunlightDumping {
     fn trespass(&self, sun: &Vector3<f64>, posture: &Posture) -> f64 {
         let (seen, (face, keep_out)) = (posture.attitude.inverse_transform_vector(sun), self.shaded);
         let dimness = self.lighting(&seen, &posture.angles).map(|cosine| libm::cos(self.max_incidence) - cosine);
-        dimness.chain([face.dot(&seen) - libm::cos(keep_out)]).map(|excess| excess.max(0.0)).sum()
+        dimness.chain([face.dot(&seen) - libm::cos(keep_out)]).map(|excess| excess.max(0.0) * excess).sum()
     }
 }

@@ -159,7 +159,8 @@ impl Trajectory {
             let turn = (from.attitude.inverse() * to.attitude).scaled_axis();
             let (mean, last) = (turn / step, to.rate + 0.5 * turn.cross(&to.rate));
             let [opening, closing] =
-                [6.0 * mean - 4.0 * from.rate - 2.0 * last, 2.0 * from.rate + 4.0 * last - 6.0 * mean].map(|it| it / step);
+                [6.0 * mean - 4.0 * from.rate - 2.0 * last, 2.0 * from.rate + 4.0 * last - 6.0 * mean]
+                    .map(|it| it / step);
             let to = Motion { acceleration: closing - 0.5 * turn.cross(&closing), ..to };
             Piece::between(step, &Motion { acceleration: opening, ..from }, &to)
         };

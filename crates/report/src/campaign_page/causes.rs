@@ -40,7 +40,13 @@ fn label(Driver { path, aspect, .. }: &Driver) -> String {
     escaped(&if aspect.is_empty() { path.clone() } else { format!("{path}, {aspect}") })
 }
 
-fn panel(digest: &Digest, index: usize, tally: &CheckTally, records: &BTreeMap<u64, RunRecord>, is_open: bool) -> String {
+fn panel(
+    digest: &Digest,
+    index: usize,
+    tally: &CheckTally,
+    records: &BTreeMap<u64, RunRecord>,
+    is_open: bool,
+) -> String {
     let CheckTally { worst, drivers, .. } = tally;
     let finding = match drivers.first() {
         Some(first) if first.significant => format!("{} explains {:.0} %", escaped(&first.path), 100.0 * first.share),
@@ -49,7 +55,10 @@ fn panel(digest: &Digest, index: usize, tally: &CheckTally, records: &BTreeMap<u
     };
     let ranking = drivers.iter().take(MOST_RANKED).map(|driver| {
         let (class, percent) = (if driver.significant { "" } else { "chance" }, 100.0 * driver.share);
-        format!(r#"<li class="{class}" style="--share: {percent:.0}%"><span>{}</span><b>{percent:.0} %</b></li>"#, label(driver))
+        format!(
+            r#"<li class="{class}" style="--share: {percent:.0}%"><span>{}</span><b>{percent:.0} %</b></li>"#,
+            label(driver)
+        )
     });
     let others = match drivers.len().saturating_sub(MOST_RANKED) {
         0 => String::new(),

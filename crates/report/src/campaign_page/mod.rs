@@ -76,7 +76,12 @@ fn tally_row(CheckTally { worst, worst_run, passed_runs, .. }: &CheckTally, runs
 }
 
 /// A band is of the first vehicle. There is no plot of a metric that is always zero, unless it is checked.
-fn plot(Band { metric, points }: &Band, digest: &Digest, records: &BTreeMap<u64, RunRecord>, scenario: &Scenario) -> Option<Plot> {
+fn plot(
+    Band { metric, points }: &Band,
+    digest: &Digest,
+    records: &BTreeMap<u64, RunRecord>,
+    scenario: &Scenario,
+) -> Option<Plot> {
     let (unit, first) = (metric.unit(), &scenario.missions[0]);
     let line = |name: String, stroke, values: &mut dyn Iterator<Item = (f64, f64)>| {
         let mut points = Envelope::default();

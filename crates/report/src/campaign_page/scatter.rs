@@ -31,13 +31,16 @@ impl Axis {
     }
 
     fn place(&self, value: f64) -> f64 {
-        let [low, high, value] = [self.ends[0], self.ends[1], value].map(|it| if self.is_logarithmic { libm::log(it) } else { it });
+        let [low, high, value] =
+            [self.ends[0], self.ends[1], value].map(|it| if self.is_logarithmic { libm::log(it) } else { it });
         let share = if high > low { (value - low) / (high - low) } else { 0.5 };
         self.pixels[0] + (0.03 + 0.94 * share) * (self.pixels[1] - self.pixels[0])
     }
 
     fn labels(&self, place: impl Fn(f64, usize) -> String) -> String {
-        let label = |(side, &end): (usize, &f64)| format!("<text {}>{}</text>", place(self.place(end), side), Unit::si("").show(end));
+        let label = |(side, &end): (usize, &f64)| {
+            format!("<text {}>{}</text>", place(self.place(end), side), Unit::si("").show(end))
+        };
         self.ends.iter().enumerate().map(label).collect()
     }
 }
@@ -58,7 +61,8 @@ pub fn scatter(dots: &[Dot], limit: f64, bound: Bound, unit: &str) -> String {
         if *is_listed { format!(r##"<a href="#run-{run}" tabindex="-1">{mark}</a>"##) } else { mark }
     });
     let ([left, right], [bottom, top]) = (ACROSS, UP);
-    let level = limit.map(|limit| format!(r#"<line x1="{left}" x2="{right}" y1="{0:.1}" y2="{0:.1}"/>"#, up.place(limit)));
+    let level =
+        limit.map(|limit| format!(r#"<line x1="{left}" x2="{right}" y1="{0:.1}" y2="{0:.1}"/>"#, up.place(limit)));
     format!(
         r#"<svg viewBox="0 0 300 190" role="img" aria-label="The check's value in each run"><rect x="{left}" y="{top}" width="{}" height="{}"/><text x="{left}" y="14">{unit}{}</text>{}{}{}{}</svg>"#,
         right - left,

@@ -113,7 +113,10 @@ impl Chart {
             own.filter_map(|check| Limit::of_check(check, self.unit.size)).for_each(|limit| draw(limit, both_signs));
         }
         if let Some(rating) = self.rating.filter(|rating| self.peak > 0.25 * rating) {
-            draw(Limit { label: "rating".to_owned(), check: None, value: rating / self.unit.size, start: 0.0, end }, true);
+            draw(
+                Limit { label: "rating".to_owned(), check: None, value: rating / self.unit.size, start: 0.0, end },
+                true,
+            );
         }
         self.plot.logarithmic &= self.peak > 0.0;
         (self.peak > 0.0 || !self.plot.limits.is_empty()).then_some(self.plot)

@@ -69,7 +69,8 @@ pub(super) fn plotly() -> String {
 /// What the scripts draw, as gzipped JSON in base 64, where no text of a user's can end the element that holds it.
 pub(super) fn data(page: &Page) -> String {
     let Page { phases, events, plots, playback, floor, .. } = page;
-    let data = json!({ "phases": phases, "events": events, "plots": plots, "playback": playback, "floor": floor }).to_string();
+    let data =
+        json!({ "phases": phases, "events": events, "plots": plots, "playback": playback, "floor": floor }).to_string();
     let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
     let packed = encoder.write_all(data.as_bytes()).and_then(|()| encoder.finish());
     BASE64_STANDARD.encode(packed.expect("writing to memory does not fail"))

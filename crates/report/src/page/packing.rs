@@ -58,7 +58,8 @@ fn pack_wholes(readings: &[Reading], whole: impl Fn(Reading) -> i64, bytes: &mut
         for (index, &reading) in group.iter().enumerate() {
             let number = whole(reading);
             let step = number - last;
-            [differences[0][index], differences[1][index]] = [step, step - slope].map(|it| ((it << 1) ^ (it >> 63)) as u64);
+            [differences[0][index], differences[1][index]] =
+                [step, step - slope].map(|it| ((it << 1) ^ (it >> 63)) as u64);
             (last, slope) = (number, step);
         }
         let widths = differences.map(|all| u64::BITS - all.iter().fold(0, |any, one| any | one).leading_zeros());
@@ -126,7 +127,8 @@ mod tests {
 
     #[test]
     fn a_smooth_line_at_even_times_takes_under_half_a_byte_a_sample() {
-        let readings = Vec::from_iter((0..5000).map(|step| [f64::from(step) / 10.0, 2.0 + libm::sin(f64::from(step) / 1e3)]));
+        let readings =
+            Vec::from_iter((0..5000).map(|step| [f64::from(step) / 10.0, 2.0 + libm::sin(f64::from(step) / 1e3)]));
         assert!(pack(&readings).len() < 2500);
     }
 }

@@ -27,7 +27,8 @@ impl Spool {
     /// The one that this thread's series share. A page may have more series than a process may have files.
     pub fn shared() -> Rc<Self> {
         OPEN.with_borrow_mut(|open| {
-            let spool = open.upgrade().unwrap_or_else(|| Rc::new(Self { file: tempfile::tempfile().ok(), length: 0.into() }));
+            let spool =
+                open.upgrade().unwrap_or_else(|| Rc::new(Self { file: tempfile::tempfile().ok(), length: 0.into() }));
             *open = Rc::downgrade(&spool);
             spool
         })

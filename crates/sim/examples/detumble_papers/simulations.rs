@@ -13,7 +13,10 @@ const SCATTER: f64 = 0.11;
 
 const KNOWN_DIFFERENCES: [(&str, &str); 2] = [
     ("2000 km", "the start attitude, which the thesis does not give, moves it by more than the gap"),
-    ("inclined 30°", "the start attitude and the field's place, which the thesis does not give, move it by more than the gap"),
+    (
+        "inclined 30°",
+        "the start attitude and the field's place, which the thesis does not give, move it by more than the gap",
+    ),
 ];
 
 fn judged(ours: f64, paper: f64) -> Agreement {
@@ -86,7 +89,13 @@ pub fn gravity_gradient() -> Table {
     let radius = EQUATORIAL_RADIUS + BASELINE.altitude;
     let peak = 1.5 * EARTH_GRAVITATIONAL_PARAMETER * (MOMENTS[2] - MOMENTS[0]) / (radius * radius * radius);
     let agrees = Kind::Experiment.holds(within(0.02, gravity, peak));
-    table.row("its peak in flight, N m, against 3μ ΔI / 2r³", &format!("{peak:.3}"), format!("{gravity:.3}"), "", agrees);
+    table.row(
+        "its peak in flight, N m, against 3μ ΔI / 2r³",
+        &format!("{peak:.3}"),
+        format!("{gravity:.3}"),
+        "",
+        agrees,
+    );
     let ours = mean(&runs, |run| run.days);
     table.row("3 rods, days, with it", "12.2", format!("{ours:.1}"), &days(&runs), judged(ours, 12.2));
     table

@@ -28,7 +28,14 @@ fn judged(ours: &Spread, paper: f64) -> Agreement {
 }
 
 /// A row for the thesis' figure and, if ours misses it, one for starts out of the plane across the momentum.
-fn approach(table: &mut Table, claim: &str, method: Polynomial, change: impl Fn(Problem) -> Problem, paper: f64, default: &str) {
+fn approach(
+    table: &mut Table,
+    claim: &str,
+    method: Polynomial,
+    change: impl Fn(Problem) -> Problem,
+    paper: f64,
+    default: &str,
+) {
     let from = |degrees: f64| {
         let lift = UnitQuaternion::from_axis_angle(&Vector3::z_axis(), degrees.to_radians());
         let lifted = |problem: Problem| Problem { position: lift * problem.position, ..change(problem) };

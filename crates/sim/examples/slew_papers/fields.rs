@@ -89,7 +89,10 @@ fn rest_of_printed_field(problem: &Problem) -> [f64; 2] {
 }
 
 /// In body axes. Eq. 3.34.
-fn printed_push(KeepOut { body_axis, direction, half_angle }: &KeepOut, attitude: &UnitQuaternion<f64>) -> Vector3<f64> {
+fn printed_push(
+    KeepOut { body_axis, direction, half_angle }: &KeepOut,
+    attitude: &UnitQuaternion<f64>,
+) -> Vector3<f64> {
     let direction = attitude.inverse_transform_vector(direction);
     let gap = libm::cos(*half_angle) - body_axis.dot(&direction);
     direction.cross(body_axis) * (4.0 * PRINTED_GAIN / (gap * gap * gap))
@@ -119,7 +122,10 @@ pub fn scenarios() -> Table {
 
     let with_printed_gain = |table: &mut Table, name: &str, problem: &Problem, paper: &str| {
         let [error, clearance] = rest_of_printed_field(problem);
-        let (claim, ours) = (format!("{name}: the printed field, followed exactly"), format!("at rest {error:.0}° short, {clearance:.0}° clear"));
+        let (claim, ours) = (
+            format!("{name}: the printed field, followed exactly"),
+            format!("at rest {error:.0}° short, {clearance:.0}° clear"),
+        );
         table.row(&claim, paper, ours, "", Kind::Experiment.holds(error > ARRIVED && clearance > 0.0));
     };
     with_printed_gain(&mut table, "1", &first, "arrives");

@@ -143,7 +143,8 @@ pub fn effort() -> Table {
         let path = grid.waypoints(&problem, RATE).expect("the thesis' problems have a path");
         let steps: Vec<_> = path.windows(2).map(|pair| rotation_angle(&pair[0], &pair[1])).collect();
         let [plain, warped] = [grid, grid.at_constant_rate()].map(|grid| attempt(&problem, grid, RATE).duration());
-        [(steps[0] + steps[steps.len() - 1]) / steps.iter().sum::<f64>(), 1.0 - warped / plain].map(|share| 100.0 * share)
+        [(steps[0] + steps[steps.len() - 1]) / steps.iter().sum::<f64>(), 1.0 - warped / plain]
+            .map(|share| 100.0 * share)
     }));
     gains.sort_by(|one, other| one[0].total_cmp(&other[0]));
     let halves = gains.chunks(gains.len() / 2).map(|half| half.iter().map(|it| it[1]).sum::<f64>() / half.len() as f64);
@@ -161,11 +162,13 @@ pub fn effort() -> Table {
 pub fn wheels() -> Table {
     let mut table = Table::new("Calaon 8.3.2: each cost of the path searched by that cost");
     let square = [0, 1, 2].map(Vector3::ith_axis);
+    // The section lists them along +x, −x, +y and −y.
+    let paired = [0, 2, 1, 3].map(|wheel| pyramid()[wheel]);
     let cases: [(_, &[_], _, &[f64], _); 4] = [
         ("a", &square, Vector3::z(), &[0.0; 3], [168.3, 195.7, 18.9]),
         ("b", &square, Vector3::z(), &[500.0, 0.0, 0.0], [168.3, 260.7, 50.0]),
-        ("c", &pyramid(), Vector3::z(), &[100.0, -200.0, 0.0, 400.0], [168.3, 194.3, 27.5]),
-        ("d", &pyramid(), Vector3::x(), &[500.0, -200.0, -300.0, 400.0], [179.3, 497.5, 121.4]),
+        ("c", &paired, Vector3::z(), &[100.0, -200.0, 0.0, 400.0], [168.3, 194.3, 27.5]),
+        ("d", &paired, Vector3::x(), &[500.0, -200.0, -300.0, 400.0], [179.3, 497.5, 121.4]),
     ];
     let costs = [Cost::RigidTorque, Cost::WheelTorque, Cost::WheelEnergy { regeneration: 0.0 }];
     for (case, axes, heading, speeds, paper) in cases {
@@ -192,16 +195,19 @@ pub fn wheels() -> Table {
         let default = plan(&in_the_same_time(&problem, &trajectories[1]), Method::default())
             .map_or_else(|refusal| format!("refused: {refusal}"), |plan| show(price(&plan.trajectory)));
         let (claim, ours) = (format!("({case}) C₀, C₁; C₂"), show([by_rigid[0], by_torque[1], by_energy[2]]));
-        let agrees = Kind::Number.fails("the grid and the curve, which the section does not give, move it by more than the gap");
+        let agrees =
+            Kind::Number.fails("the grid and the curve, which the section does not give, move it by more than the gap");
         table.row(&claim, &show(paper), ours, &default, agrees);
         let ranges = [0, 1, 2].map(|index| {
             let fits = [Fit::Interpolation, Fit::Attitudes, Fit::AttitudesAndRates];
-            let grids = (5..=9).flat_map(|density| fits.map(|fit| Grid { density, ..Grid::new(grids[index].search, fit) }));
+            let grids =
+                (5..=9).flat_map(|density| fits.map(|fit| Grid { density, ..Grid::new(grids[index].search, fit) }));
             range(grids.map(|grid| price(&attempt(&problem, grid, RATE))[index]))
         });
         let [rigid, torque, energy] = ranges.map(|[least, most]| format!("{least:.0} to {most:.0}"));
         let is_covered = ranges.iter().zip(paper).all(|([least, most], paper)| (*least..=*most).contains(&paper));
-        let (claim, ours) = (format!("({case}) at densities 5 to 9, with each curve"), format!("{rigid}, {torque} N m s; {energy} kJ"));
+        let (claim, ours) =
+            (format!("({case}) at densities 5 to 9, with each curve"), format!("{rigid}, {torque} N m s; {energy} kJ"));
         table.row(&claim, &show(paper), ours, "", Kind::Experiment.holds(is_covered));
         let (claim, ours) =
             (format!("({case}) C₁ when searched by C₀ and by C₁"), list([by_rigid[1], by_torque[1]], 1));

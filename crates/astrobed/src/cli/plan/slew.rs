@@ -60,8 +60,10 @@ pub fn run(Arguments { problem: path, output, method, waypoints, density, score 
         }
         Ok(Description { table: table(&problem, trajectory), method: name, measures: json, lines })
     };
-    output
-        .deliver(|| waypoints.map_or_else(|| plan(&problem, method), |given| Plan::through(&problem, &given.trajectory())), describe)
+    output.deliver(
+        || waypoints.map_or_else(|| plan(&problem, method), |given| Plan::through(&problem, &given.trajectory())),
+        describe,
+    )
 }
 
 fn lines(problem: &Problem, measures: &Measures) -> Vec<Line> {

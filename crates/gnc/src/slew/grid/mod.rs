@@ -68,7 +68,9 @@ impl Grid {
         let path = match self.search {
             Search::MrpDistance => search::shortest(&lattice, mrp_distance),
             Search::Angle => least_angle(&lattice),
-            Search::Effort(cost) => search::cheapest(&lattice, |path| self.estimate(problem, &lattice, path, cost, rate)),
+            Search::Effort(cost) => {
+                search::cheapest(&lattice, |path| self.estimate(problem, &lattice, path, cost, rate))
+            }
         };
         Ok(lattice.waypoints(&path.ok_or(Refusal::NoPath)?))
     }
