@@ -12,6 +12,7 @@ from .table import Row, print_table
 # Each takes the number of repeats.
 CASES: dict[str, Callable[[int], Iterator[Row]]] = {
     **{case.scenario: partial(simulation.rows, case) for case in simulation.CASES},
+    "recorded": simulation.recorded_rows,
     "campaign": campaigns.rows,
     "slews": lambda _: slews.rows(),
     "docking": lambda _: docking.rows(),

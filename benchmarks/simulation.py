@@ -7,11 +7,9 @@ from pathlib import Path
 from statistics import mean
 
 from . import astrobed
-from .peers import basilisk, basilisk_cruise, basilisk_cubesat
+from .peers import basilisk, basilisk_cruise, basilisk_cubesat, basilisk_python
 from .table import Row, at_least, at_most
 
-# Half the laps a second of a bare ring of five ROS 2 processes on two cores.
-LOCK_STEP_RATE = 400
 LOCK_STEP_SECONDS = 300
 # Long enough to fill the report's bounded buffers.
 MEMORY_SECONDS = 18_000
@@ -26,11 +24,13 @@ class Case:
     speed_up: float
     # Of the peer, whose speed does not change over a run.
     seconds: float
+    # The laps of a bare ring that lock-step is to make. It is twice what 0.1.0 made.
+    laps: float | None = None
 
 
 CASES = [
-    Case("wheels_only", basilisk.wheels_only, speed_up=30, seconds=7200),
-    Case("cruise", basilisk_cruise.cruise, speed_up=15, seconds=21600),
+    Case("wheels_only", basilisk.wheels_only, speed_up=75, seconds=7200, laps=5.2),
+    Case("cruise", basilisk_cruise.cruise, speed_up=30, seconds=21600, laps=11.6),
     Case("cubesat", basilisk_cubesat.cubesat, speed_up=15, seconds=7200),
 ]
 
@@ -50,11 +50,12 @@ def speed(case: Case, repeats: int) -> Iterator[Row]:
 def lock_step(case: Case, repeats: int) -> Iterator[Row]:
     runs = [astrobed.summary("launch", case.scenario, "--no-record", seconds=LOCK_STEP_SECONDS) for _ in range(repeats)]
     rate = max(run["steps"] / run["wall_seconds"] for run in runs)
-    yield at_least(LOCK_STEP_RATE, "lock-step on ROS 2, steps per s", rate)
+    yield Row("lock-step on ROS 2, steps per s", rate)
     ring = subprocess.run(
         ["python3", Path(__file__).parent / "peers" / "rclpy_ring.py"], stdout=subprocess.PIPE, check=True, timeout=120
     )
-    yield Row("over the laps of five bare rclpy nodes", rate / float(ring.stdout))
+    measure = ("over the laps of five bare rclpy nodes", rate / float(ring.stdout))
+    yield at_least(case.laps, *measure) if case.laps else Row(*measure)
 
 
 def memory(case: Case) -> Iterator[Row]:
@@ -74,6 +75,17 @@ def recording(case: Case, repeats: int) -> Iterator[Row]:
         ]
         recorded, bare = (min(run["wall_seconds"] for run in runs) for runs in zip(*turns, strict=True))
         yield Row(f"time with a bag over that without, {way}", recorded / bare)
+
+
+def recorded_rows(repeats: int) -> Iterator[Row]:
+    """We write every topic to a compressed bag on disk, and Basilisk keeps five in memory."""
+    seconds, ours, theirs = CASES[0].seconds, [], []
+    for _ in range(repeats):
+        ours.append(astrobed.summary("sim", "wheels_only", seconds=MEMORY_SECONDS)["wall_seconds"] / MEMORY_SECONDS)
+        theirs.append(basilisk_python.recorded(seconds) / seconds)
+    yield Row("astrobed with a bag, simulated s per s", 1 / min(ours))
+    yield Row("Basilisk with five recorders", 1 / min(theirs))
+    yield at_least(8, "times as fast as Basilisk", min(theirs) / min(ours))
 
 
 def scaling(case: Case, repeats: int) -> Iterator[Row]:

@@ -118,3 +118,17 @@ use_last_build() {
   done
   [ -x "$ASTROBED" ] || ASTROBED=$(command -v astrobed)
 }
+
+build_manual() {
+  rm -rf "$MANUAL"
+  step "building the manual" env -u PYTHONPATH PYTHONDONTWRITEBYTECODE=1 "$VENV/bin/sphinx-build" --fail-on-warning \
+    --doctree-dir "$MANUAL/.trees" "$ROOT/docs" "$MANUAL"
+}
+
+# Sets MANUAL to the folder of the manual's site.
+need_manual() {
+  local VENV
+  export MANUAL="$CHECKOUT/manual"
+  need_venv manual
+  once "$CHECKOUT/manual.done" "$(cd "$ROOT" && sha256sum docs/* CONTRIBUTING.md | digest)" build_manual
+}

@@ -156,6 +156,8 @@ need_example() {
 test_pytest() {
   need_venv test
   need_program chromium chromium
+  need_program firefox-esr firefox-esr
+  need_manual
   need_ros_tests
   need_gazebo
   need_example

@@ -8,6 +8,8 @@ import pytest
 from _pytest.runner import runtestprotocol
 from lanes import LANE
 
+pytest_plugins = ["browsers"]
+
 # Far beyond any test's run, so that a hang is a failure with a name.
 HANG_SECONDS = 300
 

@@ -1,63 +1,11 @@
-"""report.html in headless Chromium, offline. Any console error or network request fails the test that caused it."""
+"""A run's report.html, and the pages of other bags."""
 
 import json
-import os
-import shutil
 
 import foreign_bags as foreign
 import pytest
-from playwright.sync_api import expect, sync_playwright
-
-# The page unpacks and draws for seconds on a loaded machine.
-PATIENCE_MS = 60_000
-expect.set_options(timeout=PATIENCE_MS)
-
-TIME_RANGES = "[...document.querySelectorAll('.js-plotly-plot')].map((plot) => plot.layout.xaxis.range)"
-PICTURE = "document.querySelector('#playback canvas').toDataURL()"
-LINES = """(title) => [...document.querySelectorAll('figure')]
-  .find((figure) => figure.querySelector('h3').textContent.startsWith(title))
-  .querySelector('.js-plotly-plot').data.map((line) => [...line.y])"""
-PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    # The ROS 2 wheels bring their own copies of libraries that Chromium loads too.
-    environment = {name: value for name, value in os.environ.items() if name != "LD_LIBRARY_PATH"}
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=shutil.which("chromium"), args=["--disable-gpu", "--disable-quic"], env=environment
-        )
-
-
-@pytest.fixture
-def open_report(browser):
-    contexts, complaints = [], []
-
-    def note_console(message):
-        if message.type in ("error", "warning"):
-            complaints.append(message.text)
-
-    def note_request(request):
-        if not request.url.startswith("data:") and not request.is_navigation_request():
-            complaints.append(request.url)
-
-    def open_in(folder, **options):
-        contexts.append(browser.new_context(offline=True, **{"viewport": {"width": 1440, "height": 1200}} | options))
-        page = contexts[-1].new_page()
-        page.set_default_timeout(PATIENCE_MS)
-        page.on("console", note_console)
-        page.on("request", note_request)
-        page.on("pageerror", lambda error: complaints.append(str(error)))
-        page.goto((folder / "report.html").as_uri())
-        if options.get("java_script_enabled", True):
-            expect(page.locator("main")).to_have_attribute("aria-busy", "false")
-        return page
-
-    yield open_in
-    for context in contexts:
-        context.close()
-    assert complaints == []
+from browsers import LINES, PHONE, PICTURE, cursor_time, eventually, every_plot_shows, in_both_browsers, point_at
+from playwright.sync_api import expect
 
 
 @pytest.fixture
@@ -68,34 +16,6 @@ def page(open_report, pointing_run):
 @pytest.fixture(scope="module")
 def summary(pointing_run):
     return json.loads((pointing_run / "summary.json").read_text())
-
-
-def eventually(page, condition):
-    """Playwright's own wait evaluates text inside the page, which the page's content policy forbids."""
-    for _ in range(PATIENCE_MS // 50):
-        if condition():
-            return
-        page.wait_for_timeout(50)
-    pytest.fail("the page never came to that state")
-
-
-def point_at(page, share):
-    """Moves the mouse to that share of the first plot's time axis."""
-    area = page.locator(".nsewdrag").first
-    area.scroll_into_view_if_needed()
-    box = area.bounding_box()
-    page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2, steps=4)
-
-
-def cursor_time(page):
-    return float(page.get_by_label("Time", exact=True).input_value())
-
-
-def every_plot_shows(page, start, end):
-    # A mouse is placed to a pixel, of some hundreds.
-    wanted = pytest.approx([start, end], abs=0.02 * (end - start))
-    plots = page.locator("#plots figure").count()
-    eventually(page, lambda: page.evaluate(TIME_RANGES) == [wanted] * plots)
 
 
 def test_verdict_and_checks_come_first_and_need_no_script(open_report, pointing_run, summary):
@@ -119,6 +39,7 @@ def test_description_stays_text(astrobed, open_report, tmp_path):
     assert page.locator("img, b").count() == 0
 
 
+@in_both_browsers
 def test_plots_show_lines_units_and_limits(page):
     assert {"deg", "deg/s", "rpm", "N m"} <= set(page.locator("#plots h3 span").all_inner_texts())
     for figure in page.locator("#plots figure").all():
@@ -128,6 +49,7 @@ def test_plots_show_lines_units_and_limits(page):
         assert figure.locator("path.js-line[style*='stroke-dasharray: 2px']").count() > 0
 
 
+@in_both_browsers
 def test_one_cursor_moves_every_plot_the_values_and_the_vehicle(page, summary):
     values, picture = page.locator(".readout").all_inner_texts(), page.evaluate(PICTURE)
     point_at(page, 0.5)
@@ -139,6 +61,7 @@ def test_one_cursor_moves_every_plot_the_values_and_the_vehicle(page, summary):
     eventually(page, lambda: page.evaluate(PICTURE) != picture)
 
 
+@in_both_browsers
 def test_dragging_zooms_every_plot_and_a_double_click_undoes_it(page, summary):
     length = summary["simulated_seconds"]
     point_at(page, 0.25)
@@ -158,6 +81,7 @@ def test_clicking_a_name_hides_its_line(page):
     expect(lines).to_have_count(before - 1)
 
 
+@in_both_browsers
 def test_playback_runs_to_the_end_and_stops(page, summary):
     page.get_by_label("Playback speed").select_option(index=page.locator("#speed option").count() - 1)
     page.get_by_role("button", name="Play").click()

@@ -52,7 +52,9 @@ def swirl() -> Iterator[Claim]:
     reason = "it has not settled: it turns back as the momentum falls, and passes 30° on the way"
     yield Claim("5.2.4: the turned array", "30°", f"{turned:.0f}°", Kind.NUMBER, agrees, reason)
     days = (1.6, 2, 2.5)
-    watches = [f"checks.day_{10 * day:.0f}={{metric: array_incidence, below: 90 deg, to: {day} days, last: 0}}" for day in days]
+    watches = [
+        f"checks.day_{10 * day:.0f}={{metric: array_incidence, below: 90 deg, to: {day} days, last: 0}}" for day in days
+    ]
     run = simulate("cruise_swirl", slow, *watches)
     angles = [math.degrees(run[f"day_{10 * day:.0f}"]) for day in days]
     what, ours = "5.2.4: that array after 1.6, 2 and 2.5 days", ", ".join(f"{angle:.1f}°" for angle in angles)

@@ -9,9 +9,10 @@ timeline:
   - name: coast
     components:
       platform_reference: null
-      attitude_reference: {mode: sunlight_dumping, max_incidence: 60 deg, keep_out: 91 deg}
+      attitude_reference: {mode: sunlight_dumping, max_incidence: 60 deg, keep_out: 88 deg}
 checks:
   thrust_on_target: {phase: full_power}
+  cold_face_in_shade: {above: 87.5 deg}
   one_array_turned: null
   arrays_lit: {metric: array_incidence, below: 61 deg, phase: coast}
   arrays_shed_it: {below: 1}

@@ -30,6 +30,9 @@ const HISTORY: usize = 256;
 const MOST_EMPTY_SPINS: u32 = 16;
 const BUSY_PAUSE: Duration = Duration::from_millis(2);
 
+/// Nobody waits for the recorder in lock-step, so it lets messages gather for this long. It is far under [`LEAD`] steps.
+const RECORDERS_NAP: Duration = Duration::from_millis(4);
+
 const REPEAT_PERIOD: Duration = Duration::from_secs(1);
 const SURVEY_PERIOD: Duration = Duration::from_millis(100);
 /// How often a node in real time says how far the run is.
@@ -57,6 +60,7 @@ pub struct RosLink {
     /// It is made for the first subscription to a type that r2r was built without.
     plain_node: Option<Rc<RefCell<PlainNode>>>,
     pace: Option<Inlet>,
+    naps: bool,
     /// Spins in a row that ended early with no input.
     empty_spins: u32,
     diagnostics: Diagnostics,
@@ -104,6 +108,7 @@ impl RosLink {
             taps: Vec::new(),
             plain_node: None,
             pace: paced.then(|| Inlet::new(&mut node, &in_run(PACE_TOPIC), Pace::NAME, latched(1))).transpose()?,
+            naps: options.pacing == Pacing::Lockstep && component == graph.recorder(),
             empty_spins: 0,
             diagnostics: Diagnostics::new(&mut node)?,
             opening: (options.pacing == Pacing::Lockstep).then(Vec::new),
@@ -255,7 +260,12 @@ impl RosLink {
 impl Link for RosLink {
     fn receive(&mut self, timeout: Duration, inbox: &mut Inbox) -> Result<(), Stop> {
         self.report_progress(inbox)?;
-        if self.spin(timeout, inbox) && self.pacing == Pacing::RealTime {
+        if self.naps {
+            if !self.spin(Duration::ZERO, inbox) {
+                std::thread::sleep(timeout.min(RECORDERS_NAP));
+                self.spin(timeout, inbox);
+            }
+        } else if self.spin(timeout, inbox) && self.pacing == Pacing::RealTime {
             // The latest is wanted. Bounded, so that a flood cannot hold up the step.
             (0..HISTORY).find(|_| !self.spin(Duration::ZERO, inbox));
         }

@@ -114,6 +114,9 @@ fn join(name: &str, component: Option<&str>) -> anyhow::Result<Member> {
     arguments::hide_from_ros()?;
     if arguments::ask_for_real_time() {
         transport::avoid_shared_memory();
+    } else {
+        transport::acknowledge_in_batches();
+        priority::wake_without_preempting();
     }
     let background = Background::start()?;
     let mut node = node(name)?;

@@ -1,4 +1,4 @@
-//! Running before the machine's other work, which real time wants.
+//! A node's standing with the scheduler. Real time wants to run first, and lock-step with the fewest switches.
 
 use rustix::mm::{MlockAllFlags, mlockall};
 use rustix::process::{Pid, setpriority_process};
@@ -18,4 +18,11 @@ pub fn raise() {
             let _ = setpriority_process(Some(id), NICENESS);
         }
     }
+}
+
+/// A thread that is woken then lets its sender finish. Threads that start later inherit it, and it needs no right.
+#[expect(unsafe_code, reason = "rustix lacks this call")]
+pub fn wake_without_preempting() {
+    // SAFETY: the parameters are whole numbers, for which zero is valid, and they outlive the call.
+    unsafe { libc::sched_setscheduler(0, libc::SCHED_BATCH, &std::mem::zeroed()) };
 }

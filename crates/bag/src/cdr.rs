@@ -66,10 +66,26 @@ impl<'a> Encoder<'a> {
 
     #[inline]
     pub(crate) fn number<const WIDTH: usize>(&mut self, little_endian: [u8; WIDTH]) {
-        if !(self.bytes.len() - HEADER_LENGTH).is_multiple_of(WIDTH) {
-            self.bytes.resize(aligned(self.bytes.len(), WIDTH), 0);
-        }
+        self.align(WIDTH);
         self.raw(&little_endian);
+    }
+
+    /// An empty list has no padding.
+    #[inline]
+    pub(crate) fn numbers<const WIDTH: usize>(&mut self, numbers: impl ExactSizeIterator<Item = [u8; WIDTH]>) {
+        if numbers.len() > 0 {
+            self.align(WIDTH);
+            let start = self.bytes.len();
+            self.bytes.resize(start + WIDTH * numbers.len(), 0);
+            self.bytes[start..].as_chunks_mut().0.iter_mut().zip(numbers).for_each(|(place, number)| *place = number);
+        }
+    }
+
+    #[inline]
+    fn align(&mut self, width: usize) {
+        while !(self.bytes.len() - HEADER_LENGTH).is_multiple_of(width) {
+            self.bytes.push(0);
+        }
     }
 
     #[inline]

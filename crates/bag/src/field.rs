@@ -11,6 +11,11 @@ pub trait Field: Sized {
     fn write(&self, encoder: &mut Encoder);
     fn read(decoder: &mut Decoder) -> Result<Self, CdrError>;
 
+    #[inline]
+    fn write_all(items: &[Self], encoder: &mut Encoder) {
+        items.iter().for_each(|item| item.write(encoder));
+    }
+
     /// The number at a path of field and item indices, if there is one.
     fn number_at(&self, _path: &[usize]) -> Option<f64> {
         None
@@ -32,6 +37,11 @@ macro_rules! numbers {
             #[inline]
             fn write(&self, encoder: &mut Encoder) {
                 encoder.number(self.to_le_bytes());
+            }
+
+            #[inline]
+            fn write_all(items: &[Self], encoder: &mut Encoder) {
+                encoder.numbers(items.iter().map(|item| item.to_le_bytes()));
             }
 
             #[inline]
@@ -103,6 +113,7 @@ impl Field for String {
         FieldType::primitive("string", 17)
     }
 
+    #[inline]
     fn write(&self, encoder: &mut Encoder) {
         encoder.length(self.len() + 1);
         encoder.raw(self.as_bytes());
@@ -130,7 +141,7 @@ impl<T: Field> Field for Vec<T> {
 
     fn write(&self, encoder: &mut Encoder) {
         encoder.length(self.len());
-        self.iter().for_each(|item| item.write(encoder));
+        T::write_all(self, encoder);
     }
 
     fn read(decoder: &mut Decoder) -> Result<Self, CdrError> {
@@ -153,7 +164,7 @@ impl<T: Field, const LENGTH: usize> Field for [T; LENGTH] {
     }
 
     fn write(&self, encoder: &mut Encoder) {
-        self.iter().for_each(|item| item.write(encoder));
+        T::write_all(self, encoder);
     }
 
     fn read(decoder: &mut Decoder) -> Result<Self, CdrError> {
@@ -169,6 +180,12 @@ impl<T: Field, const LENGTH: usize> Field for [T; LENGTH] {
     }
 }
 
+#[inline]
 fn read_item<T: Field>(decoder: &mut Decoder, index: usize) -> Result<T, CdrError> {
-    T::read(decoder).map_err(|error| error.within(&format!("[{index}]")))
+    T::read(decoder).map_err(|error| in_item(error, index))
+}
+
+#[cold]
+fn in_item(error: CdrError, index: usize) -> CdrError {
+    error.within(&format!("[{index}]"))
 }

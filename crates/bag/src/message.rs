@@ -96,6 +96,7 @@ macro_rules! messages {
                 $crate::expansion::FieldType::nested(<Self as $crate::Message>::declaration())
             }
 
+            #[inline]
             fn write(&self, encoder: &mut $crate::expansion::Encoder) {
                 $($crate::expansion::Field::write(&self.$field, encoder);)+
             }

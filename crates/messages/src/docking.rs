@@ -17,8 +17,13 @@ pub struct TargetOdometry(pub Odometry);
 impl Signal for TargetOdometry {
     type Message = msg::Odometry;
 
-    fn refill(&self, old: Self::Message, stamp: Nanos, _: &Layout) -> Self::Message {
-        self.0.message_of(TARGET_FRAME, old, stamp)
+    fn refill(&self, mut old: Self::Message, stamp: Nanos, layout: &Layout) -> Self::Message {
+        self.overwrite(&mut old, stamp, layout);
+        old
+    }
+
+    fn overwrite(&self, message: &mut Self::Message, stamp: Nanos, _: &Layout) {
+        self.0.fill(TARGET_FRAME, message, stamp);
     }
 
     fn from_message(message: Self::Message, _: &Layout) -> Result<Self, String> {

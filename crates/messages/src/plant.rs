@@ -1,5 +1,7 @@
 //! What a plant publishes and takes.
 
+use std::mem::take;
+
 use astrobed_bag::msg;
 use astrobed_sim::plant::Motion;
 use nalgebra::{Isometry3, UnitQuaternion, Vector3};
@@ -51,13 +53,13 @@ impl Odometry {
         })
     }
 
-    /// The covariances of the `old` message are kept, and so stay zero.
-    pub(crate) fn message_of(&self, body_frame: &str, mut old: msg::Odometry, stamp: Nanos) -> msg::Odometry {
-        old.header = header(old.header, stamp, INERTIAL_FRAME);
-        old.child_frame_id = renamed(old.child_frame_id, body_frame);
-        old.pose.pose = msg::Pose { position: point_out(&self.position), orientation: attitude_out(&self.attitude) };
-        old.twist.twist = msg::Twist { linear: vector_out(&self.body_velocity), angular: vector_out(&self.rate) };
-        old
+    /// The covariances are not touched, and so stay zero.
+    pub(crate) fn fill(&self, body_frame: &str, message: &mut msg::Odometry, stamp: Nanos) {
+        message.header = header(take(&mut message.header), stamp, INERTIAL_FRAME);
+        message.child_frame_id = renamed(take(&mut message.child_frame_id), body_frame);
+        message.pose.pose =
+            msg::Pose { position: point_out(&self.position), orientation: attitude_out(&self.attitude) };
+        message.twist.twist = msg::Twist { linear: vector_out(&self.body_velocity), angular: vector_out(&self.rate) };
     }
 
     /// Reads the message of a body whose frame has this name, in any namespace.
@@ -97,8 +99,13 @@ pub fn transform_out(pose: &Isometry3<f64>) -> msg::Transform {
 impl Signal for Odometry {
     type Message = msg::Odometry;
 
-    fn refill(&self, old: Self::Message, stamp: Nanos, _: &Layout) -> msg::Odometry {
-        self.message_of(BODY_FRAME, old, stamp)
+    fn refill(&self, mut old: Self::Message, stamp: Nanos, layout: &Layout) -> Self::Message {
+        self.overwrite(&mut old, stamp, layout);
+        old
+    }
+
+    fn overwrite(&self, message: &mut Self::Message, stamp: Nanos, _: &Layout) {
+        self.fill(BODY_FRAME, message, stamp);
     }
 
     fn from_message(message: msg::Odometry, _: &Layout) -> Result<Self, String> {

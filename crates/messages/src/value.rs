@@ -1,7 +1,5 @@
 //! The types of value that a topic can carry.
 
-use std::mem::take;
-
 use astrobed_bag::{FieldPath, MessageType, decode, encode};
 use astrobed_gnc::attitude::Reference;
 use astrobed_gnc::time::Nanos;
@@ -99,7 +97,7 @@ macro_rules! payloads {
             #[inline]
             pub fn fill(&mut self, value: &Value, stamp: Nanos, layout: &Layout) {
                 match (value, &mut self.0) {$(
-                    (Value::$name(inner), Some(AnyMessage::$name(old))) => *old = inner.refill(take(old), stamp, layout),
+                    (Value::$name(inner), Some(AnyMessage::$name(old))) => inner.overwrite(old, stamp, layout),
                     (Value::$name(inner), other) => *other = Some(AnyMessage::$name(inner.to_message(stamp, layout))),
                 )*}
             }

@@ -61,6 +61,12 @@ pub(crate) trait Signal: Default {
 
     /// The value's message, in the memory of an `old` one.
     fn refill(&self, old: Self::Message, stamp: Nanos, layout: &Layout) -> Self::Message;
+
+    /// A large message has its own, which spares copying it.
+    #[inline]
+    fn overwrite(&self, message: &mut Self::Message, stamp: Nanos, layout: &Layout) {
+        *message = self.refill(std::mem::take(message), stamp, layout);
+    }
     fn from_message(message: Self::Message, layout: &Layout) -> Result<Self, String>;
 
     /// A quick test, with no allocation, that passes only values which would cross the wire unchanged.

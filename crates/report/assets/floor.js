@@ -7,6 +7,8 @@ import { Recording } from "recording.js";
 /** As shares of the picture's longer side. */
 const BORDER = 0.06;
 const PLUME = 0.05;
+/** A plume shows the mean thrust over about a valve's period, or most instants would fall between pulses. */
+const PLUME_SECONDS = 0.1;
 
 export function showFloor({ fence, obstacles, vehicles }, timeline) {
   const reach = Math.max(...vehicles.flatMap(({ boxes }) => boxes.map(([x, y, ...size]) => Math.hypot(x, y) + Math.hypot(...size) / 2)), 0.05);
@@ -66,7 +68,8 @@ function drawVehicle({ boxes, path, plan, pose, nozzles }, index, plumeLength, t
     body.style.display = x === undefined ? "none" : "";
     if (x !== undefined) body.setAttribute("transform", `translate(${x} ${y}) rotate(${heading * 180 / Math.PI})`);
     for (const { mark, share } of plumes) {
-      const value = share.at(timeline.time)?.value ?? 0;
+      const lately = [...share.within([timeline.time - PLUME_SECONDS, timeline.time])].flatMap(({ values }) => [...values]);
+      const value = lately.reduce((sum, one) => sum + one, 0) / lately.length;
       // The shortest pulse must still be seen.
       mark.style.opacity = value > 1e-3 ? 0.4 + 0.6 * Math.min(value, 1) : 0;
     }

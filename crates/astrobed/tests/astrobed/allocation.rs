@@ -88,3 +88,18 @@ fn a_whole_step_allocates_nothing_with_a_labs_own_components_too() {
         assert_eq!(allocation_counter::measure(|| simulation.run(|_| Ok(())).unwrap()).count_total, 0, "{changes:?}");
     }
 }
+
+#[test]
+fn recording_allocates_nothing_for_a_message() {
+    let (folder, scenario) = (tempfile::tempdir().unwrap(), scenario("wheels_only", &[]));
+    let mut recorder = astrobed_results::Recorder::create(&folder.path().join("bag"), &scenario, None).unwrap();
+    let (mut simulation, mut ticks) = (simulation(&scenario), 0);
+    let allocations = allocation_counter::measure(|| {
+        while simulation.step().unwrap() {
+            recorder.record_tick(&simulation).unwrap();
+            ticks += 1;
+        }
+    });
+    // A tick has seven messages. Only the few batches that go round are ever allocated.
+    assert!(allocations.count_total < ticks / 2, "{allocations:?} in {ticks} ticks");
+}

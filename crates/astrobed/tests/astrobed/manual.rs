@@ -12,7 +12,7 @@ const NODES: &str = include_str!("../../../../docs/nodes.md");
 const KEYS_OPENING: &str = "# Keys
 
 Every key of a scenario and its vehicle, generated from the code. [Scenarios](scenarios.md) has the rules and examples.
-A `*` stands for each item of a list or a map. The keys under `components` are also the nodes' [parameters](tuning.md).
+A `*` stands for each item of a list or a map. The keys under `components` are also the nodes' [parameters](live-view.md#tuning).
 ";
 
 #[test]

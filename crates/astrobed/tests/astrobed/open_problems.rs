@@ -42,3 +42,11 @@ fn a_thruster_askew_is_told_from_a_shifted_centre_of_mass() {
     let blind = failed("cruise_askew", &["components.cm_estimator.thrust_sigma=null"]);
     assert!(["thrust_on_target", "center_of_mass_found"].iter().all(|name| blind.contains(&(*name).to_owned())));
 }
+
+#[test]
+fn in_a_coast_body_and_arrays_shed_what_the_arrays_alone_cannot() {
+    assert_eq!(failed("cruise_coast", &[]), [""; 0]);
+    let arrays_alone = "timeline.1.components.attitude_reference=\
+        {mode: inertial, arrays: {mode: differential_dumping, dumping_gain: 1.0e-3, max_deflection: 60 deg}}";
+    assert!(failed("cruise_coast", &[arrays_alone]).contains(&"arrays_shed_it".to_owned()));
+}

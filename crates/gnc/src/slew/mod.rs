@@ -88,9 +88,13 @@ impl Plan {
         Self::checked(problem, sharing::best(problem, |_| Ok(trajectory.clone()))?)
     }
 
-    /// As [`Self::through`], after the fastest slew from the problem's start to where that motion begins.
+    /// As [`Self::through`], after a gentle slew from the problem's start to where that motion begins.
     pub fn joining(problem: &Problem, method: Method, trajectory: &Trajectory) -> Result<Self, Refusal> {
-        let lead_in = plan(&Problem { goal: trajectory.at(0.0).state(), ..problem.clone() }, method)?.trajectory;
+        let leading = Problem { goal: trajectory.at(0.0).state(), ..problem.clone() };
+        let fastest = plan(&leading, method)?;
+        // The fastest needs the wheels to share it in its own way, which the whole cannot keep.
+        let objective = Objective::Effort { duration: 2.0 * fastest.trajectory.duration() };
+        let lead_in = plan(&Problem { objective, ..leading }, method).unwrap_or(fastest).trajectory;
         let pieces = lead_in.pieces().iter().filter(|piece| piece.duration() > 0.0).chain(trajectory.pieces());
         Self::through(problem, &Trajectory::new(pieces.cloned().collect()))
     }
