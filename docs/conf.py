@@ -17,6 +17,12 @@ suppress_warnings = ["misc.highlighting_failure"]
 
 def setup(app: Any) -> None:
     app.connect("source-read", link_the_pages)
+    app.connect("source-read", name_other_files)
+
+
+def name_other_files(_app: Any, _page: str, source: list[str]) -> None:
+    """The site holds only docs/, so a link out of it becomes the file's path."""
+    source[0] = re.sub(r"\[([^]]+)\]\(\.\./([^)#]+)[^)]*\)", r"\1 (`\2`)", source[0])
 
 
 def link_the_pages(_app: Any, page: str, source: list[str]) -> None:

@@ -130,5 +130,5 @@ need_manual() {
   local VENV
   export MANUAL="$CHECKOUT/manual"
   need_venv manual
-  once "$CHECKOUT/manual.done" "$(cd "$ROOT" && sha256sum docs/* CONTRIBUTING.md | digest)" build_manual
+  once "$CHECKOUT/manual.done" "$(cd "$ROOT" && sha256sum docs/* | digest)" build_manual
 }

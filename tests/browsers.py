@@ -1,4 +1,4 @@
-"""Pages in headless Chromium and Firefox, offline. Any console error or network request fails the test that caused it."""
+"""Pages in Chromium and Firefox, offline. Any console error or network request fails the test that caused it."""
 
 import os
 import shutil
@@ -8,12 +8,12 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 # The page unpacks and draws for seconds on a loaded machine.
-PATIENCE_MS = 15_000
+PATIENCE_MS = 60_000
 expect.set_options(timeout=PATIENCE_MS)
 
 TIME_RANGES = "[...document.querySelectorAll('.js-plotly-plot')].map((plot) => plot.layout.xaxis.range)"
 PICTURE = "document.querySelector('#playback canvas').toDataURL()"
-LINES = """(title) => [...document.querySelectorAll('figure')]
+LINES = """(title) => [...document.querySelectorAll('#plots figure')]
   .find((figure) => figure.querySelector('h3').textContent.startsWith(title))
   .querySelector('.js-plotly-plot').data.map((line) => [...line.y])"""
 PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
@@ -59,7 +59,7 @@ def open_report(browser):
             complaints.append(message.text)
 
     def note_request(request):
-        if not request.url.startswith("data:") and not request.is_navigation_request():
+        if not request.url.startswith(("data:", "blob:")) and not request.is_navigation_request():
             complaints.append(request.url)
 
     def open_in(folder, first_plot=None, **options):

@@ -4,7 +4,6 @@ import os
 import re
 import shlex
 import shutil
-import subprocess
 from pathlib import Path
 
 import foreign_bags as foreign
@@ -50,6 +49,8 @@ def desk(pointing_run, tmp_path):
 def test_the_commands_of_a_page_run(astrobed, page, desk):
     if "theirs.csv" in page.read_text():
         astrobed("plan", "slew", "config/problems/panels.yaml", "--out", "theirs.csv", cwd=desk)
+    if page.stem == "replay":
+        (desk / "fitted.yaml").write_text("{version: 1, extends: hub, hub: {inertia: [1800, 5500, 4800]}}")
     for words in commands(page):
         if "--runs" in words:
             words[words.index("--runs") + 1] = MOST_RUNS

@@ -5,6 +5,7 @@ import json
 import math
 import shutil
 import time
+from itertools import pairwise
 
 import pytest
 from browsers import LINES, TIME_RANGES, cursor_time, eventually, figure_of, go_to, in_both_browsers, point_at, readouts
@@ -114,7 +115,7 @@ def test_the_names_of_many_phases_do_not_overlap(astrobed, open_report, tmp_path
     labels = open_report(tmp_path).locator("#plots figure").first.locator(".annotation-text").all()
     boxes = sorted((box["x"], box["x"] + box["width"]) for box in (label.bounding_box() for label in labels))
     assert len(boxes) >= 5
-    assert all(one[1] <= other[0] for one, other in zip(boxes, boxes[1:], strict=False))
+    assert all(one[1] <= other[0] for one, other in pairwise(boxes))
 
 
 def test_in_the_dark_the_page_and_its_plots_are_dark(open_report, pointing_run, tmp_path):

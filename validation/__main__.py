@@ -24,7 +24,7 @@ TABLES: dict[str, Callable[[], Iterator[str]]] = {
     "cruise": lambda: table("The solar-electric cruise", cruise.claims()),
     "monte_carlo": lambda: table("The cruise's Monte Carlo", cruise.monte_carlo()),
     "estimators": lambda: table("The two estimators", cruise.estimators(), ("`steady_state`", "`momentum_balance`")),
-    "docking": lambda: table("Docking in closed loop", docking.claims(), ("our target", "ours")),
+    "docking": lambda: table("Docking in closed loop", docking.claims(), ("limit", "ours")),
     "slews": partial(example, "slew_papers"),
     "docking_plans": partial(example, "docking_papers"),
     "detumbling": partial(example, "detumble_papers"),

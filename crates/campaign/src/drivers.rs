@@ -29,11 +29,14 @@ pub struct Driver {
     pub values: Vec<f64>,
 }
 
+/// Whether a check held, and with what value.
+type Judged = (bool, Option<f64>);
+
 /// What is kept of the first runs.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Sample {
-    /// Each one's number, and whether each check held with what value.
-    pub runs: Vec<(u64, Vec<(bool, Option<f64>)>)>,
+    /// Each one's number, and its checks.
+    pub runs: Vec<(u64, Vec<Judged>)>,
     /// Each path, with a column for each of its numbers.
     draws: Vec<(String, Vec<Vec<f64>>)>,
 }

@@ -21,6 +21,8 @@ function connectPin(timeline) {
   const [button, field] = [find("#pin"), find("#go-to")];
   button.onclick = () => timeline.pinned ? timeline.unpin() : timeline.pin(timeline.time);
   field.onchange = () => Number.isFinite(field.valueAsNumber) && timeline.pin(field.valueAsNumber);
+  // The same time may be asked for again, which is no change.
+  field.addEventListener("keydown", ({ key }) => key === "Enter" && field.onchange());
   timeline.onCursor(() => button.ariaPressed = String(timeline.pinned));
 }
 

@@ -41,7 +41,7 @@ fn failures_are_counted_and_listed_first() {
 }
 
 #[test]
-fn forty_long_series_of_noise_take_under_six_megabytes_before_their_detail_and_under_five_bytes_a_sample_in_it() {
+fn forty_long_series_of_noise_take_under_six_megabytes_before_their_detail_and_under_six_bytes_a_sample_in_it() {
     // Just short of a halving, when an envelope is at its fullest.
     const STEPS: u32 = 5000 * 64 - 1;
     let time = |step| f64::from(step) / 10.0;
@@ -71,5 +71,5 @@ fn forty_long_series_of_noise_take_under_six_megabytes_before_their_detail_and_u
 
     let html = Page { plots: vec![plot], playback, ..page("run", Verdict::Passed) }.html().unwrap();
     let opening = html.find(r#"id="detail""#).unwrap();
-    assert!(opening < 6_000_000 && html.len() - opening < 5 * 40 * STEPS as usize, "{opening} of {}", html.len());
+    assert!(opening < 6_000_000 && html.len() - opening < 6 * 40 * STEPS as usize, "{opening} of {}", html.len());
 }

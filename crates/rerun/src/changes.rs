@@ -17,7 +17,9 @@ pub(crate) fn changed(component: ComponentId, recorded: &Arc<Graph>, changes: &[
         graph = match is_parameter && change.contains('=') {
             true => tuned(),
             // A bare key that is wrong was most likely meant for a parameter.
-            false if !key.contains('.') && change.contains('=') && key.trim() != "seed" => alone().or_else(|_| tuned()),
+            false if !key.contains('.') && change.contains('=') && !["seed", "vehicle"].contains(&key.trim()) => {
+                alone().or_else(|_| tuned())
+            }
             false => alone(),
         }
         .map_err(Stop::fault)?;

@@ -76,7 +76,8 @@ fn attitude() -> Vec<Chart> {
     }
     let rate = Chart::new(GROUP, "Body rate", Unit::DEGREE_PER_SECOND, Topic::Odometry)
         .vector(|view| Some(view.bus.odometry()?.rate))
-        .bounded_by(Metric::Rate);
+        .line("size", |view| view.value(Metric::Rate))
+        .checked_by(Metric::Rate);
     vec![tracking, rate, Chart::of_metric(GROUP, Metric::RateError, Topic::Reference).logarithmic()]
 }
 

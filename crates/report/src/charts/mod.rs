@@ -102,7 +102,7 @@ impl Chart {
         }
     }
 
-    /// `None` if every line is zero or absent, and no check is on them.
+    /// `None` if every line is absent, or if they are zero and no check is on them.
     pub fn plot(mut self, checks: &[&CheckResult], end: f64) -> Option<Plot> {
         let mut draw = |limit: Limit, both_signs: bool| {
             let mirrored = both_signs.then(|| Limit { value: -limit.value, ..limit.clone() });
@@ -119,6 +119,7 @@ impl Chart {
             );
         }
         self.plot.logarithmic &= self.peak > 0.0;
-        (self.peak > 0.0 || !self.plot.limits.is_empty()).then_some(self.plot)
+        let has_samples = self.plot.series.iter().any(|series| !series.points.is_empty());
+        (self.peak > 0.0 || (has_samples && !self.plot.limits.is_empty())).then_some(self.plot)
     }
 }

@@ -11,15 +11,16 @@ use crate::table::list;
 pub const MODEL: Axisymmetric = Axisymmetric { axial: 17_000.0, transverse: 127_000.0 };
 /// Of 100 kg at a specific impulse of 50 s. Eq. 4.20.
 pub const KG_PER_DELTA_V: f64 = 100.0 / (9.81 * 50.0);
+pub const HOVER_RADIUS: f64 = 7.0;
 const PHASES: u32 = 3;
 
 /// 6°/s, with the long axis 70° from the momentum, which is along x. The chaser stands 50 m off, across the momentum.
 pub fn problems() -> Vec<Problem> {
     let target = Target {
         inertia: MODEL.inertia(),
-        keep_out: KeepOut::Sphere { radius: 7.0 },
+        keep_out: KeepOut::Sphere { radius: HOVER_RADIUS },
         docking_point: Vector3::z(),
-        hover_point: 7.0 * Vector3::z(),
+        hover_point: HOVER_RADIUS * Vector3::z(),
     };
     let turn = |axis, angle| UnitQuaternion::from_axis_angle(&axis, angle);
     let phase = |index: u32| TAU * f64::from(index) / f64::from(PHASES);

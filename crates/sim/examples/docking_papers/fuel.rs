@@ -1,9 +1,9 @@
 //! Section 4.4: fuel, and the best times.
 
-use astrobed_gnc::docking::{Method, Plan, Polynomial, Problem, SingleThruster, plan};
+use astrobed_gnc::docking::{KeepOut, Method, Plan, Polynomial, Problem, SingleThruster, plan};
 use nalgebra::{UnitQuaternion, Vector3};
 
-use crate::case::{KG_PER_DELTA_V, Spread, problems};
+use crate::case::{HOVER_RADIUS, KG_PER_DELTA_V, Spread, problems};
 use crate::table::{Agreement, Kind, Table, range, within};
 
 fn plans(method: Method, change: impl Fn(Problem) -> Problem) -> Vec<Plan> {
@@ -22,12 +22,13 @@ fn approach_fuel(plans: &[Plan]) -> Spread {
 /// The thesis does not give its start, which its Fig. 4.10 shows to matter, so a near miss proves nothing.
 fn judged(ours: &Spread, paper: f64) -> Agreement {
     if !ours.holds(paper) && within(0.15, ours.median, paper) {
-        return Kind::Number.fails("the start, which the thesis does not give, moves it by more than the gap");
+        return Kind::Number
+            .fails("the start and the hover point, which the thesis does not give, move it by more than the gap");
     }
     Kind::by_distance(ours.median, paper).holds(ours.holds(paper))
 }
 
-/// A row for the thesis' figure and, if ours misses it, one for starts out of the plane across the momentum.
+/// A row for the thesis' figure and, if ours misses it, one for other starts and hover points.
 fn approach(
     table: &mut Table,
     claim: &str,
@@ -36,16 +37,24 @@ fn approach(
     paper: f64,
     default: &str,
 ) {
-    let from = |degrees: f64| {
+    let from = |(degrees, radius): (f64, f64)| {
         let lift = UnitQuaternion::from_axis_angle(&Vector3::z_axis(), degrees.to_radians());
-        let lifted = |problem: Problem| Problem { position: lift * problem.position, ..change(problem) };
+        let lifted = |mut problem: Problem| {
+            (problem.target.keep_out, problem.target.hover_point) = (KeepOut::Sphere { radius }, radius * Vector3::z());
+            Problem { position: lift * problem.position, ..change(problem) }
+        };
         approach_fuel(&plans(Method::Polynomial(method), lifted))
     };
-    let ours = from(0.0);
+    let ours = from((0.0, HOVER_RADIUS));
     table.row(claim, &paper.to_string(), ours.show(2), default, judged(&ours, paper));
     if !ours.holds(paper) {
-        let [least, most] = range([-40.0, -20.0, 20.0, 40.0].map(from).iter().flat_map(|it| [it.least, it.most]));
-        let (claim, agrees) = (format!("{claim}, from 20° and 40° out of that plane"), (least..most).contains(&paper));
+        let others =
+            [(-40.0, HOVER_RADIUS), (-20.0, HOVER_RADIUS), (20.0, HOVER_RADIUS), (40.0, HOVER_RADIUS), (0.0, 6.0)];
+        let [least, most] = range(others.map(from).iter().flat_map(|it| [it.least, it.most]));
+        let (claim, agrees) = (
+            format!("{claim}, from 20° and 40° out of that plane, or hovering at 6 m for 7"),
+            (least..most).contains(&paper),
+        );
         table.row(&claim, &paper.to_string(), format!("{least:.2} to {most:.2}"), "", Kind::Experiment.holds(agrees));
     }
 }

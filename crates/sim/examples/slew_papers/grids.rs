@@ -208,7 +208,13 @@ pub fn wheels() -> Table {
         let is_covered = ranges.iter().zip(paper).all(|([least, most], paper)| (*least..=*most).contains(&paper));
         let (claim, ours) =
             (format!("({case}) at densities 5 to 9, with each curve"), format!("{rigid}, {torque} N m s; {energy} kJ"));
-        table.row(&claim, &show(paper), ours, "", Kind::Experiment.holds(is_covered));
+        let agrees = match case {
+            "c" if !is_covered => {
+                Kind::Experiment.fails("they account for C₀ and C₁; the cause of the gap in C₂ is not found")
+            }
+            _ => Kind::Experiment.holds(is_covered),
+        };
+        table.row(&claim, &show(paper), ours, "", agrees);
         let (claim, ours) =
             (format!("({case}) C₁ when searched by C₀ and by C₁"), list([by_rigid[1], by_torque[1]], 1));
         let agrees = Kind::Qualitative.holds(by_torque[1] <= by_rigid[1]);
