@@ -81,7 +81,7 @@ impl Method {
         sharing::best(problem, |problem| self.attempt_as_shared(problem))
     }
 
-    fn attempt_as_shared(self, problem: &Allotted) -> Result<Trajectory, Refusal> {
+    pub(super) fn attempt_as_shared(self, problem: &Allotted) -> Result<Trajectory, Refusal> {
         admit_ends(problem)?;
         let Problem { start, goal, .. } = &**problem;
         let stays =

@@ -88,15 +88,16 @@ impl Plan {
         Self::checked(problem, sharing::best(problem, |_| Ok(trajectory.clone()))?)
     }
 
-    /// As [`Self::through`], after a gentle slew from the problem's start to where that motion begins.
+    /// As [`Self::through`], after a slew from the problem's start to where that motion begins.
     pub fn joining(problem: &Problem, method: Method, trajectory: &Trajectory) -> Result<Self, Refusal> {
-        let leading = Problem { goal: trajectory.at(0.0).state(), ..problem.clone() };
-        let fastest = plan(&leading, method)?;
-        // The fastest needs the wheels to share it in its own way, which the whole cannot keep.
-        let objective = Objective::Effort { duration: 2.0 * fastest.trajectory.duration() };
-        let lead_in = plan(&Problem { objective, ..leading }, method).unwrap_or(fastest).trajectory;
-        let pieces = lead_in.pieces().iter().filter(|piece| piece.duration() > 0.0).chain(trajectory.pieces());
-        Self::through(problem, &Trajectory::new(pieces.cloned().collect()))
+        let leading = Problem { goal: trajectory.at(0.0).state(), objective: Objective::Time, ..problem.clone() };
+        // The wheels share the whole in one way, so the lead-in is planned under each way that is tried.
+        let joined = |shared: &Allotted| {
+            let lead_in = method.attempt_as_shared(&shared.for_problem(&leading))?;
+            let pieces = lead_in.pieces().iter().filter(|piece| piece.duration() > 0.0).chain(trajectory.pieces());
+            Ok(Trajectory::new(pieces.cloned().collect()))
+        };
+        Self::checked(problem, sharing::best(problem, joined)?)
     }
 
     /// Any trajectory, ours or another tool's, becomes a plan only here.
