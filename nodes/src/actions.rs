@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use astrobed_bag::msg;
 use astrobed_lockstep::StepLogger;
-use astrobed_messages::{Goal, Progress, Request, Task};
+use astrobed_messages::{DockingStage, Goal, Progress, Request, Task};
 use astrobed_runtime::{Simulation, Stop};
 use futures::{FutureExt, Stream, StreamExt};
 use r2r::astrobed_msgs::action::{Dock, Slew};
@@ -67,6 +67,8 @@ struct Active<A: Action> {
     id: u64,
     handle: ActionServerGoal<A>,
     cancels: Requests<ActionServerCancelRequest>,
+    /// That of the last feedback. In lock-step a whole stage may pass within one period.
+    stage: Option<DockingStage>,
 }
 
 pub struct Server<A: Action> {
@@ -103,7 +105,7 @@ impl<A: Action> Server<A> {
             match begun {
                 Ok(id) => {
                     self.abort("a new goal took over")?;
-                    self.active = Some(Active { id, handle, cancels: Box::new(cancels) });
+                    self.active = Some(Active { id, handle, cancels: Box::new(cancels), stage: None });
                 }
                 Err(reason) => handle.abort(A::result(reason))?,
             }
@@ -127,7 +129,8 @@ impl<A: Action> Server<A> {
             Progress::Done => handle.succeed(result()),
             Progress::Cancelled => handle.cancel(result()),
             Progress::Failed => handle.abort(result()),
-            _ if self.feedbacks.is_due() => {
+            _ if self.feedbacks.is_due() || status.stage != active.stage => {
+                active.stage.clone_from(&status.stage);
                 return handle.publish_feedback(A::feedback(status_message(&goal, simulation, self.vehicle)?));
             }
             _ => return Ok(()),
