@@ -116,8 +116,11 @@ def figure_of(page, title):
 
 
 def go_to(page, time):
-    page.locator("#go-to").fill(str(time))
-    page.locator("#go-to").press("Enter")
+    """Types as a user would: in Firefox, `fill` empties a number field that has a value."""
+    field = page.locator("#go-to")
+    field.press("ControlOrMeta+a")
+    field.press_sequentially(str(time))
+    field.press("Enter")
 
 
 def readouts(figure):
