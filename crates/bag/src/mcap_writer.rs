@@ -14,8 +14,9 @@ use zstd::bulk::Compressor;
 use crate::mcap_records::{append, append_chunk, counted, record};
 
 const CHUNK_BYTES: usize = 1 << 20;
-/// Below 1 it spares the entropy coder, which gains little on floating-point numbers. At −8 bags grow by two fifths.
-const ZSTD_LEVEL: i32 = -1;
+/// Below 1 it spares the entropy coder, which gains little on floating-point numbers. Beside −1, this level takes a
+/// fifth less time for up to a seventh more bytes.
+const ZSTD_LEVEL: i32 = -4;
 const NO_TIMES: [u64; 2] = [u64::MAX, 0];
 
 #[derive(Default)]

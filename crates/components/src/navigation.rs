@@ -99,7 +99,7 @@ struct Sources<'a> {
 }
 
 impl Sensors {
-    #[inline]
+    #[inline(always)]
     fn measure(
         &mut self,
         (now, elapsed): (Nanos, f64),

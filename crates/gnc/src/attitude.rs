@@ -22,7 +22,7 @@ impl Reference {
 }
 
 /// Modified Rodrigues parameters, axis · tan(angle / 4), of the short rotation from `reference` to `attitude`.
-#[inline]
+#[inline(always)]
 pub fn error_mrp(attitude: &UnitQuaternion<f64>, reference: &UnitQuaternion<f64>) -> Vector3<f64> {
     let error = reference.inverse() * attitude;
     error.imag() * (1.0 / (error.w + 1.0_f64.copysign(error.w)))
