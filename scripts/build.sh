@@ -94,8 +94,9 @@ build_nodes() {
 }
 
 need_nodes() {
+  local installed=(nodes launch examples platforms firmware config/{lock_step,quick_resend,real_time,real_time_localhost}.xml)
   need_ros
-  once "$CHECKOUT/nodes.done" "$(contents "${RUST_SOURCES[@]}" nodes launch examples platforms firmware) $AMENT_PREFIX_PATH" build_nodes
+  once "$CHECKOUT/nodes.done" "$(contents "${RUST_SOURCES[@]}" "${installed[@]}") $AMENT_PREFIX_PATH" build_nodes
   need_command
   overlay "$CHECKOUT/install"
   printf 'export %q\n' "AMENT_PREFIX_PATH=$AMENT_PREFIX_PATH" "LD_LIBRARY_PATH=$LD_LIBRARY_PATH" >"$CHECKOUT/ros.env.$$"
