@@ -3,6 +3,7 @@
 import os
 import sys
 from pathlib import Path
+from time import sleep
 from typing import Literal
 
 import numpy as np
@@ -64,8 +65,11 @@ class Faulty(astrobed.Component):
             sys.exit("enough")
         if self.fault == "exception":
             np.linalg.inv(np.zeros((2, 2)))
+        if self.fault == "late":
+            sleep(0.4)
         throttles = {
             "nan": np.full(8, np.nan),
+            "late": np.full(8, np.nan),
             "infinite": [np.inf] * 8,
             "short": np.ones(3),
             "column": np.ones((8, 1)),

@@ -311,7 +311,7 @@ def test_ctrl_c_ends_a_step_that_never_returns(tmp_path):
 
 
 @pytest.mark.real_time
-@pytest.mark.parametrize("fault", ["exception", "nan", "endless"])
+@pytest.mark.parametrize("fault", ["exception", "nan", "late", "endless"])
 def test_on_the_table_a_wrong_step_ends_the_burn_and_leaves_the_valves_shut(tmp_path, fault):
     trigger = tmp_path / "now"
     with table(tmp_path, components={"controller": using("Faulty", fault=fault, trigger=str(trigger))}) as rig:
@@ -328,5 +328,5 @@ def test_on_the_table_a_wrong_step_ends_the_burn_and_leaves_the_valves_shut(tmp_
         assert truth[-1]["open_valves"] == 0
         if fault != "endless":
             assert launch.finish()[0] == 1
-            assert_names_the_fault(bags.summary(rig.out)["error"], fault)
+            assert_names_the_fault(bags.summary(rig.out)["error"], "nan" if fault == "late" else fault)
             assert bags.raw(rig.out)["/command/throttles"]

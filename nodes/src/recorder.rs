@@ -91,7 +91,12 @@ pub fn run(Member { id, link, options, .. }: &mut Member) -> anyhow::Result<u8> 
         let unfinished = handshake.unfinished(&graph).filter(|_| !link.interrupted.load(Ordering::Relaxed));
         silence = lapses.fault(&graph).or(unfinished.map(|node| format!("{node} fell silent before the run's end")));
     }
-    let ending = explained(ending, &deaths, side_topics.breach(), silence).and(failure.map_or(Ok(()), Err));
+    // A table may notice a node's silence before that node has said why it failed.
+    let breach = side_topics.breach().map(|breach| match handshake.check_errors() {
+        Ok(()) => breach,
+        Err(failure) => format!("{breach}, and {failure}"),
+    });
+    let ending = explained(ending, &deaths, breach, silence).and(failure.map_or(Ok(()), Err));
     let warnings = handshake.warnings().chain(lapses.warnings).chain(doubts(&participant.inbox.health, joined_at));
     warnings.chain(lab_topics.warnings()).for_each(|warning| judge.warn(warning));
     let summary = judge.summary(&ending, Some(cost));
